@@ -1,0 +1,1 @@
+"""See which of a town's streets belong together."""

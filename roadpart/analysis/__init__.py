@@ -1,0 +1,1 @@
+"""A town's clusters, and what can be said of them."""

@@ -1,0 +1,1 @@
+"""Streamlit state, shared widgets and the server."""

@@ -1,0 +1,1 @@
+"""Distances between the nodes of any attributed graph."""

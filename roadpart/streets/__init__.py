@@ -1,0 +1,1 @@
+"""From OpenStreetMap and files to segments and their dual graph."""

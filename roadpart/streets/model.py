@@ -1,0 +1,41 @@
+"""What every street reader ends in."""
+
+from dataclasses import dataclass
+
+import geopandas as gpd
+import pandas as pd
+
+FORWARD, BACKWARD = 0, 1
+DIRECTION_NAMES = ("forward", "backward")
+OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
+
+
+@dataclass(frozen=True, eq=False)
+class Streets:
+    """A town's segments, and where they came from.
+
+    Attributes
+    ----------
+    segments
+        One row a segment, in EPSG:4326, indexed by position. Columns: `segment` (a stable id,
+        text), `u` and `v` (junctions, integers from 0), `name` and `highway` (text, "" if
+        unknown), `length_m`, `oneway` (if so, travel is forward), `maxspeed_kmh` and `lanes`
+        (NaN if unknown), and `geometry` (a line from `u` to `v`).
+    keys
+        Every name by which a traffic file may refer to a street, one row each. Columns: `column`
+        (the street file's column, or "osm_way_id", or "segment"), `key` (its value, as text),
+        `position` (the segment's), `direction` (the sense in which that line or way is drawn),
+        and `start` and `end` (the ids of its end nodes in that sense, as text, or "").
+    source
+        The file's name or the place, with no folder.
+    credit
+        Whom a map of these streets must credit, or "".
+    notes
+        What was guessed, mended or left out while reading.
+    """
+
+    segments: gpd.GeoDataFrame
+    keys: pd.DataFrame
+    source: str
+    credit: str = ""
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,53 @@
+"""What every traffic reader, and the simulator, ends in."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+from roadpart.arrays import Matrix
+from roadpart.traffic.report import Report
+
+BIN_KMH = 5
+BINS = 32
+DAY_MINUTES = 24 * 60
+WEEK_MINUTES = 7 * DAY_MINUTES
+
+
+@dataclass(frozen=True, eq=False)
+class Traffic:
+    """The traffic of each measured direction, before any filling or normalising.
+
+    Attributes
+    ----------
+    directions
+        One row a measured direction, sorted. Columns: `position` (the segment's), `direction`
+        (0 forward, 1 backward), `source_id` (the id in the user's file). The arrays follow it.
+    curves
+        Directions by slots, float32, NaN where nothing was observed. The slots cover a week from
+        Monday 00:00 local time, or one day; there are none when the data has a single instant.
+    step_minutes
+        The length of a slot.
+    quantity
+        "flow", in vehicles per hour, or "speed", in km/h.
+    histograms
+        Directions by `BINS` shares that sum to 1, float32; a row of NaN where no speed is known.
+    curve_swing, histogram_swing
+        Half the difference between two halves of the data (alternate weeks, or days), so that
+        value +/- swing is a resample. NaN where one half is empty; None if that is everywhere.
+    """
+
+    directions: pd.DataFrame
+    curves: Matrix
+    step_minutes: int
+    quantity: Literal["flow", "speed"]
+    histograms: Matrix
+    curve_swing: Matrix | None
+    histogram_swing: Matrix | None
+    simulated: bool
+    report: Report
+
+    @property
+    def weekly(self) -> bool:
+        """Whether the curves cover a week, and not a day."""
+        return bool(self.curves.shape[1] * self.step_minutes == WEEK_MINUTES)
