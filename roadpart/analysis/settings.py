@@ -1,23 +1,207 @@
-"""The settings of a town's clustering."""
+"""The settings of a town's clustering, and the choices that a user has for them."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+from typing import Any, NamedTuple
 
+from roadpart import limits
 from roadpart.clustering.options import Options
+from roadpart.errors import InputError, LimitError
+from roadpart.language import tr
+
+Hours = tuple[tuple[float, float], ...]
+
+EVERY_DAY = (0, 1, 2, 3, 4, 5, 6)
+WEEKDAYS = EVERY_DAY[:5]
+ALL_DAY: Hours = ((0.0, 24.0),)
+WIDEST_WINDOW = 24
+
+
+class Period(NamedTuple):
+    """Days, from Monday as 0, and the spans of hours that count on each."""
+
+    label: str
+    days: tuple[int, ...]
+    hours: Hours
+
+
+PERIODS = {
+    "week": Period(tr("The whole week"), EVERY_DAY, ALL_DAY),
+    "weekdays": Period(tr("Weekdays"), WEEKDAYS, ALL_DAY),
+    "weekends": Period(tr("Weekends"), EVERY_DAY[5:], ALL_DAY),
+    "rush-hours": Period(tr("Rush hours (weekdays 6–10, 16–20)"), WEEKDAYS, ((6, 10), (16, 20))),
+    "school-run": Period(tr("The school run (weekdays 7–9, 15–17)"), WEEKDAYS, ((7, 9), (15, 17))),
+    "nights": Period(tr("Nights (22–6)"), EVERY_DAY, ((22, 6),)),
+}
+WEIGHTS = {
+    "uniform": tr("Every street counts the same"),
+    "length": tr("Long streets count more"),
+    "traffic": tr("Busy streets count more"),
+}
+FEATURES = {
+    "traffic": tr("Traffic"),
+    "tags": tr("Map tags: class, speed limit, lanes, one-way"),
+}
+PRESETS: dict[str, dict[str, Any]] = {
+    "paper": {
+        "weights": "uniform",
+        "beta": 0.5,
+        "window": 8.4,  # 5 % of a week
+        "shrink": False,
+        "restarts": 100,
+        "start": "rows",
+        "target": "mean",
+        "barycenter": "medoid",
+    },
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(Options):
-    """Everything that decides a town's clusters."""
+    """Everything that decides a town's clusters. A bad value raises `InputError`.
 
-    weights: str = "uniform"  # uniform, length, traffic
+    Attributes
+    ----------
+    weights
+        How much each segment counts: a key of `WEIGHTS`.
+    beta
+        The share of the curves in the traffic distance. The speed histograms have the rest.
+    window
+        By how many hours two peaks may differ and still match.
+    shrink
+        Whether each curve is pulled towards the town's, as far as it is noise.
+    separate
+        Whether, in srFGW, curves and histograms each have their own barycenter.
+    features
+        What streets are compared on: a key of `FEATURES`.
+    days, hours
+        The part of the week that the curves are cut to. Monday is 0; (22, 6) spans midnight.
+    connected, min_size
+        Whether each cluster is one piece, and then the fewest segments that it may have.
+    estimate
+        Whether unmeasured segments borrow the cluster of the nearest measured one.
+    exact
+        Whether to use full matrices even in a large town.
+    """
+
+    weights: str = "uniform"
     beta: float = 0.5
-    window: float = 2.0  # hours
+    window: float = 2.0
     shrink: bool = True
-    separate: bool = False  # srFGW: curves and histograms each have their own barycenter
-    features: str = "traffic"  # traffic, tags
-    days: tuple[int, ...] = (0, 1, 2, 3, 4, 5, 6)  # Monday is 0
-    hours: tuple[tuple[float, float], ...] = ((0.0, 24.0),)
+    separate: bool = False
+    features: str = "traffic"
+    days: tuple[int, ...] = EVERY_DAY
+    hours: Hours = ALL_DAY
     connected: bool = False
     min_size: int = 1
     estimate: bool = False
     exact: bool = False
+
+    def __post_init__(self) -> None:
+        if self.k > limits.CLUSTERS:
+            raise LimitError(
+                tr(
+                    "k is {k}, and the limit is {limit} clusters. Choose a smaller k.",
+                    k=self.k,
+                    limit=limits.CLUSTERS,
+                )
+            )
+        _check_choice("weights", self.weights, WEIGHTS)
+        _check_choice("features", self.features, FEATURES)
+        _check_range("beta", self.beta, 1)
+        _check_range("window", self.window, WIDEST_WINDOW)
+        if not isinstance(self.min_size, Integral) or self.min_size < 1:
+            raise InputError(
+                tr(
+                    "The least size of a zone is {value}. Give a whole number, 1 or more.",
+                    value=repr(self.min_size),
+                )
+            )
+        # Settings key the caches, so lists become tuples and equal choices become equal.
+        object.__setattr__(self, "days", _checked_days(self.days))
+        object.__setattr__(self, "hours", _checked_hours(self.hours))
+
+
+def make_settings(preset: str | None = None, period: str | None = None, **chosen: Any) -> Settings:
+    """Return the settings of a preset and a named period, with `chosen` ones on top.
+
+    Examples
+    --------
+    >>> settings = make_settings(preset="paper", period="weekends", k=5)
+    >>> settings.shrink, settings.days, settings.k
+    (False, (5, 6), 5)
+    """
+    base: dict[str, Any] = {}
+    if preset is not None:
+        _check_choice("preset", preset, PRESETS)
+        base |= PRESETS[preset]
+    if period is not None:
+        _check_choice("period", period, PERIODS)
+        base |= {"days": PERIODS[period].days, "hours": PERIODS[period].hours}
+    known = [field.name for field in fields(Settings)]
+    if unknown := sorted(chosen.keys() - known):
+        raise InputError(
+            tr(
+                'There is no setting "{name}". The settings are: {choices}.',
+                name=unknown[0],
+                choices=", ".join([*known, "preset", "period"]),
+            )
+        )
+    return Settings(**(base | chosen))
+
+
+def _check_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(
+            tr(
+                '{name} cannot be "{value}". Choose one of: {choices}.',
+                name=name,
+                value=str(value),
+                choices=", ".join(choices),
+            )
+        )
+
+
+def _check_range(name: str, value: Any, highest: int) -> None:
+    if not isinstance(value, Real) or not 0 <= float(value) <= highest:
+        raise InputError(
+            tr(
+                "{name} is {value}. Give a number from 0 to {highest}.",
+                name=name,
+                value=repr(value),
+                highest=highest,
+            )
+        )
+
+
+def _checked_days(days: Any) -> tuple[int, ...]:
+    try:
+        chosen = set(days)
+    except TypeError:
+        chosen = set()
+    if not chosen or not chosen <= set(EVERY_DAY):
+        raise InputError(
+            tr(
+                "days is {value}. List at least one day, from 0 (Monday) to 6 (Sunday).",
+                value=repr(days),
+            )
+        )
+    return tuple(day for day in EVERY_DAY if day in chosen)
+
+
+def _checked_hours(hours: Any) -> Hours:
+    try:
+        spans = {(float(start), float(end)) for start, end in hours}
+    except (TypeError, ValueError):
+        spans = {(math.nan, math.nan)}
+    if not spans or not all(0 <= a < 24 and 0 <= b <= 24 and a != b for a, b in spans):
+        raise InputError(
+            tr(
+                "hours is {value}. List at least one span, as two different hours from 0 to 24, "
+                "such as [(7, 9), (15, 17)].",
+                value=repr(hours),
+            )
+        )
+    return tuple(sorted(spans))

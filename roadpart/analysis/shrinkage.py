@@ -1,0 +1,68 @@
+"""Pull each curve towards the town's, as far as it is noise.
+
+A quiet street's curve is mostly sampling noise, and DTW finds noise close to noise. Left alone,
+the clusters sort streets by volume and not by shape.
+"""
+
+import numpy as np
+
+from roadpart.arrays import Indices, Matrix, Vector
+from roadpart.language import tr
+from roadpart.threads import map_threads
+
+SMOOTHING_MINUTES = 60
+_ROWS_AT_ONCE = 4096
+
+
+def shrunk(curves: Matrix, minutes: Indices, span_minutes: int) -> Matrix:
+    """Return usual + signal / (signal + noise) * smooth(curve - usual), for each curve.
+
+    `usual` is the mean curve. A curve's noise is the variance that its slot-to-slot jitter leaves
+    after smoothing. The signal is one figure for the town: how far true curves are from `usual`.
+
+    Parameters
+    ----------
+    curves
+        One row a direction, with no NaN.
+    minutes, span_minutes
+        When each column begins, and the length of the week or day, which wraps round.
+    """
+    usual = curves.mean(axis=0, dtype=np.float64).astype(curves.dtype)
+    smoother = _smoother(minutes, span_minutes).astype(curves.dtype)
+    # The shares of white noise that smoothing keeps and takes away.
+    kept = np.square(smoother).sum()
+    removed = np.square(np.eye(len(minutes)) - smoother).sum()
+    if removed < 0.01 * len(minutes):  # Slots hours apart: jitter cannot be told from shape.
+        return curves
+    result = np.empty_like(curves)
+    noise = np.empty(len(curves))
+
+    def smooth(first: int) -> None:
+        rows = slice(first, first + _ROWS_AT_ONCE)
+        departure = curves[rows] - usual
+        result[rows] = departure @ smoother.T
+        noise[rows] = np.square(departure - result[rows]).mean(axis=1) * kept / removed
+
+    map_threads(smooth, range(0, len(curves), _ROWS_AT_ONCE), tr("Telling signal from noise"))
+    signal = _signal(np.einsum("ij,ij->i", result, result) / len(minutes), noise)
+    result *= (signal / (signal + noise)).astype(curves.dtype)[:, None]
+    result += usual
+    return result
+
+
+def _smoother(minutes: Indices, span_minutes: int) -> Matrix:
+    """Return Gaussian weights by the time between slots, so that none reach across a night."""
+    apart = np.abs(minutes[:, None] - minutes)
+    sigmas = np.minimum(apart, span_minutes - apart) / SMOOTHING_MINUTES
+    weights: Matrix = np.where(sigmas <= 4, np.exp(-(sigmas**2) / 2), 0)
+    weights /= weights.sum(axis=1, keepdims=True)
+    return weights
+
+
+def _signal(power: Vector, noise: Vector) -> float:
+    """Return the mean of power less noise, trusting each curve as far as it is precise."""
+    floor = 1e-12
+    signal = max(float(np.median(power)), floor)
+    for _ in range(20):
+        signal = max(float(np.average(power - noise, weights=(signal + noise) ** -2.0)), floor)
+    return signal
