@@ -1,0 +1,228 @@
+"""The typical week and speeds of each cluster, and those of one street, in measured units.
+
+Members differ greatly in volume, and the clusters are made of shapes. So each member's curve is
+divided by its own mean and multiplied by one typical level: the medoid's own for the "medoid" kind,
+whose line is therefore that street's measured curve, and the members' median for the "average".
+"""
+
+import warnings
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from roadpart.analysis.clusters import Clusters
+from roadpart.analysis.figures import Digest, digest, known_mean
+from roadpart.arrays import Indices, Matrix, Vector
+from roadpart.errors import InputError
+from roadpart.language import tr
+from roadpart.progress import track
+from roadpart.traffic.model import BINS, Traffic
+
+KINDS = {"medoid": tr("Most typical street"), "average": tr("Average")}
+
+_BAND_MEMBERS = 64
+_WARPED_MEMBERS = 12
+_WARPING_ROUNDS = 3
+_QUANTILES = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The two directions of a cluster or a street. Whatever was not observed is NaN.
+
+    Attributes
+    ----------
+    minutes
+        The start of each slot, from Monday 00:00, or from midnight if not `weekly`.
+    curves, low, high
+        2 by slots: the line, and the members' lower and upper quartiles.
+    histograms
+        2 by bins: shares of the vehicles.
+    labels
+        What to call each direction; "" for one that is absent.
+    """
+
+    minutes: Indices
+    curves: Matrix
+    low: Matrix
+    high: Matrix
+    histograms: Matrix
+    labels: tuple[str, str]
+    quantity: Literal["flow", "speed"]
+    weekly: bool
+
+    @property
+    def has_curves(self) -> bool:
+        """Whether there is a curve to plot."""
+        return bool(np.isfinite(self.curves).any())
+
+    @property
+    def has_histograms(self) -> bool:
+        """Whether there are speeds to plot."""
+        return bool(np.isfinite(self.histograms).any())
+
+
+def barycenters(clusters: Clusters, kind: str = "medoid") -> dict[int, Profile]:
+    """Return the profile of each cluster that has traffic data, by its number.
+
+    The "medoid" is the most typical member. The "average" is the DTW barycenter of the curves
+    (Petitjean et al., 2011) and the Wasserstein barycenter of the speeds.
+    """
+    if kind not in KINDS:
+        raise InputError(tr('Unknown barycenter "{kind}". Choose medoid or average.', kind=kind))
+    traffic = clusters.town.traffic
+    if traffic is None:
+        return {}
+    numbers = sorted(clusters.medoids)
+    steps = numbers if kind == "medoid" else track(numbers, tr("Averaging each cluster's traffic"))
+    profiles = {number: _cluster_profile(clusters, traffic, number, kind) for number in steps}
+    return {number: profile for number, profile in profiles.items() if profile}
+
+
+def street_profile(clusters: Clusters, position: int) -> Profile | None:
+    """Return a segment's measured traffic, each direction in the row of its cluster's likest."""
+    traffic, town = clusters.town.traffic, digest(clusters.town)
+    rows = town.rows[position]
+    if traffic is None or (rows < 0).all():
+        return None
+    members = _members(clusters, town, int(clusters.numbers[position]))
+    if len(members):
+        rows = _align(town, rows[None], _reference(clusters, town, members))[0]
+    first, second = (_heading(clusters, traffic, position, row) for row in rows)
+    profile = _blank(traffic, (first, second))
+    profile.curves[rows >= 0] = traffic.curves[rows[rows >= 0]]
+    profile.histograms[rows >= 0] = traffic.histograms[rows[rows >= 0]]
+    return profile
+
+
+def wasserstein_barycenter(histograms: Matrix) -> Vector:
+    """Return the histogram whose quantiles are the means of the rows' quantiles.
+
+    Examples
+    --------
+    >>> wasserstein_barycenter(np.array([[1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]))
+    array([0., 1., 0.])
+    """
+    bins = histograms.shape[1]
+    shares = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
+    quantiles = [np.searchsorted(np.cumsum(row)[:-1], shares) for row in histograms]
+    lower, part = np.divmod(np.mean(quantiles, axis=0), 1)
+    lower = lower.astype(int)
+    counts = np.bincount(lower, 1 - part, bins + 1) + np.bincount(lower + 1, part, bins + 1)
+    return counts[:bins] / _QUANTILES
+
+
+def _blank(traffic: Traffic, labels: tuple[str, str]) -> Profile:
+    slots = traffic.curves.shape[1]
+    curves, low, high = np.full((3, 2, slots), np.nan)
+    minutes = np.arange(slots) * traffic.step_minutes
+    histograms = np.full((2, BINS), np.nan)
+    return Profile(minutes, curves, low, high, histograms, labels, traffic.quantity, traffic.weekly)
+
+
+def _members(clusters: Clusters, town: Digest, number: int) -> Indices:
+    inside = np.flatnonzero((clusters.numbers == number) & ~clusters.estimated & (number > 0))
+    return inside[town.rows[inside].max(axis=1) >= 0]
+
+
+def _reference(clusters: Clusters, town: Digest, members: Indices) -> Indices:
+    """Return the medoid's rows: a lone direction first, or else the one with more of a morning."""
+    medoid = clusters.medoids[int(clusters.numbers[members[0]])]
+    if town.rows[medoid].max() < 0:  # clusters of tags may centre on a street with no traffic data
+        gaps = np.linalg.norm(town.points[members] - town.points[medoid], axis=1)
+        medoid = members[gaps.argmin()]
+    rows: Indices = town.rows[medoid]
+    if rows.min() < 0:
+        return np.array([rows.max(), -1])
+    mornings = np.nansum(town.signatures[rows, 5:11], axis=1)
+    return rows[::-1] if mornings[1] > mornings[0] else rows
+
+
+def _align(town: Digest, rows: Indices, reference: Indices) -> Indices:
+    """Swap the two directions of the members that are nearer the reference that way round."""
+    gaps = town.signatures[rows][:, :, None] - town.signatures[reference]
+    costs = np.nansum(np.abs(gaps), axis=3)
+    # Pairing a direction with an absent one must cost more than any true pair.
+    costs[(rows < 0)[:, :, None] != (reference < 0)] = costs.max() + 1
+    costs[(rows < 0)[:, :, None] & (reference < 0)] = 0
+    swap = costs[:, 0, 1] + costs[:, 1, 0] < costs[:, 0, 0] + costs[:, 1, 1]
+    return np.where(swap[:, None], rows[:, ::-1], rows)
+
+
+def _cluster_profile(
+    clusters: Clusters, traffic: Traffic, number: int, kind: str
+) -> Profile | None:
+    town = digest(clusters.town)
+    members = _members(clusters, town, number)
+    if not len(members):
+        return None
+    reference = _reference(clusters, town, members)
+    aligned = _align(town, town.rows[_spread(members, _BAND_MEMBERS)], reference)
+    sides = (reference >= 0) if kind == "medoid" else (aligned >= 0).any(axis=0)
+    both = (tr("One direction"), tr("The other direction"))
+    profile = _blank(traffic, (both[0] if sides[0] else "", both[1] if sides[1] else ""))
+    radius = round(clusters.settings.window * 60 / max(traffic.step_minutes, 1))
+    for side in np.flatnonzero(sides):
+        rows = aligned[aligned[:, side] >= 0, side]
+        moving = rows[town.levels[rows] > 0]
+        shapes = traffic.curves[moving] / town.levels[moving, None]
+        if kind == "medoid":
+            level = town.levels[reference[side]]
+            profile.curves[side] = traffic.curves[reference[side]]
+            profile.histograms[side] = traffic.histograms[reference[side]]
+        elif len(moving):
+            level = np.median(town.levels[moving])
+            profile.curves[side] = level * _warped_mean(shapes, radius)
+        if len(moving):
+            profile.low[side], profile.high[side] = level * _quartiles(shapes)
+        speeds = traffic.histograms[rows[np.isfinite(traffic.histograms[rows, 0])]]
+        if kind == "average" and len(speeds):
+            profile.histograms[side] = wasserstein_barycenter(speeds)
+    return profile
+
+
+def _spread(items: Indices, most: int) -> Indices:
+    return items[np.linspace(0, len(items) - 1, min(most, len(items))).round().astype(int)]
+
+
+def _quartiles(shapes: Matrix) -> Matrix:
+    # np.nanquantile goes through the slots one at a time, which is a hundred times slower.
+    ordered = np.sort(np.ascontiguousarray(shapes.T), axis=1)
+    last = np.maximum(np.isfinite(shapes).sum(axis=0) - 1, 0)
+    places = np.outer([0.25, 0.75], last)
+    slots = np.arange(len(ordered))
+    below, above = (ordered[slots, side(places).astype(int)] for side in (np.floor, np.ceil))
+    return np.asarray(below + (above - below) * (places % 1))
+
+
+def _warped_mean(shapes: Matrix, radius: int) -> Vector:
+    """Return the DTW barycenter, on the slots that at least half of the curves have."""
+    warnings.filterwarnings("ignore", "h5py not installed")
+    from tslearn.barycenters import dtw_barycenter_averaging
+
+    seen = np.isfinite(shapes).mean(axis=0) >= 0.5
+    line = np.where(seen, known_mean(shapes, axis=0), np.nan).astype(float)
+    if seen.sum() < 2 or radius < 1 or len(shapes) < 2:
+        return line
+    sample = shapes[_spread(np.arange(len(shapes)), _WARPED_MEMBERS)][:, seen]
+    line[seen] = dtw_barycenter_averaging(
+        np.where(np.isnan(sample), line[seen], sample),
+        init_barycenter=line[seen, None],
+        max_iter=_WARPING_ROUNDS,
+        metric_params={"global_constraint": "sakoe_chiba", "sakoe_chiba_radius": radius},
+    )[:, 0]
+    return line
+
+
+def _heading(clusters: Clusters, traffic: Traffic, position: int, row: int) -> str:
+    if row < 0:
+        return ""
+    line = clusters.town.streets.segments.geometry.iloc[position]
+    (x0, y0, *_), (x1, y1, *_) = line.coords[0], line.coords[-1]
+    backward = int(traffic.directions["direction"].iloc[row])
+    if (x0, y0) == (x1, y1):
+        return tr("The other direction") if backward else tr("One direction")
+    bearing = np.degrees(np.arctan2((x1 - x0) * np.cos(np.radians(y0)), y1 - y0))
+    headings = tr("Northbound"), tr("Eastbound"), tr("Southbound"), tr("Westbound")
+    return headings[(round(float(bearing) / 90) + 2 * backward) % 4]
