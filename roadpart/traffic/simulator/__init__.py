@@ -1,0 +1,5 @@
+"""Plausible floating car data for any town, from seeded trips routed over its streets."""
+
+from roadpart.traffic.simulator.run import simulate
+
+__all__ = ["simulate"]
