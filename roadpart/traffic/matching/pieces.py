@@ -1,0 +1,101 @@
+"""Find the segments near many points at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from roadpart.arrays import Indices, Mask, Matrix, Vector
+
+PIECE_M = 25.0
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """Lines cut into short straight pieces. `offset` is how far along its `line` a piece starts."""
+
+    line: Indices
+    start: Matrix
+    heading: Matrix
+    length: Vector
+    offset: Vector
+
+    @property
+    def middle(self) -> Matrix:
+        """The point half way along each piece."""
+        return self.start + self.heading * self.length[:, np.newaxis] / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Nearby:
+    """Pairs of a point and a piece of street, sorted by point, then by segment.
+
+    The piece's nearest spot is `offset` metres along the segment and `gap` metres from the point.
+    `heading` is the segment's forward direction there, as a unit vector.
+    """
+
+    point: Indices
+    position: Indices
+    gap: Vector
+    offset: Vector
+    heading: Matrix
+
+    def take(self, rows: np.ndarray) -> "Nearby":
+        """Return the pairs that an index or a mask picks."""
+        return Nearby(**{name: values[rows] for name, values in vars(self).items()})
+
+
+def cut(lines: np.ndarray, longest: float) -> Pieces:
+    """Cut lines, in metres, into pieces no longer than `longest`."""
+    xy, line = shapely.get_coordinates(shapely.segmentize(lines, longest), return_index=True)
+    step = np.diff(xy, axis=0)
+    length = np.hypot(*step.T)
+    real = (line[1:] == line[:-1]) & (length > 0)
+    line, length = line[:-1][real], length[real]
+    before = np.cumsum(length) - length
+    offset = before - before[np.searchsorted(line, line)]
+    return Pieces(line, xy[:-1][real], step[real] / length[:, np.newaxis], length, offset)
+
+
+class StreetIndex:
+    """A spatial index of segments, given as lines in metres."""
+
+    def __init__(self, lines: np.ndarray) -> None:
+        self._pieces = cut(lines, PIECE_M)
+        self._tree = KDTree(self._pieces.middle)
+        self.lengths: Vector = shapely.length(lines)
+
+    def reaches(self, xy: Matrix, radius: float) -> Mask:
+        """Return whether each point has a street within `radius`."""
+        finite = np.isfinite(xy).all(axis=1)
+        gap = np.full(len(xy), np.inf)
+        gap[finite] = self._tree.query(xy[finite], distance_upper_bound=radius + PIECE_M / 2)[0]
+        reached = gap <= radius
+        unsure = np.flatnonzero(~reached & np.isfinite(gap))
+        reached[unsure[self.near(xy[unsure], radius).point]] = True
+        return reached
+
+    def near(self, xy: Matrix, radius: float) -> Nearby:
+        """Return each piece of street within `radius` of each point."""
+        pieces = self._pieces
+        finite = np.flatnonzero(np.isfinite(xy).all(axis=1))
+        pairs = KDTree(xy[finite]).sparse_distance_matrix(
+            self._tree, radius + PIECE_M / 2, output_type="ndarray"
+        )
+        pairs = pairs[np.argsort(pairs["i"] * len(pieces.line) + pairs["j"])]
+        point, piece = finite[pairs["i"]], pairs["j"]
+        away, heading = xy[point] - pieces.start[piece], pieces.heading[piece]
+        along = np.einsum("ij,ij->i", away, heading).clip(0, pieces.length[piece])
+        gap = np.hypot(*(away - heading * along[:, np.newaxis]).T)
+        position = pieces.line[piece]
+        nearby = Nearby(point, position, gap, pieces.offset[piece] + along, heading)
+        return nearby.take(gap <= radius)
+
+
+def least_in_runs(keys: Indices, costs: Vector) -> Indices:
+    """Return the row with the least cost, the first if tied, in each run of equal keys."""
+    opens = np.diff(keys, prepend=-1) != 0
+    run = np.cumsum(opens) - 1
+    least = np.flatnonzero(costs == np.minimum.reduceat(costs, np.flatnonzero(opens))[run])
+    return least[np.diff(run[least], prepend=-1) != 0]
