@@ -1,1 +1,5 @@
-"""Distances between the nodes of any attributed graph."""
+"""Distances between curves, histograms and the nodes of a graph."""
+
+from roadpart.distances.dtw import dtw_matrix
+
+__all__ = ["dtw_matrix"]

@@ -1,0 +1,44 @@
+"""Bring distance matrices to one scale, and mix them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from roadpart.arrays import Matrix
+
+
+def peak(matrix: Matrix) -> float:
+    """Return the divisor that brings a matrix to a maximum of 1. Zeros stay zeros."""
+    return float(matrix.max(initial=0)) or 1.0
+
+
+def scaled(matrix: Matrix) -> Matrix:
+    """Return a copy with a maximum of 1."""
+    return matrix / peak(matrix)
+
+
+def mix(matrices: Sequence[Matrix], shares: Sequence[float]) -> Matrix:
+    """Return the weighted sum of the matrices, as a new array."""
+    total = matrices[0] * float(shares[0])
+    for matrix, share in zip(matrices[1:], shares[1:], strict=True):
+        total += matrix * float(share)
+    return total
+
+
+def blend(matrices: Sequence[Matrix], shares: Sequence[float]) -> tuple[Matrix, float]:
+    """Mix matrices whose maximum is 1, and return the mix with a maximum of 1 and its divisor.
+
+    A matrix with the whole share comes back as it is, not as a copy.
+
+    Examples
+    --------
+    >>> blend([np.array([[1.0, 0.0]]), np.array([[0.0, 1.0]])], [0.8, 0.2])
+    (array([[1.  , 0.25]]), 0.8)
+    """
+    used = np.flatnonzero(shares)
+    if len(used) == 1:
+        return matrices[used[0]], float(shares[used[0]])
+    total = mix(matrices, shares)
+    divisor = peak(total)
+    total /= divisor
+    return total, divisor
