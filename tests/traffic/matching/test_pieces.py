@@ -1,0 +1,22 @@
+import numpy as np
+import pytest
+import shapely
+
+from roadpart.traffic.matching.pieces import StreetIndex, least_in_runs
+
+
+def test_the_index_agrees_with_shapely_on_every_pair():
+    rng = np.random.default_rng(0)
+    lines = shapely.linestrings(rng.uniform(0, 900, (12, 1, 2)) + rng.normal(0, 90, (12, 4, 2)))
+    xy = rng.uniform(0, 900, (400, 2))
+    index = StreetIndex(lines)
+    near = index.near(xy, 40)
+    near = near.take(least_in_runs(near.point * len(lines) + near.position, near.gap))
+
+    points = shapely.points(xy)
+    gaps = shapely.distance(points[:, np.newaxis], lines)
+    assert np.c_[near.point, near.position].tolist() == np.argwhere(gaps <= 40).tolist()
+    assert near.gap == pytest.approx(gaps[gaps <= 40])
+    offsets = shapely.line_locate_point(lines[near.position], points[near.point])
+    assert near.offset == pytest.approx(offsets)
+    assert index.reaches(xy, 40).tolist() == (gaps <= 40).any(axis=1).tolist()
