@@ -1,0 +1,100 @@
+"""Find a street by its name, forgiving accents, case and slips."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from roadpart.analysis.figures import digest
+from roadpart.arrays import Indices, Matrix
+from roadpart.town import Town
+
+_LEAST_SCORE = 70
+_LONGEST_QUERY = 100
+# Letters that Unicode does not split into a plain one and an accent.
+_PLAIN = str.maketrans(
+    {"œ": "oe", "æ": "ae", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}
+)
+
+
+@dataclass(frozen=True)
+class Match:
+    """A street: all the segments of that name, the one to show, and the fit from 0 to 100."""
+
+    name: str
+    positions: tuple[int, ...]
+    position: int
+    score: float
+
+
+def find_streets(town: Town, query: str, count: int = 8) -> list[Match]:
+    """Return the streets whose names best fit the query, best first.
+
+    Words may come in any order, and be left out or cut short. A segment's id finds it too.
+    """
+    from rapidfuzz import fuzz, process
+
+    segments, known = town.streets.segments, digest(town)
+    words = plain(query[:_LONGEST_QUERY]).split()
+    if not words:
+        return []
+    names, vocabulary, word_index, starts = _index(tuple(known.names))
+    whole = process.cdist([" ".join(words)], names, scorer=fuzz.ratio)[0]
+    fits = np.maximum.reduceat(_word_fits(words, vocabulary)[:, word_index], starts, axis=1)
+    # A word that many names have ("rue", "street") says little about which one is meant.
+    weights = np.log(1 + len(names) / np.maximum((fits >= _LEAST_SCORE).sum(axis=1), 1))
+    weights *= [min(len(word), 6) for word in words]
+    scores = 0.95 * np.average(fits, axis=0, weights=weights) + 0.05 * whole
+    scores = np.maximum(scores, np.where(whole >= 90, whole - 5, 0))
+
+    matches = [
+        Match(known.names[known.name_codes[at]] or query.strip(), (at,), at, 100.0)
+        for at in np.flatnonzero(segments["segment"] == query.strip()).tolist()
+    ]
+    for code in np.argsort(-scores, kind="stable")[:count]:
+        if scores[code] >= _LEAST_SCORE:
+            positions = np.flatnonzero(known.name_codes == code)
+            has_data = known.rows[positions].max(axis=1) >= 0
+            shown = np.lexsort((segments["length_m"].to_numpy()[positions], has_data))[-1]
+            name, score = known.names[code], float(scores[code])
+            matches.append(Match(name, tuple(positions.tolist()), int(positions[shown]), score))
+    return matches[:count]
+
+
+def plain(text: str) -> str:
+    """Strip accents, case and punctuation.
+
+    Examples
+    --------
+    >>> plain("Rue de l'Église-Sacré-Cœur")
+    'rue de l eglise sacre coeur'
+    """
+    letters = unicodedata.normalize("NFKD", text.casefold()).translate(_PLAIN)
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"\w+", bare))
+
+
+@lru_cache(maxsize=4)
+def _index(names: tuple[str, ...]) -> tuple[list[str], list[str], Indices, Indices]:
+    """Return the plain names, their distinct words, and where each name's words are in those."""
+    bare = [plain(name) for name in names]
+    split = [name.split(" ") for name in bare]
+    vocabulary, word_index = np.unique([w for words in split for w in words], return_inverse=True)
+    starts = np.cumsum([0, *map(len, split[:-1])])
+    return bare, vocabulary.tolist(), word_index, starts
+
+
+def _word_fits(words: list[str], vocabulary: list[str]) -> Matrix:
+    """Score each word typed against each word known, whole or as a part of it."""
+    from rapidfuzz import process
+    from rapidfuzz.distance import OSA
+
+    fits = 100 * process.cdist(words, vocabulary, scorer=OSA.normalized_similarity)
+    for row, word in zip(fits, words, strict=True):
+        beginnings = [known[: len(word)] for known in vocabulary]
+        begun = 92 * process.cdist([word], beginnings, scorer=OSA.normalized_similarity)[0]
+        within = [85 * (len(word) > 3 or not word.isascii()) * (word in one) for one in vocabulary]
+        row[:] = np.max([row, begun, within], axis=0)
+    return np.asarray(fits)

@@ -1,0 +1,37 @@
+"""A town's clusters as zones in one piece."""
+
+from scipy import sparse
+
+from roadpart.analysis.settings import Settings
+from roadpart.analysis.space import Space
+from roadpart.arrays import Labels
+from roadpart.clustering.connected import Zoning, connected_labels
+from roadpart.clustering.connected_starts import contract, grow
+
+
+def node_links(space: Space) -> sparse.csr_array:
+    """Return which of the clustered segments touch.
+
+    Each of the others goes with the nearest clustered one. So a zone may run through unmeasured
+    streets, but two zones never rely on the same one.
+    """
+    return contract(space.graph, grow(space.graph, space.nodes))
+
+
+def connected_zones(space: Space, settings: Settings, start: Labels | None = None) -> Labels:
+    """Return exactly k connected zones, labelled from 0, or raise an `InputError`.
+
+    `start` is the method's own partition. srGW takes it as one start among many; for the other
+    methods it is mended and its boundaries improved, so that the zones are still theirs.
+    """
+    problem = Zoning(
+        distances=space.blend(settings.alpha),
+        links=node_links(space),
+        weights=space.weights,
+        landmarks=space.landmarks,
+        mass=space.mass,
+        k=settings.k,
+        least=settings.min_size,
+    )
+    starts = [] if start is None else [start]
+    return connected_labels(problem, settings.seed, starts, explore=settings.method == "srgw")
