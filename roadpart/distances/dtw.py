@@ -92,7 +92,7 @@ def _checked(curves: ArrayLike) -> Matrix:
     if len(gaps := np.flatnonzero(~np.isfinite(values).all(axis=1))):
         raise InputError(
             tr(
-                "Curve {row} has a value that is not finite (NaN or infinity). Fill its gaps first.",
+                "Curve {row} has a value that is not finite (NaN or infinity). Fill its gaps.",
                 row=int(gaps[0]),
             )
         )

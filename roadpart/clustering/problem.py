@@ -1,0 +1,121 @@
+"""An attributed graph as matrices, and what one choice of options derives from it.
+
+Nothing here is checked: `matrices.partition` does that for outside callers.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from roadpart.arrays import Labels, Matrix, Vector
+from roadpart.clustering.options import Options
+from roadpart.distances.blending import blend, mix, peak
+from roadpart.distances.embedding import row_distances
+
+# From the weights of a cluster's members to every node's distance from their barycenter.
+Space = Callable[[Vector], Vector]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Problem:
+    """Symmetric matrices with a zero diagonal and a maximum of 1, and weights that sum to 1."""
+
+    structure: Matrix
+    weights: Vector
+    attributes: tuple[Matrix, ...] = ()
+    shares: tuple[float, ...] = ()  # of the attributes; equal if left out
+    adjacency: Any = None  # dense or sparse; what is not zero is a link
+    counts: Vector | None = None  # how many nodes each one stands for, if they are a sample
+    spaces: tuple[Space, ...] = ()  # one for each attribute
+    groups: Labels | None = None  # for the coarsened target
+    heat_kernels: dict[tuple[int, int], Matrix] = field(default_factory=dict, init=False)
+
+    def __post_init__(self) -> None:
+        shares = self.shares or (1.0,) * len(self.attributes)
+        object.__setattr__(self, "shares", tuple(share / sum(shares) for share in shares))
+
+    @cached_property
+    def attribute_blend(self) -> tuple[Matrix, float]:
+        """D_A, and the divisor that brought it to a maximum of 1."""
+        return blend(self.attributes, self.shares)
+
+    @cached_property
+    def embedded_structure(self) -> tuple[Matrix, float]:
+        """The distances between the rows of D_S, and their divisor."""
+        return _embedded(self.structure)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """A problem under one choice of options. It computes each derived matrix once."""
+
+    problem: Problem
+    options: Options
+
+    @property
+    def alpha(self) -> float:
+        """The share of the structure: all of it when there are no attributes."""
+        return float(self.options.alpha) if self.problem.attributes else 1.0
+
+    @property
+    def blend(self) -> Matrix:
+        """D_alpha."""
+        return self._blend[0]
+
+    @property
+    def matrix(self) -> Matrix:
+        """D_alpha, embedded if the options ask for it."""
+        return self._embedded[0] if self.options.embed else self.blend
+
+    @property
+    def structure(self) -> Matrix:
+        """D_S, embedded if the options ask for it."""
+        return self.problem.embedded_structure[0] if self.options.embed else self.problem.structure
+
+    @cached_property
+    def _blend(self) -> tuple[Matrix, float]:
+        if self.alpha == 1:
+            return self.problem.structure, 1.0
+        parts = [self.problem.structure, self.problem.attribute_blend[0]]
+        return blend(parts, [self.alpha, 1 - self.alpha])
+
+    @cached_property
+    def _embedded(self) -> tuple[Matrix, float]:
+        return self.problem.embedded_structure if self.alpha == 1 else _embedded(self.blend)
+
+
+@dataclass(frozen=True, eq=False)
+class Outsiders:
+    """Further nodes, known by their distances to the nodes of a task, in the same units."""
+
+    task: Task
+    network: Matrix
+    attributes: tuple[Matrix, ...]
+
+    def attribute_blend(self) -> Matrix:
+        """Return their rows of D_A."""
+        problem = self.task.problem
+        return mix(self.attributes, [s / problem.attribute_blend[1] for s in problem.shares])
+
+    def matrix(self) -> Matrix:
+        """Return their rows of `Task.matrix`."""
+        task, rows = self.task, self.network
+        if task.alpha < 1:
+            shares = [share / task._blend[1] for share in (task.alpha, 1 - task.alpha)]
+            rows = mix([rows, self.attribute_blend()], shares)
+        return row_distances(rows, task.blend) / task._embedded[1] if task.options.embed else rows
+
+    def structure(self) -> Matrix:
+        """Return their rows of `Task.structure`."""
+        problem = self.task.problem
+        if not self.task.options.embed:
+            return self.network
+        return row_distances(self.network, problem.structure) / problem.embedded_structure[1]
+
+
+def _embedded(matrix: Matrix) -> tuple[Matrix, float]:
+    distances = row_distances(matrix)
+    divisor = peak(distances)
+    distances /= divisor
+    return distances, divisor
