@@ -8,6 +8,19 @@ import pandas as pd
 FORWARD, BACKWARD = 0, 1
 DIRECTION_NAMES = ("forward", "backward")
 OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
+OSM_WAY = "osm_way_id"
+COLUMNS = (
+    "segment",
+    "u",
+    "v",
+    "name",
+    "highway",
+    "length_m",
+    "oneway",
+    "maxspeed_kmh",
+    "lanes",
+    "geometry",
+)
 
 
 @dataclass(frozen=True, eq=False)

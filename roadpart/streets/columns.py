@@ -1,0 +1,112 @@
+"""Recognise the columns of a street file under the names that publishers give them."""
+
+import re
+import unicodedata
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from roadpart.streets import tags
+
+# Each role's patterns, best first, for names in the form that `plain` gives.
+ROLES = {
+    "name": (
+        "name|nom",
+        "street|fullname|fullstreetname|nomvoie|nomrue|nomdelavoie",
+        "(street|st|road|segment|link)(name|label)",
+        "road|rue|voie|label|libelle|nombre|naam|strasse|vejnavn",
+        ".*(street|lib|libelle)|nom(voie|rue).*",
+    ),
+    "highway": ("highway", "fclass|linktype|roadclass|roadtype|class|classe|nature"),
+    "oneway": ("oneway|isoneway|sensunique", "sens|sensdecirculation"),
+    "maxspeed": ("(maxspeed|speedlimit|postedspeed|vitessemax|vitesselimite|vma)(kmh|kph|mph)?",),
+    "lanes": ("lanes|numlanes|nlanes|lanecount|nbvoies|nombredevoies|voies",),
+    "metres": ("(length|distance|longueur|len|dist)(in|en)?(m|meters|metres)",),
+    "length": ("length|distance|longueur",),
+    "osm": ("osmwayid|wayid|osmid",),
+}
+_NODE = "(node|junction|jct|vertex|noeud)"
+JUNCTION_PAIRS = (
+    ("from", "to"),
+    ("u", "v"),
+    (f"(from|f|start|begin|source|a){_NODE}(id)?", f"(to|t|end|target|b){_NODE}(id)?"),
+    (f"{_NODE}(id)?(from|start|a|1|debut)", f"{_NODE}(id)?(to|end|b|2|fin)"),
+    ("(from|start|source|origin)(id)?|de", "(to|end|target|destination)(id)?|a|vers"),
+    ("point(1|a)(id|name)", "point(2|b)(id|name)"),
+)
+_ID_NAME = re.compile(r"^id|id$|identifi|code|sensor|capteur|compteur|counter|detector|station")
+_NEVER_ID = re.compile(r"^(key|reversed|geopoint.*)$|^shape|zipcode|postal|postcode")
+
+
+def plain(name: Any) -> str:
+    """Return a column's name in lower case, with no accents, spaces or signs."""
+    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", str(name)).lower())
+
+
+def find(table: pd.DataFrame, *patterns: str) -> str | None:
+    """Return the column that matches the earliest pattern, if any does."""
+    names = {column: plain(column) for column in table.columns}
+    matches = (
+        c for pattern in patterns for c, name in names.items() if re.fullmatch(pattern, name)
+    )
+    return next(matches, None)
+
+
+def as_text(values: pd.Series) -> pd.Series:
+    """Return values as trimmed text: 17.0 is "17", and a blank is ""."""
+    if pd.api.types.is_string_dtype(values) or pd.api.types.is_integer_dtype(values):
+        return values.astype("str").fillna("").str.strip()
+    return pd.Series([_cell(value) for value in values], values.index, dtype="str")
+
+
+def as_numbers(values: pd.Series) -> Any:
+    """Return values as floats, with a point or a comma for decimals, and NaN for the rest."""
+    if not pd.api.types.is_numeric_dtype(values):
+        text = (
+            as_text(values)
+            .str.replace("\u2212", "-")
+            .str.replace(r"[\s\xa0\u202f']", "", regex=True)
+        )
+        both = text.str.contains(r",.*\.", regex=True)
+        text = text.where(~both, text.str.replace(",", "")).str.replace(
+            r"\.(?=.*,)", "", regex=True
+        )
+        values = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
+    numbers = values.to_numpy(float, na_value=np.nan)
+    return np.where(np.isfinite(numbers), numbers, np.nan)
+
+
+def id_columns(table: pd.DataFrame) -> dict[str, pd.Series]:
+    """Return as text each column that a traffic file could use to name a line."""
+    found = {}
+    for column in table.columns:
+        named = _ID_NAME.search(plain(column))
+        if _NEVER_ID.search(plain(column)):
+            continue
+        text = as_text(table[column])
+        given = text[text != ""]
+        if given.empty or given.str.len().max() > 100:
+            continue
+        measure = given.str.fullmatch(r"-?\d+[.,]\d+|True|False").any()
+        if named or (given.nunique() >= 0.5 * len(given) and not measure):
+            found[column] = text
+    return found
+
+
+def senses(values: pd.Series) -> Any:
+    """Read a one-way column: 1 as drawn, -1 against, 0 for two-way."""
+    text = as_text(values).str.lower()
+    if (text == "b").any():  # Geofabrik and HERE: both, from the start, towards it
+        text = text.replace({"f": "1", "t": "-1"})
+    return tags.each(text, tags.sense)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else str(int(value) if value.is_integer() else value)
+    if isinstance(value, list | np.ndarray):
+        return ";".join(map(_cell, value))
+    if value is None or value is pd.NA or value is pd.NaT or isinstance(value, dict | bytes):
+        return ""
+    return str(value).encode(errors="replace").decode().strip()

@@ -1,0 +1,1 @@
+"""One module a file format. The tables in `roadpart.streets.files` list them."""

@@ -1,0 +1,101 @@
+"""OpenStreetMap extracts, as XML or PBF."""
+
+from array import array
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from roadpart import progress
+from roadpart.language import tr, trn
+from roadpart.streets import tags
+from roadpart.streets.chains import merge_chains
+from roadpart.streets.junctions import cut_ways
+from roadpart.streets.model import OSM_CREDIT, OSM_WAY, Streets
+from roadpart.streets.pieces import check_count, make_keys, make_pieces
+from roadpart.unpack import Member
+
+Box = tuple[float, float, float, float]
+_MARGIN_DEGREES = 0.05
+_ABSENT = 2**31 - 1  # osmium's coordinate for a node that the file lacks
+
+
+def read(member: Member, near: Box | None = None) -> Streets:
+    """Read the drivable ways, or only those `near` a box, cut where a node is absent."""
+    ways, points = _drivable_ways(member, near)
+    way, node, x, y = points.T
+    present = x != _ABSENT
+    # A run is an unbroken stretch of a way. A node repeated on the spot adds nothing to it.
+    opens = np.diff(way, prepend=-1) != 0
+    run = np.cumsum(opens | ~present)
+    kept = np.flatnonzero(present & (opens | (np.diff(node, prepend=0) != 0)))
+    point, piece = cut_ways(node[kept], run[kept])
+    check_count(member.name, min(len(point), 1))
+    point = kept[point]
+    lines = shapely.linestrings(x[point] / 1e7, y[point] / 1e7, indices=piece)
+    first = point[np.diff(piece, prepend=-1) != 0]
+    last = point[np.diff(piece, append=-1) != 0]
+    own = ways.iloc[way[first]]
+    columns = {
+        "u": node[first],
+        "v": node[last],
+        "sense": own["sense"],
+        "name": own["name"],
+        "highway": own["highway"],
+        "maxspeed_kmh": tags.each(own["maxspeed"], tags.speed_kmh),
+        "lanes": tags.each(own["lanes"], tags.number),
+    }
+    keys = make_keys(OSM_WAY, own["id"], np.arange(len(lines)), start=node[first], end=node[last])
+    clipped = len(np.unique(way[~present]))
+    note = trn(
+        "{n:,} street runs out of the extract, and was cut at its edge.",
+        "{n:,} streets run out of the extract, and were cut at its edge.",
+        n=clipped,
+    )
+    pieces = merge_chains(make_pieces(lines, columns, keys, member.name))
+    return replace(pieces, credit=OSM_CREDIT, notes=(note,) if clipped else ())
+
+
+def _drivable_ways(member: Member, near: Box | None) -> tuple[pd.DataFrame, np.ndarray]:
+    """Return a row a way, and a row a point: its way's row, its node, and its x and y."""
+    import osmium
+
+    file = osmium.io.File(member.path, "pbf" if b"OSMHeader" in member.head(32) else "osm")
+    wanted = osmium.filter.TagFilter(*(("highway", name) for name in tags.DRIVABLE))
+    # Nodes are read in a pass of their own: Overpass may write them after their ways.
+    locations = osmium.index.create_map("flex_mem")
+    placer = osmium.NodeLocationsForWays(locations)
+    placer.ignore_errors()
+    stage = tr("Reading {file}", file=member.name)
+    progress.report(stage)
+    with osmium.io.Reader(file, osmium.osm.NODE) as nodes:
+        osmium.apply(nodes, placer)
+    rows: dict[int, tuple[object, ...]] = {}
+    points = array("q")
+    ways = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(wanted).with_filter(placer)
+    for count, way in enumerate(ways):
+        if count % 5000 == 0:
+            progress.report(stage)
+        assert isinstance(way, osmium.osm.Way)
+        if way.id in rows or (near and not _is_near(way, near)):
+            continue
+        found = dict(way.tags)
+        if tags.is_drivable(found):
+            for node in way.nodes:
+                points.extend((len(rows), node.ref, node.x, node.y))
+            name = found.get("name") or found.get("ref", "")
+            described = found["highway"], found.get("maxspeed", ""), found.get("lanes", "")
+            rows[way.id] = (way.id, tags.way_sense(found), name, *described)
+    names = ["id", "sense", "name", "highway", "maxspeed", "lanes"]
+    return pd.DataFrame(rows.values(), columns=names), np.array(points).reshape(-1, 4)
+
+
+def _is_near(way: Any, box: Box) -> bool:
+    west, south, east, north = box
+    return any(
+        west - _MARGIN_DEGREES <= node.x / 1e7 <= east + _MARGIN_DEGREES
+        and south - _MARGIN_DEGREES <= node.y / 1e7 <= north + _MARGIN_DEGREES
+        for node in way.nodes
+    )

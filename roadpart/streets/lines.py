@@ -1,0 +1,190 @@
+"""From a layer of lines, in any format, to pieces that meet at junctions."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from roadpart.errors import InputError
+from roadpart.language import tr, trn
+from roadpart.streets import columns, junctions, tags
+from roadpart.streets.chains import merge_chains
+from roadpart.streets.columns import ROLES, as_numbers, as_text, find
+from roadpart.streets.geometry import Shapes, lengths_m
+from roadpart.streets.layer import Layer
+from roadpart.streets.model import OSM_CREDIT, OSM_WAY, Streets
+from roadpart.streets.pieces import make_keys, make_pieces, pair_directions
+
+
+def streets_from_lines(layer: Layer) -> Streets:
+    """Return a layer's lines as pieces. Lines with an id of their own are not merged."""
+    notes = list(layer.notes)
+    table = pd.DataFrame(layer.frame.drop(columns="geometry"))
+    roles = {role: name for role, names in ROLES.items() if (name := find(table, *names))}
+    lines, row = _single_lines(layer, _for_cars(table, roles, notes), notes)
+    if "osm" in roles and not find(table, "u", "from"):
+        lines, row = _cut_at_shared_points(lines, row)
+    own = table.iloc[row].reset_index(drop=True)
+    # The parts of one row share its length and have junctions that its columns do not name.
+    drawn = lengths_m(lines)
+    share = drawn / np.bincount(row, drawn)[row]
+    named = _named_junctions(lines, own, notes) if (share == 1).all() else None
+    if named is None:
+        start = end = np.full(len(lines), "")
+        u, v = junctions.snapped_ends(lines)
+    else:
+        start, end = named[1:]
+        u, v = pd.factorize(np.r_[start, end])[0].reshape(2, -1)
+    described = _describe(own, roles, notes)
+    given = _given_lengths(lines, own, roles, drawn / share, notes) * share
+    not_ids = {roles.get(role) for role in ("maxspeed", "lanes", "metres", "length", "oneway")}
+    not_ids |= set(named[0]) if named else set()
+    ids = columns.id_columns(table.drop(columns=list(not_ids - {None})))
+    keys = _keys({name: text.to_numpy()[row] for name, text in ids.items()}, roles, start, end)
+    fields = described | {"u": u, "v": v, "length_m": given}
+    pieces = pair_directions(make_pieces(lines, fields, keys, layer.source))
+    if "oneway" not in roles and len(pieces.segments) < 0.75 * len(lines):
+        # Most lines have a twin for the way back, so a line with none is one-way.
+        alone = pieces.keys.groupby("position")["direction"].nunique() == 1
+        pieces.segments.loc[alone.index[alone], "oneway"] = True
+    if named is None:
+        pieces = junctions.split_at_side_streets(pieces)
+    descriptive = {roles.get(role) for role in ("name", "highway", "osm")}
+    carriers = pieces.keys["column"].isin([name for name in ids if name not in descriptive])
+    apart = np.isin(np.arange(len(pieces.segments)), pieces.keys["position"][carriers])
+    credit = layer.credit or (OSM_CREDIT if "osm" in roles or "highway" in table else "")
+    return replace(merge_chains(pieces, apart), credit=credit, notes=tuple(notes))
+
+
+def _for_cars(table: pd.DataFrame, roles: dict[str, str], notes: list[str]) -> Any:
+    if "highway" not in roles:
+        return np.ones(len(table), bool)
+    closed = as_text(table[roles["highway"]]).isin(tags.NOT_FOR_CARS).to_numpy()
+    if closed.all():  # a network of paths is what the user came with
+        return closed
+    if closed.any():
+        notes.append(
+            trn(
+                "{n:,} line was left out, as it is not a street for cars.",
+                "{n:,} lines were left out, as they are not streets for cars.",
+                n=int(closed.sum()),
+            )
+        )
+    return ~closed
+
+
+def _single_lines(layer: Layer, wanted: Any, notes: list[str]) -> tuple[Shapes, Any]:
+    """Return the plain lines, and the row that each comes from."""
+    shapes = layer.frame.geometry.to_numpy().copy()
+    several = shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING
+    shapes[several] = shapely.line_merge(shapes[several], directed=True)
+    members, row = shapely.get_parts(shapes, return_index=True)
+    parts, member = shapely.get_parts(members, return_index=True)
+    row = row[member]
+    is_line = shapely.get_type_id(parts) == shapely.GeometryType.LINESTRING
+    is_line &= shapely.length(parts) > 1e-10
+    if not (is_line & wanted[row]).any():
+        raise InputError(
+            tr(
+                "{file}: it holds no lines, so it is not a street network. Give a file of street "
+                "centre lines, an OpenStreetMap extract or a place name.",
+                file=layer.source,
+            )
+        )
+    if lost := len(shapes) - len(np.unique(row[is_line])):
+        notes.append(
+            trn(
+                "{n:,} row was left out, as it has no line.",
+                "{n:,} rows were left out, as they have no line.",
+                n=lost,
+            )
+        )
+    kept = is_line & wanted[row]
+    return parts[kept], row[kept]
+
+
+def _cut_at_shared_points(lines: Shapes, row: Any) -> tuple[Shapes, Any]:
+    """Cut OpenStreetMap's ways where they share a point, which there means a junction."""
+    points, line = shapely.get_coordinates(shapely.remove_repeated_points(lines), return_index=True)
+    node = pd.factorize(points[:, 0] + 1j * points[:, 1])[0]
+    point, piece = junctions.cut_ways(node, line)
+    first = np.unique(piece, return_index=True)[1]
+    return shapely.linestrings(points[point], indices=piece), row[line[point[first]]]
+
+
+def _named_junctions(
+    lines: Shapes, table: pd.DataFrame, notes: list[str]
+) -> tuple[tuple[str, str], Any, Any] | None:
+    """Return the columns that name the junctions, and the names at each line's start and end."""
+    for rank, patterns in enumerate(columns.JUNCTION_PAIRS):
+        first, second = (find(table, pattern) for pattern in patterns)
+        if first is None or second is None:
+            continue
+        start, end = as_text(table[first]).to_numpy(), as_text(table[second]).to_numpy()
+        u, v = pd.factorize(np.r_[start, end])[0].reshape(2, -1)
+        backwards = junctions.drawn_backwards(lines, u, v)
+        stray = junctions.stray_share(lines, np.where(backwards, v, u), np.where(backwards, u, v))
+        # The plainest names are trusted further. Even so, "from" may be a cross street's name.
+        allowed = 0.005 if rank > 1 else 0.25 if len(lines) > 30 else 1.0
+        if stray <= allowed and (start != "").all() and (end != "").all():
+            return (first, second), np.where(backwards, end, start), np.where(backwards, start, end)
+        notes.append(
+            tr(
+                "The columns {start} and {end} have blanks or disagree with the map, so junctions "
+                "were found from where the lines end.",
+                start=first,
+                end=second,
+            )
+        )
+        break
+    return None
+
+
+def _describe(table: pd.DataFrame, roles: dict[str, str], notes: list[str]) -> dict[str, Any]:
+    found = {role: as_text(table[roles[role]]) for role in ("name", "highway") if role in roles}
+    found["sense"] = np.zeros(len(table), int)
+    if "oneway" in roles:
+        found["sense"] = columns.senses(table[roles["oneway"]])
+    elif direction := find(table, "direction|dir"):
+        values = set(as_text(table[direction]))
+        if "0" in values and values <= {"0", "1", "-1", ""}:
+            found["sense"] = columns.senses(table[direction])
+            notes.append(
+                tr(
+                    "The column {column} was read as 0 for two-way, 1 for one-way along the line "
+                    "and -1 for one-way against it.",
+                    column=direction,
+                )
+            )
+    if "maxspeed" in roles:
+        unit = " mph" if columns.plain(roles["maxspeed"]).endswith("mph") else ""
+        found["maxspeed_kmh"] = tags.each(as_text(table[roles["maxspeed"]]) + unit, tags.speed_kmh)
+    if "lanes" in roles:
+        found["lanes"] = tags.each(as_text(table[roles["lanes"]]), tags.number)
+    return found
+
+
+def _given_lengths(
+    lines: Shapes, table: pd.DataFrame, roles: dict[str, str], drawn: Any, notes: list[str]
+) -> Any:
+    """Return the file's own lengths where it says they are metres, or its lines are schematic."""
+    if "metres" in roles:
+        return as_numbers(table[roles["metres"]])
+    if "length" in roles and (shapely.get_num_coordinates(lines) == 2).all():
+        given = as_numbers(table[roles["length"]])
+        if 0.9 < pd.Series(given / drawn).median() < 2:
+            notes.append(tr("The column {column} was read as metres.", column=roles["length"]))
+            return given
+    return np.full(len(lines), np.nan)
+
+
+def _keys(ids: dict[str, Any], roles: dict[str, str], start: Any, end: Any) -> pd.DataFrame:
+    position = np.arange(len(start))
+    found = [make_keys(name, text, position, start=start, end=end) for name, text in ids.items()]
+    if roles.get("osm") in ids:
+        ways = make_keys(OSM_WAY, ids[roles["osm"]], position, start=start, end=end)
+        found.append(ways.assign(key=ways["key"].str.findall(r"\d+")).explode("key").dropna())
+    keys = pd.concat([make_keys("", [], []), *found], ignore_index=True).astype({"key": "str"})
+    return keys[keys["key"] != ""]

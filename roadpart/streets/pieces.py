@@ -1,0 +1,164 @@
+"""Streets in the making: lines as a source drew them, and the steps that every source shares.
+
+Pieces travel as a `Streets` that has no `segment` column yet. Each step keeps `keys` true.
+"""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from roadpart import limits
+from roadpart.arrays import Indices, Mask
+from roadpart.errors import InputError, LimitError
+from roadpart.language import tr, trn
+from roadpart.streets.dual import components
+from roadpart.streets.geometry import WGS84, Shapes, ends, flatten, lengths_m, middles
+from roadpart.streets.model import COLUMNS, FORWARD, Streets
+
+SAME_PATH_M = 2.0
+_SHORTEST_M = 0.01
+_BLANKS = {"name": "", "highway": "", "maxspeed_kmh": np.nan, "lanes": np.nan}
+
+
+def make_keys(column: str, key: Any, position: Any, **others: Any) -> pd.DataFrame:
+    """Return rows of `Streets.keys`; `direction`, `start` and `end` may be left out."""
+    fields = {"column": column, "key": np.asarray(key), "position": position}
+    keys = pd.DataFrame(fields | {"direction": FORWARD, "start": "", "end": ""} | others)
+    keys = keys.astype(dict.fromkeys(["column", "key", "start", "end"], "str"))
+    return keys.astype({"position": np.int64, "direction": np.int64})
+
+
+def make_pieces(
+    lines: Shapes, columns: Mapping[str, Any], keys: pd.DataFrame, source: str
+) -> Streets:
+    """Return lines as pieces, one-way lines turned to face their traffic.
+
+    `columns` holds `u`, `v` and `sense` (1 one-way as drawn, -1 against, 0 two-way), and any of
+    the other columns of a segment.
+    """
+    table = pd.DataFrame(_BLANKS | {name: np.asarray(values) for name, values in columns.items()})
+    table = table.astype({"name": "str", "highway": "str", "maxspeed_kmh": float, "lanes": float})
+    given = table.get("length_m", pd.Series(np.nan, table.index))
+    table["length_m"] = np.maximum(np.where(given > 0, given, lengths_m(lines)), _SHORTEST_M)
+    sense = table.pop("sense").to_numpy()
+    against = sense < 0
+    table["oneway"] = sense != 0
+    table.loc[against, ["u", "v"]] = table.loc[against, ["v", "u"]].to_numpy()
+    lines = lines.copy()
+    lines[against] = shapely.reverse(lines[against])
+    keys = move_keys(keys, np.arange(len(lines)), against)
+    return Streets(gpd.GeoDataFrame(table, geometry=lines, crs=WGS84), keys, source)
+
+
+def move_keys(keys: pd.DataFrame, target: Indices, turned: Mask) -> pd.DataFrame:
+    """Follow each piece to the position `target` (-1 if it is gone), where it may be `turned`."""
+    old = keys["position"].to_numpy()
+    moved = keys.assign(position=target[old], direction=keys["direction"] ^ turned[old])
+    return moved[moved["position"] >= 0].reset_index(drop=True)
+
+
+def select(streets: Streets, wanted: Mask) -> Streets:
+    """Return the wanted segments, with their keys."""
+    target = np.where(wanted, np.cumsum(wanted) - 1, -1)
+    keys = move_keys(streets.keys, target, np.zeros_like(wanted))
+    return replace(streets, segments=streets.segments[wanted].reset_index(drop=True), keys=keys)
+
+
+def pair_directions(pieces: Streets) -> Streets:
+    """Make one two-way piece of two that run along one path in opposite senses."""
+    table = pieces.segments
+    first, second = _opposites(table)
+    target, turned = np.arange(len(table)), np.zeros(len(table), bool)
+    target[second], turned[second] = first, True
+    table = table.copy()
+    table.loc[first, "oneway"] = False
+    lengths = table["length_m"].to_numpy()
+    table.loc[first, "length_m"] = (lengths[first] + lengths[second]) / 2
+    keys = move_keys(pieces.keys, target, turned)
+    return select(replace(pieces, segments=table, keys=keys), ~turned)
+
+
+def finish(pieces: Streets) -> Streets:
+    """Give the segments their ids and number their junctions. Doing it twice changes nothing."""
+    table = pieces.segments
+    check_count(pieces.source, len(table))
+    junctions = pd.factorize(np.column_stack([table["u"], table["v"]]).ravel())[0].astype(np.int64)
+    ids = _ids(table.geometry.to_numpy())
+    table = table.assign(segment=ids, u=junctions[::2], v=junctions[1::2])[list(COLUMNS)]
+    own = pieces.keys["key"].isin(pieces.segments.get("segment", ()))
+    named = pieces.keys[~(own & (pieces.keys["column"] == "segment"))].drop_duplicates()
+    keys = pd.concat([named, make_keys("segment", ids, np.arange(len(ids)))], ignore_index=True)
+    islands = int(components(table).max())
+    note = trn(
+        "{n:,} group of streets is cut off from the rest. It is tied to its nearest streets.",
+        "{n:,} groups of streets are cut off from the rest. Each is tied to its nearest streets.",
+        n=islands,
+    )
+    notes = [old for old in pieces.notes if getattr(old, "template", "") != note.template]
+    return replace(pieces, segments=table, keys=keys, notes=(*notes, *[note][:islands]))
+
+
+def check_count(source: str, count: int) -> None:
+    """Refuse a town with no segment, or with too many."""
+    if count == 0:
+        raise InputError(
+            tr(
+                "{source}: it holds no street that cars can use. Give a wider area or another "
+                "file.",
+                source=source,
+            )
+        )
+    if count > limits.SEGMENTS:
+        raise LimitError(
+            tr(
+                "{source}: its {n:,} segments are past the limit of {limit:,}. "
+                "Crop it to a smaller area.",
+                source=source,
+                n=count,
+                limit=limits.SEGMENTS,
+            )
+        )
+
+
+def _opposites(table: gpd.GeoDataFrame) -> tuple[Indices, Indices]:
+    rows = pd.DataFrame({"u": table["u"], "v": table["v"], "row": np.arange(len(table))})
+    # The cap keeps a heap of lines between two junctions from making every pair of them.
+    rows = rows.groupby(["u", "v"]).head(16)
+    pairs = rows.merge(rows, left_on=["u", "v"], right_on=["v", "u"]).query("row_x < row_y")
+    a, b = pairs["row_x"].to_numpy(), pairs["row_y"].to_numpy()
+    chosen: list[tuple[int, int]] = []
+    if len(a):
+        flat = flatten(table.geometry.to_numpy())
+        apart = np.column_stack([_apart(flat[a], flat[b], s) for s in np.linspace(0, 1, 7)])
+        # Lines drawn side by side stay as far apart in the middle as at their ends.
+        same = apart.max(axis=1) <= SAME_PATH_M + 1.5 * apart[:, [0, -1]].max(axis=1)
+        taken: set[int] = set()
+        by_fit = np.argsort(apart[same].max(axis=1).round(1), kind="stable")
+        for pair in zip(a[same][by_fit].tolist(), b[same][by_fit].tolist(), strict=True):
+            if taken.isdisjoint(pair):
+                taken.update(pair)
+                chosen.append(pair)
+    first, second = np.array(chosen, dtype=np.int64).reshape(-1, 2).T
+    return first, second
+
+
+def _apart(these: Shapes, those: Shapes, share: float) -> Any:
+    here = shapely.line_interpolate_point(these, share, normalized=True)
+    return shapely.distance(here, shapely.line_interpolate_point(those, 1 - share, normalized=True))
+
+
+def _ids(lines: Shapes) -> pd.Series:
+    """Hash each line's ends and middle, to a metre: neither order, sense nor cropping matters."""
+    points = np.stack([*ends(lines), shapely.get_coordinates(middles(lines))], axis=1)
+    # The odd offset keeps coordinates with few decimals away from the edges of the cells.
+    cells = np.floor(points * 1e5 + 0.5037).astype("<i8")
+    cells[:, :2] = np.sort(cells[:, :2], axis=1)
+    ids = pd.Series(["s" + hashlib.sha256(row.tobytes()).hexdigest()[:10] for row in cells])
+    repeat = ids.groupby(ids).cumcount() + 1
+    return ids.where(repeat == 1, ids + "-" + repeat.astype("str"))
