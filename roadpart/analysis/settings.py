@@ -1,13 +1,12 @@
 """The settings of a town's clustering, and the choices that a user has for them."""
 
 import math
-from collections.abc import Collection
 from dataclasses import dataclass, fields
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, NamedTuple
 
 from roadpart import limits
-from roadpart.clustering.options import Options
+from roadpart.clustering.options import Options, check_choice, check_share, check_whole
 from roadpart.errors import InputError, LimitError
 from roadpart.language import tr
 
@@ -100,6 +99,7 @@ class Settings(Options):
     exact: bool = False
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.k > limits.CLUSTERS:
             raise LimitError(
                 tr(
@@ -108,20 +108,28 @@ class Settings(Options):
                     limit=limits.CLUSTERS,
                 )
             )
-        _check_choice("weights", self.weights, WEIGHTS)
-        _check_choice("features", self.features, FEATURES)
-        _check_range("beta", self.beta, 1)
-        _check_range("window", self.window, WIDEST_WINDOW)
-        if not isinstance(self.min_size, Integral) or self.min_size < 1:
+        check_choice("weights", self.weights, WEIGHTS)
+        check_choice("features", self.features, FEATURES)
+        check_share("beta", self.beta)
+        check_whole("restarts", self.restarts, 1)
+        check_whole("min_size", self.min_size, 1)
+        for name in ("shrink", "separate", "connected", "estimate", "exact"):
+            check_choice(name, getattr(self, name), (False, True))
+        if not isinstance(self.window, Real) or not 0 <= self.window <= WIDEST_WINDOW:
             raise InputError(
                 tr(
-                    "The least size of a zone is {value}. Give a whole number, 1 or more.",
-                    value=repr(self.min_size),
+                    "window must be a number of hours from 0 to {most}, not {value}.",
+                    most=WIDEST_WINDOW,
+                    value=str(self.window),
                 )
             )
         # Settings key the caches, so lists become tuples and equal choices become equal.
         object.__setattr__(self, "days", _checked_days(self.days))
         object.__setattr__(self, "hours", _checked_hours(self.hours))
+
+    def options(self, **changes: Any) -> Options:
+        """Return the part of the settings that a solver reads, with some changed."""
+        return Options(**({f.name: getattr(self, f.name) for f in fields(Options)} | changes))
 
 
 def make_settings(preset: str | None = None, period: str | None = None, **chosen: Any) -> Settings:
@@ -135,10 +143,10 @@ def make_settings(preset: str | None = None, period: str | None = None, **chosen
     """
     base: dict[str, Any] = {}
     if preset is not None:
-        _check_choice("preset", preset, PRESETS)
+        check_choice("preset", preset, PRESETS)
         base |= PRESETS[preset]
     if period is not None:
-        _check_choice("period", period, PERIODS)
+        check_choice("period", period, PERIODS)
         base |= {"days": PERIODS[period].days, "hours": PERIODS[period].hours}
     known = [field.name for field in fields(Settings)]
     if unknown := sorted(chosen.keys() - known):
@@ -150,30 +158,6 @@ def make_settings(preset: str | None = None, period: str | None = None, **chosen
             )
         )
     return Settings(**(base | chosen))
-
-
-def _check_choice(name: str, value: object, choices: Collection[str]) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(
-            tr(
-                '{name} cannot be "{value}". Choose one of: {choices}.',
-                name=name,
-                value=str(value),
-                choices=", ".join(choices),
-            )
-        )
-
-
-def _check_range(name: str, value: Any, highest: int) -> None:
-    if not isinstance(value, Real) or not 0 <= float(value) <= highest:
-        raise InputError(
-            tr(
-                "{name} is {value}. Give a number from 0 to {highest}.",
-                name=name,
-                value=repr(value),
-                highest=highest,
-            )
-        )
 
 
 def _checked_days(days: Any) -> tuple[int, ...]:
