@@ -23,7 +23,7 @@ READS = frozenset({"start", "target", "source", "embed", "weights", "barycenter"
 
 def solve(task: Task, starts: Labels) -> Partition:
     """Return the best partition reached from the starts."""
-    losses, spaces = _losses(task), _spaces(task)
+    losses, spaces = fused_losses(task), _spaces(task)
     found = transport.minimise(task, losses, starts)
     assert found.target is not None
     loss = replace(losses[0], target=found.target)
@@ -36,7 +36,7 @@ def solve(task: Task, starts: Labels) -> Partition:
 
 def price(task: Task, labels: Labels) -> float:
     """Return the loss of the hard plan with these labels, and its barycenters."""
-    loss = transport.loss_of(task, _losses(task), labels)
+    loss = transport.loss_of(task, fused_losses(task), labels)
     plan = hard_plan(labels, loss.weights, loss.k)
     if spaces := _spaces(task):
         return loss.value(plan, _barycenter_costs(loss, plan, spaces).sum(axis=0))
@@ -45,11 +45,12 @@ def price(task: Task, labels: Labels) -> float:
 
 def joining_costs(task: Task, labels: Labels, outsiders: Outsiders) -> Matrix:
     """Return what each outsider would add to the loss in each cluster, with medoids."""
-    loss = transport.loss_of(task, _losses(task), labels)
+    loss = transport.loss_of(task, fused_losses(task), labels)
     return transport.joining_costs(loss, labels, outsiders, outsiders.structure())
 
 
-def _losses(task: Task) -> list[Loss]:
+def fused_losses(task: Task) -> list[Loss]:
+    """Return the loss for each target to try."""
     losses = transport.structural_losses(task, task.structure)
     if task.alpha == 1:
         return losses

@@ -1,1 +1,1 @@
-"""Synthetic graphs and the paper's experiments."""
+"""Synthetic graphs with known groups, and the paper's experiments on them."""

@@ -1,0 +1,71 @@
+"""How well one method recovers the groups of one graph: quick enough for a page."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from roadpart.arrays import Indices, Labels, Matrix
+from roadpart.clustering.methods import solve
+from roadpart.clustering.options import Options
+from roadpart.clustering.problem import Task
+from roadpart.lab.samples import Sample
+from roadpart.language import tr
+from roadpart.progress import track
+
+
+@dataclass(frozen=True, eq=False)
+class Recovery:
+    """Labels numbered after the planted groups that they match best, and their score."""
+
+    labels: Labels
+    score: float
+    notes: tuple[str, ...]
+
+
+def adjusted_rand(groups: Labels, labels: Labels) -> float:
+    """Return 1 for the same partition, and about 0 for one that agrees only by chance."""
+    from sklearn.metrics import adjusted_rand_score
+
+    return float(adjusted_rand_score(groups, labels))
+
+
+def recover(sample: Sample, options: Options) -> Recovery:
+    """Cluster the sample, and compare with what was planted."""
+    from scipy.optimize import linear_sum_assignment
+
+    found = solve(Task(sample.problem, options))
+    size = max(options.k, int(sample.groups.max()) + 1)
+    shared = np.zeros((size, size))
+    np.add.at(shared, (found.labels, sample.groups), 1)
+    _, names = linear_sum_assignment(shared, maximize=True)
+    return Recovery(names[found.labels], adjusted_rand(sample.groups, found.labels), found.notes)
+
+
+def scores_by_alpha(sample: Sample, options: Options, alphas: Sequence[float]) -> list[float]:
+    """Return the score at each alpha."""
+    return [
+        recover(sample, replace(options, alpha=alpha)).score
+        for alpha in track(alphas, tr("Scoring each alpha"))
+    ]
+
+
+def link_ends(sample: Sample) -> Indices:
+    """Return the two nodes of each link."""
+    return np.argwhere(np.triu(sample.problem.adjacency))
+
+
+def layout(sample: Sample) -> Matrix:
+    """Return n x 2 places from -1 to 1, with the planted groups drawn apart."""
+    import networkx as nx
+
+    graph = nx.from_numpy_array(sample.problem.adjacency)
+    coarse = nx.Graph(sample.groups[link_ends(sample)].tolist())
+    centres = nx.kamada_kawai_layout(coarse)
+    gap = min(np.hypot(*(centres[a] - centres[b])) for a in centres for b in centres if a < b)
+    places = np.empty((len(graph), 2))
+    for group, centre in centres.items():
+        members = np.flatnonzero(sample.groups == group).tolist()
+        local = nx.kamada_kawai_layout(graph.subgraph(members), center=centre, scale=0.42 * gap)
+        places[members] = [local[node] for node in members]
+    return np.asarray(nx.rescale_layout(places))
