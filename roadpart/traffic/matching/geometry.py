@@ -10,7 +10,6 @@ from roadpart.language import tr
 from roadpart.progress import track
 from roadpart.streets.model import BACKWARD, FORWARD, Streets
 from roadpart.traffic.matching.pieces import Nearby, StreetIndex, cut, least_in_runs
-from roadpart.traffic.plane import Plane
 
 NO_DIRECTION = -1
 RADIUS_M = 50.0
@@ -48,10 +47,9 @@ def match_geometries(
         heading or of the line as drawn; `NO_DIRECTION` for a point with no heading) and `gap_m`.
         The sense is backward on a one-way street only when no other street fits.
     """
-    plane = Plane(streets)
-    index = StreetIndex(plane.lines)
+    index = StreetIndex(streets)
     oneway = streets.segments["oneway"].to_numpy(dtype=bool)
-    shapes = shapely.transform(np.asarray(geometries, dtype=object), plane.metres)
+    shapes = shapely.transform(np.asarray(geometries, dtype=object), index.to_metres)
     degrees = np.full(len(shapes), np.nan) if headings is None else np.asarray(headings, float)
     with np.errstate(invalid="ignore"):
         length, centres = shapely.length(shapes), _centres(shapes)

@@ -7,6 +7,8 @@ import shapely
 from scipy.spatial import KDTree
 
 from roadpart.arrays import Indices, Mask, Matrix, Vector
+from roadpart.streets.geometry import flattener
+from roadpart.streets.model import Streets
 
 PIECE_M = 25.0
 
@@ -59,9 +61,12 @@ def cut(lines: np.ndarray, longest: float) -> Pieces:
 
 
 class StreetIndex:
-    """A spatial index of segments, given as lines in metres."""
+    """A spatial index of segments, on a flat map in metres."""
 
-    def __init__(self, lines: np.ndarray) -> None:
+    def __init__(self, streets: Streets) -> None:
+        drawn = streets.segments.geometry.to_numpy()
+        self.to_metres = flattener(drawn)
+        lines = shapely.transform(drawn, self.to_metres)
         self._pieces = cut(lines, PIECE_M)
         self._tree = KDTree(self._pieces.middle)
         self.lengths: Vector = shapely.length(lines)

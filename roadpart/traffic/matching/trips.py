@@ -9,7 +9,6 @@ from roadpart.streets.model import BACKWARD, Streets
 from roadpart.traffic.arcs import directed_arcs, exits
 from roadpart.traffic.matching.pieces import StreetIndex, least_in_runs
 from roadpart.traffic.matching.viterbi import MISSES, Network, States, best_path, spaced
-from roadpart.traffic.plane import Plane
 
 USED, OFF_STREET, JUMP, NO_JOURNEY = range(4)
 RADIUS_M = 50.0
@@ -38,8 +37,7 @@ class TripMatcher:
     """The streets, made ready for matching. Threads may share one."""
 
     def __init__(self, streets: Streets) -> None:
-        self._plane = Plane(streets)
-        self._index = StreetIndex(self._plane.lines)
+        self._index = StreetIndex(streets)
         self._arcs = arcs = directed_arcs(streets)
         drawn_m = self._index.lengths[arcs.position]
         self._network = Network(exits(arcs), arcs.position.copy(), arcs.tail, arcs.head, drawn_m)
@@ -50,7 +48,7 @@ class TripMatcher:
         `clock` is in seconds and rises from each fix to the next, from one trip to the next too.
         `opens` marks the first fix of each trip.
         """
-        xy = self._plane.metres(lon_lat)
+        xy = self._index.to_metres(lon_lat)
         outcome = np.full(len(xy), OFF_STREET)
         on_street = np.flatnonzero(self._index.reaches(xy, RADIUS_M))
         # A vehicle that left the mapped streets for a while took no path that we could draw.

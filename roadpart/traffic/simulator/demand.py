@@ -17,8 +17,8 @@ from roadpart.traffic.simulator.routing import carry, grow_forest, share_trips
 ROUNDS = 3
 OPINIONS = 8
 OPINION_SPREAD = 0.25
-TRIPS_PER_GATE_CAPACITY = 2.0
-OUTSIDE_TRIPS_PER_HOME = 1.5
+TRIPS_PER_GATE_CAPACITY = 1.5
+OUTSIDE_TRIPS_PER_HOME = 3.0
 SHOPPERS_PER_HOME = 0.6
 PEAK_HOURS = (8, 18)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from roadpart.arrays import Matrix, Vector
 from roadpart.traffic.arcs import Arcs
-from roadpart.traffic.simulator.roads import MAIN_RANK, Roads
+from roadpart.traffic.simulator.roads import GRADE_SEPARATED_RANK, MAIN_RANK, Roads
 
 CENTRE_RADIUS_M = 350
 GRID_CELLS = 1_000
@@ -25,6 +25,7 @@ def lay_out(arcs: Arcs, roads: Roads, xy: Matrix, rng: np.random.Generator) -> d
     schools = np.zeros(arcs.junctions)
     schools[draw(homes, -(-arcs.junctions // JUNCTIONS_PER_SCHOOL), rng)] = 1
     return {
+        "centre": central,
         "homes": homes,
         "offices": frontage * central**4,
         "shops": frontage * central**3,
@@ -66,7 +67,8 @@ def _quarters(xy: Matrix, weights: Vector, radius_m: float, rng: np.random.Gener
 def _gates(arcs: Arcs, roads: Roads, xy: Matrix) -> Vector:
     """Return the capacity of the roads that leave the map at each junction.
 
-    A gate is the loose end of a main road, or the outermost main junction in its compass sector.
+    Gates are the loose ends of main roads near the edge, and of expressways anywhere. A town that
+    has too few uses its outermost main junctions too.
     """
     capacity, rank = np.zeros(arcs.junctions), np.zeros(arcs.junctions)
     for end in (arcs.tail, arcs.head):
@@ -81,5 +83,8 @@ def _gates(arcs: Arcs, roads: Roads, xy: Matrix) -> Vector:
     sector = ((np.arctan2(north, east) / (2 * np.pi) % 1) * EDGE_SECTORS).astype(int) % EDGE_SECTORS
     edge = np.zeros(EDGE_SECTORS)
     np.maximum.at(edge, sector, radius)
-    loose = main & (streets == 1) & (radius >= 0.7 * edge[sector])
+    junctions = np.arange(arcs.junctions)
+    trap = ~np.isin(junctions, arcs.tail) | ~np.isin(junctions, arcs.head)
+    outer = (radius >= 0.7 * edge[sector]) | (rank >= GRADE_SEPARATED_RANK)
+    loose = main & ((streets == 1) | trap) & outer
     return capacity * (loose if loose.sum() > 1 else main & (radius >= 0.9 * edge[sector]) | loose)

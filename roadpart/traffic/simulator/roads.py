@@ -1,6 +1,6 @@
 """How fast each direction is, how much it carries, and how load slows it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,7 @@ CLASSES = pd.DataFrame(
 MAIN_RANK = 2
 GRADE_SEPARATED_RANK = 5
 RAMP_KMH = 50
+BUSTLE = 0.35
 GIVE_WAY_S, EQUAL_S, PRIORITY_S = 6.0, 2.5, 0.5
 
 
@@ -72,6 +73,12 @@ def describe_roads(streets: Streets, arcs: Arcs, rng: np.random.Generator) -> Ro
         homes=built_m / 100 * usual["homes_per_100_m"].to_numpy(),
         frontage=built_m * usual["frontage"].to_numpy(),
     )
+
+
+def with_bustle(roads: Roads, central: Vector) -> Roads:
+    """Slow and narrow the streets of the centre (`central` near 1), where people cross and park."""
+    friction = 1 - BUSTLE * central**2 * (roads.rank < GRADE_SEPARATED_RANK)
+    return replace(roads, free_kmh=roads.free_kmh * friction, capacity=roads.capacity * friction)
 
 
 def slowing(load: Matrix) -> Matrix:

@@ -1,21 +1,20 @@
 """Simulate a few weeks of floating car data on any streets."""
 
 import numpy as np
-import shapely
 
 from roadpart.arrays import Matrix
 from roadpart.language import tr
 from roadpart.progress import track
+from roadpart.streets.geometry import ends, flatten
 from roadpart.streets.model import Streets
 from roadpart.threads import map_threads
 from roadpart.traffic.arcs import directed_arcs
 from roadpart.traffic.model import Traffic
-from roadpart.traffic.plane import Plane
 from roadpart.traffic.report import Report
 from roadpart.traffic.simulator.demand import daily_trips
 from roadpart.traffic.simulator.places import lay_out
 from roadpart.traffic.simulator.purposes import SLOTS, STEP_MINUTES, weekly_rhythms
-from roadpart.traffic.simulator.roads import describe_roads
+from roadpart.traffic.simulator.roads import describe_roads, with_bustle
 from roadpart.traffic.simulator.sampling import busyness, sample_rows, slot_seconds
 from roadpart.traffic.tally import Observations, Slots, Tally, segment_feeds
 
@@ -35,6 +34,7 @@ def simulate(streets: Streets, seed: int = 0) -> Traffic:
     arcs = directed_arcs(streets)
     roads = describe_roads(streets, arcs, rng)
     places = lay_out(arcs, roads, _junction_metres(streets, arcs.junctions), rng)
+    roads = with_bustle(roads, (places["centre"][arcs.tail] + places["centre"][arcs.head]) / 2)
     trips = daily_trips(arcs, roads, places, rng).astype(np.float32)
 
     weeks = WEEKS if len(streets.segments) <= LARGE_TOWN_SEGMENTS else LARGE_TOWN_WEEKS
@@ -68,8 +68,7 @@ def simulate(streets: Streets, seed: int = 0) -> Traffic:
 
 
 def _junction_metres(streets: Streets, junctions: int) -> Matrix:
-    lines = Plane(streets).lines
+    lines = flatten(streets.segments.geometry.to_numpy())
     xy = np.zeros((junctions, 2))
-    for column, end in (("u", 0), ("v", -1)):
-        xy[streets.segments[column]] = shapely.get_coordinates(shapely.get_point(lines, end))
+    xy[streets.segments["u"]], xy[streets.segments["v"]] = ends(lines)
     return xy

@@ -3,13 +3,15 @@ import pytest
 import shapely
 
 from roadpart.traffic.matching.pieces import StreetIndex, least_in_runs
+from tests.traffic.networks import degrees, draw
 
 
 def test_the_index_agrees_with_shapely_on_every_pair():
     rng = np.random.default_rng(0)
-    lines = shapely.linestrings(rng.uniform(0, 900, (12, 1, 2)) + rng.normal(0, 90, (12, 4, 2)))
-    xy = rng.uniform(0, 900, (400, 2))
-    index = StreetIndex(lines)
+    streets = draw(rng.uniform(0, 900, (12, 1, 2)) + rng.normal(0, 90, (12, 4, 2)))
+    index = StreetIndex(streets)
+    lines = shapely.transform(streets.segments.geometry.to_numpy(), index.to_metres)
+    xy = index.to_metres(degrees(rng.uniform(0, 900, (400, 2))))
     near = index.near(xy, 40)
     near = near.take(least_in_runs(near.point * len(lines) + near.position, near.gap))
 
