@@ -61,7 +61,7 @@ def unpacked(paths: Iterable[Path]) -> Iterator[list[Member]]:
     """
     with tempfile.TemporaryDirectory(prefix="roadpart-", ignore_cleanup_errors=True) as folder:
         unpacker = _Unpacker(Path(folder))
-        yield [plain for path in paths for plain in unpacker.open(_existing(path), depth=0)]
+        yield [plain for path in paths for plain in unpacker.open(existing(path), depth=0)]
 
 
 def encoding_of(member: Member) -> str:
@@ -120,7 +120,8 @@ def check_unpacked_size(name: str, size: int) -> None:
         )
 
 
-def _existing(path: Path) -> Member:
+def existing(path: Path) -> Member:
+    """Return a file that can be opened and is not empty."""
     member = Member(path.name, path)
     try:
         empty = not member.head(1)

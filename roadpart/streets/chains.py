@@ -19,7 +19,7 @@ WORTH_JOINING = 0.2
 
 
 def join_pieces(streets: Streets, keep: Collection[str] = ()) -> Streets:
-    """Join the lines that were left apart for their ids, once the traffic turns out not to use them.
+    """Join the lines that were left apart for their ids, if the traffic does not use them.
 
     Lines with a key in `keep` stay apart. Streets that were not drawn in pieces come back as they
     are. Positions change, so this comes before any traffic is matched.

@@ -37,7 +37,7 @@ def dual_graph(segments: gpd.GeoDataFrame) -> tuple[sparse.csr_matrix, int]:
 
 
 def components(segments: gpd.GeoDataFrame) -> Labels:
-    """Number the connected parts of the network from 0, and return each segment's."""
+    """Return the connected part that each segment is in, numbered from 0."""
     return np.asarray(connected_components(_meeting(segments), directed=False)[1])
 
 

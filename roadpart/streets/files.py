@@ -1,5 +1,6 @@
 """Tell a file's format from its content, and hand it to its reader."""
 
+import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -33,7 +34,17 @@ LAYERS: dict[bytes, Callable[[Member], Layer | list[Layer]]] = {
     rb"(?!\s*<)[^\x01-\x08\x0e-\x19]*\Z": table.read_csv,
 }
 _SIDE_FILES = {".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd", ".qpj"}
-_STREET_WORDS = re.compile(r"road|street|edge|link|centre|center|route|rue|voi|troncon", re.I)
+_FILE_NAME = re.compile(
+    r"^(\.*[/\\]|~|[A-Za-z]:)|[/\\].*[/\\]|\w\.([a-z][a-z0-9]{1,9}|[A-Z]{3,7})$"
+)
+_STREET_WORDS = re.compile(
+    r"road|street|edge|link|centre|center|route|rue|voi|troncon", re.IGNORECASE
+)
+
+
+def is_file_name(text: str) -> bool:
+    """Tell a file from a place, so that a mistyped file name is never sent to a server."""
+    return os.path.exists(text) or bool(_FILE_NAME.search(text))  # noqa: PTH110  (never raises)
 
 
 def read_street_file(path: Path, near: osm.Box | None = None) -> Streets:

@@ -19,7 +19,7 @@ STRAY_M = 100.0
 
 
 def snapped_ends(lines: Shapes) -> tuple[Indices, Indices]:
-    """Number the junctions at each line's two ends. Ends within `SNAP_M` are one junction."""
+    """Return the junctions at each line's two ends. Ends within `SNAP_M` are one junction."""
     places = flattener(lines)(np.vstack(ends(lines)))
     spot = _spots(places)
     points = places[np.unique(spot, return_index=True)[1]]

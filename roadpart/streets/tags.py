@@ -40,9 +40,7 @@ def is_drivable(tags: Mapping[str, Any]) -> bool:
 
 def way_sense(tags: Mapping[str, Any]) -> int:
     """Return 1 for a way that is one-way as drawn, -1 against, 0 for two-way."""
-    if "oneway" in tags:
-        return sense(tags["oneway"])
-    return int(tags.get("junction") in {"roundabout", "circular"} or tags["highway"] == "motorway")
+    return sense(tags.get("oneway", "")) or int(tags.get("junction") == "roundabout")
 
 
 def sense(text: str) -> int:

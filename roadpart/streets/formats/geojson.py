@@ -15,7 +15,7 @@ from roadpart.unpack import Member, read_text
 
 
 def read(member: Member) -> Layer:
-    """Read a JSON file's features. GDAL is not used, so ids keep their text and no link is opened."""
+    """Read a JSON file's features. With no GDAL, ids keep their text and no link is opened."""
     document = parse(member)
     if tomtom.recognises(document):
         return tomtom.layer(document, member.name)

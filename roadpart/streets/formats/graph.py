@@ -112,7 +112,7 @@ def _way_keys(ways: pd.Series, start: Any, end: Any, against: Any, mixed: Any) -
 
 
 def _first(text: str) -> str:
-    """Reduce a list of values, as `as_text` or GraphML writes it, to one that is always the same."""
+    """Reduce a list of values, from `as_text` or from GraphML, to one that is always the same."""
     if text.startswith("[") and (quoted := re.findall(r"'([^']*)'|\"([^\"]*)\"", text)):
         return str(min(single or double for single, double in quoted))
     return min(text.split(";"))

@@ -123,7 +123,9 @@ def _cell_shape(value: Any) -> Any:
                 return geojson_shape(json.loads(text))
             if re.fullmatch(r"0[01][0-9A-Fa-f]{40,}", text):
                 return shapely.from_wkb(text, on_invalid="ignore")
-            if wkt := re.fullmatch(r"(?:SRID=(\d{1,6});)?\s*([A-Z ]+\(.*)", text, re.I | re.S):
+            if wkt := re.fullmatch(
+                r"(?:SRID=(\d{1,6});)?\s*([A-Z ]+\(.*)", text, re.IGNORECASE | re.DOTALL
+            ):
                 shape = shapely.from_wkt(wkt.group(2), on_invalid="ignore")
                 return shapely.set_srid(shape, int(wkt.group(1) or 0))
         except (ValueError, RecursionError, NotImplementedError):
