@@ -5,7 +5,6 @@ divided by its own mean and multiplied by one typical level: the medoid's own fo
 whose line is therefore that street's measured curve, and the members' median for the "average".
 """
 
-import warnings
 from dataclasses import dataclass
 from typing import Literal
 
@@ -14,7 +13,8 @@ import numpy as np
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.figures import Digest, digest, known_mean
 from roadpart.arrays import Indices, Matrix, Vector
-from roadpart.errors import InputError
+from roadpart.clustering.options import check_choice
+from roadpart.distances.averages import average_curve, average_histogram
 from roadpart.language import tr
 from roadpart.progress import track
 from roadpart.traffic.model import BINS, Traffic
@@ -24,7 +24,6 @@ KINDS = {"medoid": tr("Most typical street"), "average": tr("Average")}
 _BAND_MEMBERS = 64
 _WARPED_MEMBERS = 12
 _WARPING_ROUNDS = 3
-_QUANTILES = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +68,7 @@ def barycenters(clusters: Clusters, kind: str = "medoid") -> dict[int, Profile]:
     The "medoid" is the most typical member. The "average" is the DTW barycenter of the curves
     (Petitjean et al., 2011) and the Wasserstein barycenter of the speeds.
     """
-    if kind not in KINDS:
-        raise InputError(tr('Unknown barycenter "{kind}". Choose medoid or average.', kind=kind))
+    check_choice("kind", kind, KINDS)
     traffic = clusters.town.traffic
     if traffic is None:
         return {}
@@ -94,23 +92,6 @@ def street_profile(clusters: Clusters, position: int) -> Profile | None:
     profile.curves[rows >= 0] = traffic.curves[rows[rows >= 0]]
     profile.histograms[rows >= 0] = traffic.histograms[rows[rows >= 0]]
     return profile
-
-
-def wasserstein_barycenter(histograms: Matrix) -> Vector:
-    """Return the histogram whose quantiles are the means of the rows' quantiles.
-
-    Examples
-    --------
-    >>> wasserstein_barycenter(np.array([[1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]))
-    array([0., 1., 0.])
-    """
-    bins = histograms.shape[1]
-    shares = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
-    quantiles = [np.searchsorted(np.cumsum(row)[:-1], shares) for row in histograms]
-    lower, part = np.divmod(np.mean(quantiles, axis=0), 1)
-    lower = lower.astype(int)
-    counts = np.bincount(lower, 1 - part, bins + 1) + np.bincount(lower + 1, part, bins + 1)
-    return counts[:bins] / _QUANTILES
 
 
 def _blank(traffic: Traffic, labels: tuple[str, str]) -> Profile:
@@ -178,7 +159,7 @@ def _cluster_profile(
             profile.low[side], profile.high[side] = level * _quartiles(shapes)
         speeds = traffic.histograms[rows[np.isfinite(traffic.histograms[rows, 0])]]
         if kind == "average" and len(speeds):
-            profile.histograms[side] = wasserstein_barycenter(speeds)
+            profile.histograms[side] = average_histogram(speeds)
     return profile
 
 
@@ -198,20 +179,13 @@ def _quartiles(shapes: Matrix) -> Matrix:
 
 def _warped_mean(shapes: Matrix, radius: int) -> Vector:
     """Return the DTW barycenter, on the slots that at least half of the curves have."""
-    warnings.filterwarnings("ignore", "h5py not installed")
-    from tslearn.barycenters import dtw_barycenter_averaging
-
     seen = np.isfinite(shapes).mean(axis=0) >= 0.5
     line = np.where(seen, known_mean(shapes, axis=0), np.nan).astype(float)
     if seen.sum() < 2 or radius < 1 or len(shapes) < 2:
         return line
     sample = shapes[_spread(np.arange(len(shapes)), _WARPED_MEMBERS)][:, seen]
-    line[seen] = dtw_barycenter_averaging(
-        np.where(np.isnan(sample), line[seen], sample),
-        init_barycenter=line[seen, None],
-        max_iter=_WARPING_ROUNDS,
-        metric_params={"global_constraint": "sakoe_chiba", "sakoe_chiba_radius": radius},
-    )[:, 0]
+    filled = np.where(np.isnan(sample), line[seen], sample)
+    line[seen] = average_curve(filled, radius, start=line[seen], rounds=_WARPING_ROUNDS)
     return line
 
 

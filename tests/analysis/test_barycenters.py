@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from roadpart.analysis.barycenters import barycenters, street_profile, wasserstein_barycenter
+from roadpart.analysis.barycenters import barycenters, street_profile
 from roadpart.errors import InputError
 from tests.analysis.worked import HOURS, avenue, grouped, speeds, week
 
@@ -79,16 +79,5 @@ def test_no_traffic_gives_no_profile():
     clusters = grouped(avenue(2), [1, 2])
     assert barycenters(clusters) == {}
     assert street_profile(clusters, 0) is None
-    with pytest.raises(InputError, match="medoid or average"):
+    with pytest.raises(InputError, match="medoid, average"):
         barycenters(clusters, "mean")
-
-
-def test_the_wasserstein_barycenter_is_as_good_as_pots():
-    import ot
-
-    rows = np.random.default_rng(0).dirichlet(np.ones(10) / 2, 4)
-    cost = ot.dist(np.arange(10.0)[:, None])
-    ours, theirs = wasserstein_barycenter(rows), ot.lp.barycenter(rows.T, cost)
-    losses = [sum(ot.emd2(row, one / one.sum(), cost) for row in rows) for one in (ours, theirs)]
-    assert ours.sum() == pytest.approx(1)
-    assert losses[0] == pytest.approx(losses[1], abs=0.5)
