@@ -1,0 +1,21 @@
+"""Navigation. Streamlit imports this once to make the server, then runs it for each visit."""
+
+import streamlit as st
+
+from roadpart.dashboard.server import server_parts
+from roadpart.dashboard.shell import dress_page, run_page
+from roadpart.language import tr
+
+if st.runtime.exists():
+    dress_page()
+    pages = [
+        st.Page("pages/explore.py", title=tr("Explore"), default=True),
+        st.Page("pages/data.py", title=tr("Data"), url_path="data"),
+        st.Page("pages/alpha.py", title=tr("Alpha"), url_path="alpha"),
+        st.Page("pages/compare.py", title=tr("Compare"), url_path="compare"),
+        st.Page("pages/workshop.py", title=tr("Workshop"), url_path="workshop"),
+        st.Page("pages/lab.py", title=tr("Lab"), url_path="lab"),
+    ]
+    run_page(st.navigation(pages, position="top"))
+else:
+    app = st.App(__file__, **server_parts())

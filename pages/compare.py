@@ -1,0 +1,31 @@
+"""How do the methods differ?"""
+
+import streamlit as st
+
+from roadpart.dashboard import comparing
+from roadpart.dashboard.advanced import advanced_controls
+from roadpart.dashboard.controls import k_control
+from roadpart.dashboard.state import current_town, tab
+from roadpart.language import tr
+
+town = current_town()
+views = {"grid": tr("Methods and alphas"), "pair": tr("Side by side"), "table": tr("Scores")}
+
+with st.container(key="controls"):
+    choice, k, hint, more = st.columns([7, 4, 6, 3], gap="medium", vertical_alignment="bottom")
+view = choice.segmented_control(
+    tr("Compare"), list(views), format_func=views.get, default="grid", required=True, key="view"
+)
+with k:
+    k_control(town)
+with more, st.container(horizontal_alignment="right"):
+    advanced_controls(town)
+
+if view == "table":
+    comparing.scores(town, tab().settings)
+else:
+    hint.caption(tr("The maps move together. Clusters that share most streets share a colour."))
+    if view == "grid":
+        comparing.methods_by_alphas(town, tab().settings)
+    else:
+        comparing.side_by_side(town, tab().settings)

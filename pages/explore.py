@@ -1,0 +1,37 @@
+"""Which streets belong together, and what is each group like?"""
+
+import streamlit as st
+
+from roadpart.dashboard import explore
+from roadpart.dashboard.advanced import advanced_controls
+from roadpart.dashboard.controls import alpha_control, k_control, method_control
+from roadpart.dashboard.downloads import download_menu
+from roadpart.dashboard.state import current_town, given_names, tab
+from roadpart.dashboard.work import current_clusters
+
+town = current_town()
+
+with st.container(key="controls"):
+    method, alpha, k, more = st.columns([5, 6, 4, 5], gap="medium", vertical_alignment="bottom")
+with method:
+    method_control()
+with alpha:
+    alpha_control(town)
+with k:
+    k_control(town)
+menus = more.container(horizontal=True, horizontal_alignment="right")
+with menus:
+    advanced_controls(town)
+
+left, right = st.columns([8, 5])
+clusters = current_clusters(town, tab().settings)
+with left:
+    explore.cluster_map(clusters)
+with menus:
+    download_menu(clusters, given_names())
+with right, st.container(key="side", gap="xsmall"):
+    explore.side_panel(clusters)
+
+explore.about(clusters)
+explore.how_sure(clusters)
+explore.map_as_table(clusters)

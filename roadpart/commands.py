@@ -1,0 +1,192 @@
+"""What each command does with its flags."""
+
+import json
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from roadpart import terminal
+from roadpart.atomic import replacing
+from roadpart.errors import InputError
+from roadpart.language import say, tr
+from roadpart.terminal import showing_progress
+
+if TYPE_CHECKING:
+    from roadpart.town import Town
+
+
+def open_town(name: str | None) -> "Town":
+    """Return the town in a file, or the demo. Nothing is downloaded for a mistyped name."""
+    from roadpart.demo import demo_town
+    from roadpart.loading import load_town
+
+    if name is not None and not Path(name).exists():
+        raise InputError(
+            tr(
+                "{file}: there is no such town file. Make one with roadpart build, "
+                "or see roadpart --help.",
+                file=name,
+            )
+        )
+    with showing_progress():
+        return demo_town() if name is None else load_town(Path(name))
+
+
+def build(
+    network: str,
+    out: Path,
+    traffic: list[Path] | None,
+    column: list[str] | None,
+    place: list[str] | None,
+    yes: bool,
+    **reading: Any,
+) -> None:
+    """Read a town, save it, and say how it was read."""
+    from roadpart.loading import load_town
+    from roadpart.views.account import account
+
+    _check_outputs([out], [network, reading["locations"], reading["area"], *(traffic or [])])
+    reading |= {
+        "columns": _pairs("--column", "ROLE=NAME", column),
+        "places": _pairs("--place", "ID=SEGMENT", place),
+    }
+    if not yes:
+        _confirm_download(network, reading["area"])
+    with showing_progress():
+        town = load_town(network, traffic or None, **{k: v for k, v in reading.items() if v})
+        town.save(out)
+    terminal.remark(*account(town), tr("Wrote {file}.", file=str(out)))
+
+
+def inspect(name: str | None, curves: Path | None, speeds: Path | None, *, as_json: bool) -> None:
+    """Print what a town holds, and write its curves and speeds."""
+    from roadpart.traffic.export import curves_table, speeds_table
+    from roadpart.views.account import account, account_data
+    from roadpart.views.spreadsheets import write_csv
+
+    _check_outputs([curves, speeds], [name])
+    town = open_town(name)
+    for path, make in ((curves, curves_table), (speeds, speeds_table)):
+        if path is None:
+            continue
+        if town.traffic is None:
+            raise InputError(
+                tr(
+                    "{file}: this town has no traffic. Build it with --traffic or --simulate.",
+                    file=name,
+                )
+            )
+        table = make(town.streets, town.traffic)
+        with replacing(path) as draft:
+            write_csv(table.assign(simulated=True) if town.simulated else table, draft)
+    terminal.output(*([json.dumps(account_data(town), indent=2)] if as_json else account(town)))
+
+
+def cluster(
+    town: str | None,
+    out: list[Path] | None,
+    barycenters: Path | None,
+    name: list[str] | None,
+    confidence: bool | None,
+    **flags: str | bool | None,
+) -> None:
+    """Cluster a town, print its clusters, and write the exports."""
+    from roadpart.analysis.summaries import summarise
+    from roadpart.result import Result, solved
+    from roadpart.views import exports, wording
+    from roadpart.views.settings_text import from_text
+
+    _check_outputs([*(out or []), barycenters], [town])
+    for path in out or []:
+        exports.check_format(path)
+    auto = {setting for setting in ("alpha", "k") if flags[setting] == "auto"}
+    settings = from_text({k: str(v) for k, v in flags.items() if v is not None and k not in auto})
+    names = _pairs("--name", "N=TEXT", name)
+    renamed: dict[Any, str] = {int(n) if n.isdecimal() else n: text for n, text in names.items()}
+    opened = open_town(town)
+    with showing_progress():
+        clusters = solved(opened, settings, auto_alpha="alpha" in auto, auto_k="k" in auto)
+        result = Result(clusters).rename(renamed)
+        export = exports.Export(clusters, renamed, confidence=confidence, town_file=town)
+        for path in out or []:
+            exports.write_export(export, path)
+        if barycenters:
+            exports.write_barycenters(export, barycenters)
+    heading = [opened.name, wording.describe(clusters.settings), wording.stamp(clusters)]
+    terminal.output(" · ".join(filter(None, heading)))
+    rows = [
+        (str(n), result.names[n], wording.size(s.count, s.length_m), ", ".join(s.main_streets))
+        for n, s in summarise(clusters).items()
+    ]
+    terminal.table([tr("Cluster"), tr("Name"), tr("Size"), tr("Main streets")], rows)
+    written = filter(None, [*(out or []), barycenters])
+    terminal.remark(*clusters.notes, *(tr("Wrote {file}.", file=str(path)) for path in written))
+
+
+def lab(experiment: str | None, repetitions: int, out: Path | None) -> None:
+    """Run an experiment and print its table, or list the experiments."""
+    from roadpart.lab.experiments import EXPERIMENTS, run_experiment
+
+    if experiment is None:
+        rows = [(name, say(entry.title)) for name, entry in EXPERIMENTS.items()]
+        terminal.table([tr("Experiment"), tr("What it shows")], rows)
+        return
+    _check_outputs([out], [])
+    with showing_progress():
+        table = run_experiment(experiment, repetitions)
+    terminal.output(table.to_string(index=False, na_rep="", float_format="{:.3f}".format))
+    if out:
+        with replacing(out) as draft:
+            table.to_csv(draft, index=False)
+
+
+def _pairs(flag: str, form: str, given: list[str] | None) -> dict[str, str]:
+    for text in given or []:
+        if "=" not in text:
+            raise InputError(
+                tr(
+                    '{flag} cannot be "{value}". Write it as {form}.',
+                    flag=flag,
+                    value=text,
+                    form=form,
+                )
+            )
+    return {key.strip(): value for key, value in (text.split("=", 1) for text in given or [])}
+
+
+def _check_outputs(outputs: Iterable[Path | None], inputs: list[str | Path | None]) -> None:
+    """Refuse, before any long work, a file that cannot be written or that is needed."""
+    taken = [Path(name) for name in inputs if name]
+    for path in filter(None, outputs):
+        if path.is_dir() or not path.parent.is_dir():
+            raise InputError(tr("{file}: name a file in a folder that exists.", file=str(path)))
+        if any(_same_file(path, other) for other in taken):
+            raise InputError(
+                tr(
+                    "{file}: this command already uses that file, and will not write over it. "
+                    "Choose another name.",
+                    file=str(path),
+                )
+            )
+        taken.append(path)
+
+
+def _same_file(first: Path, second: Path) -> bool:
+    try:
+        return first.samefile(second)
+    except OSError:
+        return first.absolute() == second.absolute()
+
+
+def _confirm_download(network: str, crop: str | None) -> None:
+    from roadpart.streets.download import size_warning
+    from roadpart.streets.read import area_to_download
+
+    area = area_to_download(network, crop)
+    if area is None or not (warning := size_warning(area)):
+        return
+    if not (sys.stdin.isatty() and typer.confirm(f"{warning}\n{tr('Download it all?')}", err=True)):
+        raise InputError(tr("{warning} To download it all the same, add --yes.", warning=warning))

@@ -1,0 +1,85 @@
+"""Small pieces that several pages show. Outside text is escaped here."""
+
+import html
+from collections.abc import Callable, Iterable
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from roadpart.analysis.search import find_streets
+from roadpart.language import say, tr
+from roadpart.town import Town
+from roadpart.views import palette
+from roadpart.views.figure import Figure
+from roadpart.views.wording import in_markdown
+
+
+def plot(figure: Figure, key: str, description: str, height: int | None = None) -> None:
+    """Show a figure. With no height it fills what is left of its container."""
+    st.plotly_chart(
+        go.Figure(figure, _validate=False),  # checking takes longer than solving; a test does it
+        key=key,
+        theme=None,
+        height=height or "stretch",
+        alt=description,
+        config={"displayModeBar": False},
+    )
+
+
+def chip(number: int) -> str:
+    """Return the HTML of a cluster's number on its colour."""
+    look = f"background:{palette.colour(number)};color:{palette.ink(number)}"
+    return f'<span class="rp-number" style="{look}">{number or ""}</span>'
+
+
+def title(number: int, text: str) -> None:
+    """Show a heading that starts with a cluster's number."""
+    st.html(f'<p class="rp-title">{chip(number)}<span>{html.escape(text)}</span></p>')
+
+
+def sentence(*texts: str) -> None:
+    """Show sentences that may hold outside text."""
+    st.markdown(in_markdown(" ".join(say(text) for text in texts)))
+
+
+def fact_list(facts: Iterable[tuple[str, str]]) -> None:
+    """Show labelled figures."""
+    items = "".join(
+        f"<div><dt>{html.escape(say(label))}</dt><dd>{html.escape(say(value))}</dd></div>"
+        for label, value in facts
+    )
+    st.html(f'<dl class="rp-facts">{items}</dl>')
+
+
+def street_finder(town: Town, key: str, on_found: Callable[[int], None]) -> None:
+    """Show "Find my street". The best match is picked at once, and the next best are offered."""
+
+    def search() -> None:
+        if matches := find_streets(town, st.session_state[key], count=1):
+            on_found(matches[0].position)
+
+    query = st.text_input(
+        tr("Find my street"),
+        key=key,
+        placeholder=tr("Find my street"),
+        icon=":material/search:",
+        label_visibility="collapsed",
+        max_chars=100,
+        on_change=search,
+    )
+    matches = find_streets(town, query, count=4) if query.strip() else None
+    if matches == []:
+        st.caption(tr("No street has a name like that. Try one word of it, or click the map."))
+    elif matches and len(matches) > 1:
+        street_buttons([(match.name, match.position) for match in matches], key, on_found)
+
+
+def street_buttons(
+    streets: Iterable[tuple[str, int]], key: str, on_pick: Callable[[int], None]
+) -> None:
+    """Show a row of streets to pick from, each a name and a position."""
+    with st.container(horizontal=True, gap="xsmall"):
+        for name, position in streets:
+            st.button(
+                in_markdown(name), key=f"{key}-{position}", on_click=on_pick, args=(position,)
+            )

@@ -1,0 +1,56 @@
+"""A town's lines and hover figures, in the compact form that the browser is sent once."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from roadpart.analysis.figures import segment_figures
+from roadpart.arrays import Labels, Vector
+from roadpart.town import Town
+
+WORLD_PIXELS = 256 * 2**20  # Web Mercator at zoom 20: 15 cm a pixel or finer
+MAIN_ROADS = ("motorway", "trunk", "primary", "secondary")
+
+
+def geometry(town: Town) -> dict[str, Any]:
+    """Return what `roadpart.readGeometry` takes. Points are steps from the point before."""
+    segments, figures = town.segments, segment_figures(town)
+    lines = segments.geometry.values
+    lon, lat = shapely.get_coordinates(lines).T
+    x = (lon + 180) / 360
+    y = (1 - np.arcsinh(np.tan(np.radians(lat.clip(-85, 85)))) / np.pi) / 2
+    points = np.rint(np.column_stack([x, y]) * WORLD_PIXELS).astype(np.int64)
+    origin = points.min(axis=0)
+    sizes = shapely.get_num_coordinates(lines)
+    spans = np.hypot(*(points[sizes.cumsum() - 1] - points[sizes.cumsum() - sizes]).T)
+    name, names = pd.factorize(segments["name"])
+    return {
+        "origin": origin.tolist(),
+        "steps": np.diff(points, axis=0, prepend=origin[None]).ravel().tolist(),
+        "sizes": sizes.tolist(),
+        "spacing": max(float(np.median(spans)), 100.0),
+        "bounds": [[lat.min(), lon.min()], [lat.max(), lon.max()]],
+        "busy": busyness(town).tolist(),
+        "names": names.tolist(),
+        "name": name.tolist(),
+        "length": _whole(segments["length_m"].to_numpy()),
+        "volume": _whole(figures["daily_volume"].to_numpy()),
+        "speed": _whole(figures["median_kmh"].to_numpy()),
+        "credit": town.streets.credit,
+    }
+
+
+def busyness(town: Town) -> Labels:
+    """Grade each segment 0, 1 or 2 for the width of its line: by volume, or else by road class."""
+    volume = segment_figures(town)["daily_volume"]
+    if volume.notna().any():
+        grades = np.digitize(volume.rank(pct=True).fillna(0), [0.6, 0.87])
+    else:
+        grades = town.segments["highway"].isin(MAIN_ROADS).to_numpy()
+    return np.asarray(grades, dtype=np.int8)
+
+
+def _whole(values: Vector) -> list[int | None]:
+    return [round(value) if value == value else None for value in values.tolist()]

@@ -1,0 +1,49 @@
+"""Curves and histograms, made ready to draw."""
+
+import numpy as np
+
+from roadpart.analysis.barycenters import Profile
+from roadpart.arrays import Matrix
+from roadpart.language import tr
+from roadpart.town import Town
+from roadpart.traffic.model import BINS, DAY_MINUTES, WEEK_MINUTES
+from roadpart.views.wording import day_names
+
+
+def period_minutes(profile: Profile) -> int:
+    """Return the length of what the curves cover: a week or a day."""
+    return WEEK_MINUTES if profile.weekly else DAY_MINUTES
+
+
+def hourly(values: Matrix, profile: Profile) -> Matrix:
+    """Average a profile's slots by the hour, where they are finer than that."""
+    hours = period_minutes(profile) // 60
+    if values.shape[1] <= hours or values.shape[1] % hours:
+        return values
+    slots = values.reshape(len(values), hours, -1)
+    seen = np.isfinite(slots).sum(axis=2)
+    return np.asarray(np.nansum(slots, axis=2) / np.where(seen, seen, np.nan))
+
+
+def observed(values: Matrix) -> list[int]:
+    """List the rows, that is the directions, that have any value."""
+    return [row for row in range(len(values)) if np.isfinite(values[row]).any()]
+
+
+def time_ticks(profile: Profile) -> list[tuple[float, str]]:
+    """Return where each day, or quarter of a day, starts (0 to 1), and its name."""
+    names = day_names() if profile.weekly else [f"{hour}:00" for hour in range(0, 24, 6)]
+    return [(index / len(names), name) for index, name in enumerate(names)]
+
+
+def speed_bins(town: Town) -> int:
+    """Return how many speed bins a town's plots show: enough for its fastest streets."""
+    if town.traffic is None:
+        return BINS
+    used = np.flatnonzero((town.traffic.histograms > 0.02).any(axis=0))
+    return int(np.clip(used.max(initial=0) + 2, 8, BINS))
+
+
+def curve_unit(profile: Profile) -> str:
+    """Say what a profile's curves measure."""
+    return tr("Vehicles an hour") if profile.quantity == "flow" else tr("Speed (km/h)")

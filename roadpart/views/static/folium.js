@@ -1,0 +1,28 @@
+// Dress a folium map: put the legend beside it, load the geometry once, then show frames.
+(() => {
+  let [streetMap, waiting, visited] = [null, null, null];
+
+  roadpart.dress = async (map, { geometry, legend, ...options }) => {
+    const box = map.getContainer();
+    const side = roadpart.element("div");
+    const panel = roadpart.element("div.rp-panel.rp-folium");
+    box.replaceWith(panel);
+    panel.append(box, ...(legend ? [side] : []));
+    const data = typeof geometry === "string" ? await (await fetch(geometry)).json() : geometry;
+    const onPick = (picked) => window.Streamlit?.setComponentValue({ ...picked, at: Date.now() });
+    streetMap = new roadpart.StreetMap(map, roadpart.readGeometry(data), { ...options, onPick });
+    roadpart.legend(side, streetMap);
+    if (waiting) roadpart.show(waiting);
+    // streamlit-folium drops what arrives while its scripts load, so ask for the latest again.
+    window.Streamlit?.setComponentReady();
+  };
+
+  roadpart.show = (frame) => {
+    waiting = frame;
+    streetMap?.show(frame);
+    if (streetMap && frame.visit && frame.visit.at !== visited) {
+      visited = frame.visit.at;
+      streetMap.goTo(frame.visit.street);
+    }
+  };
+})();

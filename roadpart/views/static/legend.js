@@ -1,0 +1,70 @@
+// The legend: one button a cluster, with small plots of its week and speeds when they are sent.
+(() => {
+  const { element, bytes, chip } = roadpart;
+  const [TOP, GAP] = [250, 255]; // plots come as bytes: 0 to TOP, or GAP where nothing was observed
+
+  const runs = (values) => {
+    const found = [[]];
+    values.forEach((value, x) => (value === GAP ? found.push([]) : found.at(-1).push(`${x + 0.5},${TOP - value}`)));
+    return found.filter((run) => run.length);
+  };
+
+  const plot = (name, { lines, low, high, ticks }, colour) => {
+    const width = bytes(lines[0]).length;
+    const box = { viewBox: `0 -8 ${width} ${TOP + 12}`, preserveAspectRatio: "none", "aria-hidden": true };
+    const svg = element(`svg:svg.${name}`, box);
+    const grid = ticks.map(({ at }) => `M${at * width},0V${TOP}`).join("");
+    svg.append(element("svg:path.rp-grid", { d: `${grid}M0,${TOP}H${width}` }));
+    if (low) {
+      const tops = runs(bytes(high));
+      const d = runs(bytes(low)).map((run, i) => `M${tops[i].join("L")}L${run.reverse().join("L")}Z`).join("");
+      svg.append(element("svg:path", { d, fill: colour, "fill-opacity": 0.2 }));
+    }
+    lines.forEach((line, direction) => {
+      const d = runs(bytes(line)).map((run) => `M${run.join("L")}`).join("");
+      svg.append(element(`svg:path.rp-line${direction ? ".rp-return" : ""}`, { d, stroke: colour }));
+    });
+    return svg;
+  };
+
+  const axis = (name, { ticks }) =>
+    element(`div.rp-axis.${name}`, { "aria-hidden": true }, ...ticks.map(({ at, text }) => {
+      const label = element("span", {}, text);
+      label.style.left = `${100 * at}%`;
+      return label;
+    }));
+
+  const PLOTS = ["week", "speeds"];
+
+  roadpart.legend = (box, streetMap) => {
+    box.classList.add("rp-legend");
+    streetMap.box.addEventListener("streets-painted", () => {
+      const { frame, picked } = streetMap;
+      const focused = box.contains(document.activeElement) && document.activeElement.dataset.number;
+      const rows = frame.clusters.map((entry) => {
+        const chosen = picked.cluster === entry.number;
+        const onclick = () => streetMap.choose(null, chosen ? null : entry.number);
+        return element(
+          "button.rp-entry",
+          { type: "button", "aria-pressed": chosen, "data-number": entry.number, onclick },
+          chip(entry),
+          element("span.rp-words", {}, element("b", {}, entry.name), element("small", {}, entry.size)),
+          ...PLOTS.map((name) => entry[name] && plot(`rp-${name}`, entry[name], entry.colour)),
+        );
+      });
+      const axes = PLOTS.map((name) => {
+        const first = frame.clusters.find((entry) => entry[name]);
+        return first && axis(`rp-${name}`, first[name]);
+      });
+      const rest = frame.rest && element(
+        "div.rp-entry.rp-rest", {},
+        element("span.rp-chip"),
+        element("span.rp-words", {}, element("b", {}, frame.rest.name), element("small", {}, frame.rest.size)),
+      );
+      const head = axes.some(Boolean) && element("div.rp-head", {}, element("span.rp-words"), ...axes);
+      const key = frame.key && element("small.rp-key", {}, frame.key);
+      box.replaceChildren(...[head, ...rows, rest, key].filter(Boolean));
+      if (focused) box.querySelector(`[data-number="${focused}"]`)?.focus();
+    });
+  };
+})();
