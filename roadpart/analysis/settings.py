@@ -49,6 +49,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "beta": 0.5,
         "window": 8.4,  # 5 % of a week
         "shrink": False,
+        "steady": False,
         "restarts": 100,
         "start": "rows",
         "target": "mean",
@@ -83,6 +84,8 @@ class Settings(Options):
         Whether unmeasured segments borrow the cluster of the nearest measured one.
     exact
         Whether to use full matrices even in a large town.
+    steady
+        Whether the partition at a neighbouring alpha or k is a start, and wins a near tie.
     """
 
     weights: str = "uniform"
@@ -97,6 +100,7 @@ class Settings(Options):
     min_size: int = 1
     estimate: bool = False
     exact: bool = False
+    steady: bool = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -113,7 +117,7 @@ class Settings(Options):
         check_share("beta", self.beta)
         check_whole("restarts", self.restarts, 1)
         check_whole("min_size", self.min_size, 1)
-        for name in ("shrink", "separate", "connected", "estimate", "exact"):
+        for name in ("shrink", "separate", "connected", "estimate", "exact", "steady"):
             check_choice(name, getattr(self, name), (False, True))
         if not isinstance(self.window, Real) or not 0 <= self.window <= WIDEST_WINDOW:
             raise InputError(

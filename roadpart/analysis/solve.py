@@ -15,7 +15,6 @@ from roadpart.analysis.steady import ALPHAS, Step, match_labels, steady_step
 from roadpart.arrays import Labels
 from roadpart.clustering.connected_starts import grow
 from roadpart.clustering.methods import method_named, price, solve
-from roadpart.clustering.options import Options
 from roadpart.clustering.plans import central_members, hard_plan
 from roadpart.clustering.problem import Problem, Task
 from roadpart.errors import InputError
@@ -25,7 +24,7 @@ from roadpart.town import Town
 
 __all__ = ["ALPHAS", "find_clusters", "sweep"]
 
-_SLOW_OPTIONS = ("solver", "target", "source", "barycenter")
+_SLOW_OPTIONS = ("solver", "target", "source", "barycenter", "steady")
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +105,7 @@ def _compute(town: Town, asked: Settings) -> _Answer:
         labels, step = _zones(town, space, settings, task)
     else:
         step = _alone(town, space, settings, task) if _is_slow(settings) else None
-        step = step or steady_step(problem, task.options, key)
+        step = step or steady_step(problem, task.options, key, settings.steady)
         labels = place_all(space, settings, task, step.labels)
     numbers = np.zeros(space.graph.shape[0], np.int64)
     numbers[space.nodes] = labels + 1
@@ -160,9 +159,9 @@ def _alone(town: Town, space: Space, settings: Settings, task: Task) -> Step:
     found = solve(task)
     labels = found.labels
     if not isinstance(settings.target, tuple):  # There a label is a row of the user's matrix.
-        quick = replace(settings, **{name: getattr(Options, name) for name in _SLOW_OPTIONS})
+        quick = replace(settings, **{name: getattr(Settings, name) for name in _SLOW_OPTIONS})
         if settings.method == "spectral":
-            quick = replace(quick, method=Options.method)
+            quick = replace(quick, method=Settings.method)
         labels = match_labels(labels, _labels(town, space, quick)[space.landmarks], settings.k)
     return Step(labels, found.objective, found.notes)
 

@@ -5,23 +5,30 @@ with one cluster fewer. It starts from its parent, and is numbered after it. The
 an answer never depends on what was asked before.
 """
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from roadpart import progress
 from roadpart.analysis.memo import Memo
-from roadpart.arrays import Labels
+from roadpart.arrays import Labels, Matrix
 from roadpart.clustering.methods import method_named, solve
 from roadpart.clustering.options import Options
-from roadpart.clustering.outcome import Partition
 from roadpart.clustering.problem import Problem, Task
+from roadpart.clustering.seeding import draw_starts
 from roadpart.language import tr
+from roadpart.progress import report
 
 STEPS = 20
 ALPHAS = tuple(step / STEPS for step in range(STEPS + 1))
-MARGIN = 0.002  # The share of the objective that a rival must save to replace a steady partition.
+TRUNK = 0.5
+# To recolour a tenth more of the streets, a partition must be better by a tenth of this share.
+TOLL = 0.01
+# Of the restarts, away from the trunk. Medoids give a method many more local minima.
+FRESH_SHARES = {"srgw": 0.05}
+DEFAULT_FRESH_SHARE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,32 +62,74 @@ def match_labels(labels: Labels, reference: Labels, k: int | None = None) -> Lab
     return numbers[labels]
 
 
-def steady_step(problem: Problem, options: Options, key: Hashable) -> Step:
-    """Return the partition at the options' alpha and k. `key` names the problem."""
+def steady_step(problem: Problem, options: Options, key: Hashable, steady: bool) -> Step:
+    """Return the partition at the options' alpha and k. `key` names the problem.
+
+    If not `steady`, each partition is the plain best of its restarts, and only its numbers follow.
+    """
     path = [options]
     while parent := _parent(path[-1], bool(problem.attributes)):
         path.append(parent)
     step = None
     for done, link in enumerate(reversed(path)):
-        step = _steps.get((key, link), lambda: _solve(problem, link, step))
+        compute = partial(_next_step, Task(problem, link), step, steady, done / len(path))
+        step = _steps.get((key, link, steady), compute)
     assert step is not None
     return step
 
 
 def _parent(options: Options, has_attributes: bool) -> Options | None:
     alpha, nearest = options.alpha, round(options.alpha * STEPS)
-    if not has_attributes or alpha == 0.5:
-        return replace(options, k=options.k - 1) if options.k > 2 else None
+    if not has_attributes or alpha == TRUNK:
+        return replace(options, k=options.k - 1) if options.k > 1 else None
     if alpha != ALPHAS[nearest]:
         return replace(options, alpha=ALPHAS[nearest])
-    return replace(options, alpha=ALPHAS[nearest + (1 if alpha < 0.5 else -1)])
+    return replace(options, alpha=ALPHAS[nearest + (1 if alpha < TRUNK else -1)])
 
 
-def _solve(problem: Problem, options: Options, parent: Step | None) -> Step:
-    found = solve(Task(problem, options))
+def _next_step(task: Task, parent: Step | None, steady: bool, share: float) -> Step:
+    report(tr("Finding the clusters"), share)
+    options = task.options
     if parent is None:
+        found = solve(Task(task.problem, replace(options, restarts=1)))
         return Step(found.labels, found.objective, found.notes)
-    steady = solve(Task(problem, replace(options, restarts=0)), [parent.labels])
-    if steady.objective <= found.objective * (1 + MARGIN):
-        found = steady
-    return Step(match_labels(found.labels, parent.labels, options.k), found.objective, found.notes)
+    if not steady or "start" not in method_named(options.method).READS:
+        rivals = [solve(task)]
+    elif not task.problem.attributes or options.alpha == TRUNK:
+        warm = Task(task.problem, replace(options, restarts=0))
+        rivals = [solve(warm, _splits(parent.labels, task.blend, options.k)), solve(task)]
+    else:
+        warm = Task(task.problem, replace(options, restarts=0))
+        rivals = [solve(warm, [parent.labels]), solve(warm, _fresh_starts(warm, options.restarts))]
+    steps = [
+        Step(match_labels(rival.labels, parent.labels, options.k), rival.objective, rival.notes)
+        for rival in rivals
+    ]
+    return min(
+        steps, key=lambda step: step.objective * (1 + TOLL * (step.labels != parent.labels).mean())
+    )
+
+
+def _fresh_starts(task: Task, restarts: int) -> list[Labels]:
+    """Draw a few starts. They differ from step to step, and what they find is handed on."""
+    options = task.options
+    drawing = replace(
+        options,
+        restarts=math.ceil(restarts * FRESH_SHARES.get(options.method, DEFAULT_FRESH_SHARE)),
+        seed=options.seed * (STEPS + 1) + round(options.alpha * STEPS),
+        # Seeding on rows costs a matrix product, which is more than all the rest of a step.
+        start="distances" if options.start == "rows" else options.start,
+    )
+    return list(draw_starts(task.matrix, task.problem.weights, drawing))
+
+
+def _splits(labels: Labels, distances: Matrix, k: int) -> list[Labels]:
+    """Return the labels with each cluster in turn cut in two, between two far members."""
+    starts = []
+    for cluster in np.unique(labels):
+        members = np.flatnonzero(labels == cluster)
+        one = members[distances[members[0], members].argmax()]
+        other = members[distances[one, members].argmax()]
+        starts.append(labels.copy())
+        starts[-1][members[distances[one, members] < distances[other, members]]] = k - 1
+    return starts

@@ -1,0 +1,59 @@
+"""What steady numbers cost and keep on the demo, beside a plain solve from 100 starts."""
+
+import time
+from itertools import pairwise
+
+import numpy as np
+
+from roadpart.analysis.settings import Settings
+from roadpart.analysis.solve import find_clusters, sweep
+from roadpart.analysis.space import town_space
+from roadpart.clustering.matrices import partition
+from roadpart.demo import demo_town
+
+KS = range(5, 12)
+
+
+def kept(pairs):
+    """Return the mean and the least share of streets that keep their number."""
+    shares = [np.mean(one.numbers == other.numbers) for one, other in pairs]
+    return f"{np.mean(shares):.0%} ({min(shares):.0%})"
+
+
+def seconds(town, **settings):
+    """Return the time that one answer takes."""
+    began = time.perf_counter()
+    find_clusters(town, Settings(**settings))
+    return time.perf_counter() - began
+
+
+def main():
+    """Print one row a method."""
+    town = demo_town()
+    space = town_space(town, Settings())
+    print(
+        "| Method | Alpha 0.5 to 0 | k 8 to 9 | Objective over plain: mean (worst) "
+        "| Kept by a step of alpha: mean (least) | Kept by k + 1, at alpha 0 | 0.25 | 0.5 | 1 |"
+    )
+    print("| --- " * 9 + "|")
+    for method in ("srgw", "srfgw", "frechet"):
+        seconds(town, method=method)
+        times = [seconds(town, method=method, alpha=0), seconds(town, method=method, k=9)]
+        films = [sweep(town, Settings(method=method, k=k)) for k in KS]
+        excess = []
+        for found in (found for film in films[1::2] for found in film[::4]):
+            alpha, k = found.settings.alpha, found.settings.k
+            plain = partition(space.structure, space.attributes, method=method, alpha=alpha, k=k)
+            excess.append(found.objective / plain.objective - 1)
+        cells = [
+            method,
+            *(f"{taken:.2f} s" for taken in times),
+            f"{np.mean(excess):+.2%} ({max(excess):+.2%})",
+            kept(pair for film in films for pair in pairwise(film)),
+            *(kept(pairwise(film[step] for film in films)) for step in (0, 5, 10, 20)),
+        ]
+        print("| " + " | ".join(cells) + " |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
