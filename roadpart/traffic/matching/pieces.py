@@ -38,6 +38,7 @@ class Nearby:
     """
 
     point: Indices
+    piece: Indices
     position: Indices
     gap: Vector
     offset: Vector
@@ -66,9 +67,10 @@ class StreetIndex:
     def __init__(self, streets: Streets) -> None:
         drawn = streets.segments.geometry.to_numpy()
         self.to_metres = flattener(drawn)
-        lines = shapely.transform(drawn, self.to_metres)
-        self._pieces = cut(lines, PIECE_M)
-        self._tree = KDTree(self._pieces.middle)
+        self.oneway: Mask = streets.segments["oneway"].to_numpy(dtype=bool)
+        self.lines = lines = shapely.transform(drawn, self.to_metres)
+        self.pieces = cut(lines, PIECE_M)
+        self._tree = KDTree(self.pieces.middle)
         self.lengths: Vector = shapely.length(lines)
 
     def reaches(self, xy: Matrix, radius: float) -> Mask:
@@ -83,7 +85,7 @@ class StreetIndex:
 
     def near(self, xy: Matrix, radius: float) -> Nearby:
         """Return each piece of street within `radius` of each point."""
-        pieces = self._pieces
+        pieces = self.pieces
         finite = np.flatnonzero(np.isfinite(xy).all(axis=1))
         pairs = KDTree(xy[finite]).sparse_distance_matrix(
             self._tree, radius + PIECE_M / 2, output_type="ndarray"
@@ -94,7 +96,7 @@ class StreetIndex:
         along = np.einsum("ij,ij->i", away, heading).clip(0, pieces.length[piece])
         gap = np.hypot(*(away - heading * along[:, np.newaxis]).T)
         position = pieces.line[piece]
-        nearby = Nearby(point, position, gap, pieces.offset[piece] + along, heading)
+        nearby = Nearby(point, piece, position, gap, pieces.offset[piece] + along, heading)
         return nearby.take(gap <= radius)
 
 

@@ -7,12 +7,11 @@ import numpy as np
 from roadpart.arrays import Indices, Mask, Matrix, Vector
 from roadpart.streets.model import BACKWARD, Streets
 from roadpart.traffic.arcs import directed_arcs, exits
+from roadpart.traffic.matching.likelihood import RADIUS_M, distance_cost
 from roadpart.traffic.matching.pieces import StreetIndex, least_in_runs
 from roadpart.traffic.matching.viterbi import MISSES, Network, States, best_path, spaced
 
 USED, OFF_STREET, JUMP, NO_JOURNEY = range(4)
-RADIUS_M = 50.0
-NOISE_M = 10.0
 SPACING_M = 30.0
 SEGMENTS_PER_FIX = 10
 LONGEST_PAUSE_S = 300.0
@@ -92,7 +91,7 @@ class TripMatcher:
             first=np.searchsorted(near.point[pair], np.arange(len(xy) + 1)),
             arc=arc,
             offset=np.where(direction == BACKWARD, self._network.length[arc] - offset, offset),
-            cost=(near.gap[pair] / NOISE_M) ** 2 / 2,
+            cost=distance_cost(near.gap[pair]),
         )
 
     def _passages(
