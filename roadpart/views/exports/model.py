@@ -1,0 +1,132 @@
+"""What an export is made from, and what every export says of itself."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+from roadpart.analysis.clusters import Clusters
+from roadpart.analysis.confidence import Confidence, confidence
+from roadpart.analysis.summaries import Summary, summarise
+from roadpart.language import say, tr
+from roadpart.views import settings_text, wording
+from roadpart.views.wording import Names
+
+CONFIDENCE_UP_TO = 10_000  # clustered segments
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Remark:
+    """Something that was said in a workshop. All of it is shown as plain text.
+
+    Attributes
+    ----------
+    kind
+        What sort of remark it is, such as "Name". Remarks are grouped by it.
+    subject
+        The cluster or the street that it is about.
+    settings
+        The settings that were on screen then, as `wording.describe` puts them.
+    """
+
+    kind: str
+    subject: str
+    text: str
+    settings: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Export:
+    """A result, with all that goes out with it. Slow parts are computed once, when first needed.
+
+    Attributes
+    ----------
+    confidence
+        Whether to measure how sure the clusters are. None does, unless the town is very large.
+    town_file
+        The file that the town was read from, if there is one.
+    """
+
+    clusters: Clusters
+    renamed: Names = field(default_factory=dict)
+    confidence: bool | None = None
+    town_file: str | None = None
+    remarks: Sequence[Remark] = ()
+
+    @cached_property
+    def names(self) -> dict[int, str]:
+        """Each cluster's name, by its number."""
+        names = wording.cluster_names(self.clusters, self.renamed)
+        return {number: printable(name) for number, name in names.items()}
+
+    @cached_property
+    def summaries(self) -> dict[int, Summary]:
+        """Each cluster's figures, by its number."""
+        return summarise(self.clusters)
+
+    @cached_property
+    def sure(self) -> Confidence | None:
+        """How sure the clusters are, if that is wanted."""
+        clustered = np.count_nonzero(self.clusters.numbers[~self.clusters.estimated])
+        wanted = clustered <= CONFIDENCE_UP_TO if self.confidence is None else self.confidence
+        return confidence(self.clusters) if wanted else None
+
+    @property
+    def stem(self) -> str:
+        """The town's name, fit to begin a file's name on any system."""
+        return "-".join(re.findall(r"\w+", self.clusters.town.name.lower()))[:50] or "town"
+
+    @property
+    def caveats(self) -> list[str]:
+        """What a reader must know of how the clusters were made."""
+        return [say(note) for note in self.clusters.notes]
+
+    @property
+    def about(self) -> list[str]:
+        """The settings, the sources with their credit, and the caveats, a sentence each."""
+        clusters = self.clusters
+        made = tr(
+            "Made by roadpart {version}: {settings}.",
+            version=version("roadpart"),
+            settings=wording.describe(clusters.settings),
+        )
+        return [
+            printable(line) for line in (made, *wording.provenance(clusters.town), *self.caveats)
+        ]
+
+    @cached_property
+    def source(self) -> str | None:
+        """The town's file with no folder, or a name to save it under. The demo needs none."""
+        from roadpart.demo import demo_town
+
+        town = self.clusters.town
+        if self.town_file:
+            name = Path(self.town_file).name
+            return f"./{name}" if name.startswith("-") else name
+        if town.simulated and town.fingerprint == demo_town().fingerprint:
+            return None
+        return f"{self.stem}.roadpart"
+
+    def command(self, suffix: str) -> str:
+        """Return the command that makes this export again."""
+        names = {n: name for n, name in self.renamed.items() if n in self.names}
+        out = f"{self.stem}-clusters{suffix}"
+        line = settings_text.command(self.source, self.clusters.settings, names, out)
+        return line + {None: "", True: " --confidence", False: " --no-confidence"}[self.confidence]
+
+
+def printable(text: str) -> str:
+    """Replace the characters that XML forbids, of which one would spoil a whole file.
+
+    Examples
+    --------
+    >>> printable("Quai" + chr(0) + "Nord")
+    'Quai Nord'
+    """
+    return _NOT_IN_XML.sub(" ", text)

@@ -1,0 +1,125 @@
+"""The tables that exports share. Programs read them, so their columns are English and stable."""
+
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from roadpart.analysis.barycenters import KINDS, Profile, barycenters
+from roadpart.analysis.figures import segment_figures
+from roadpart.language import say
+from roadpart.traffic.model import BIN_KMH
+from roadpart.views import palette
+from roadpart.views.exports.model import Export
+from roadpart.views.series import observed
+
+# Each figure of a segment or a cluster, with the decimals that it deserves.
+_FIGURES = {
+    "daily_volume": 0,
+    "counted_hours": 0,
+    "median_kmh": 1,
+    "p85_kmh": 1,
+    "weekend_ratio": 3,
+    "over_limit": 3,
+}
+
+
+def segments_table(export: Export) -> gpd.GeoDataFrame:
+    """Return one row a segment. What is unknown, such as the cluster of a grey one, is absent."""
+    clusters, town = export.clusters, export.clusters.town
+    segments, figures = town.segments, segment_figures(town)
+    numbers = pd.Series(clusters.numbers)
+    columns = {
+        "segment": segments["segment"],
+        "name": segments["name"],
+        "length_m": segments["length_m"].round(2),
+        "measured": clusters.measured,
+        "cluster": numbers.astype("Int32").where(numbers > 0),
+        "cluster_name": numbers.map(export.names).astype("str"),
+        "colour": numbers.map(palette.colour),
+        "estimated": clusters.estimated,
+        "simulated": town.simulated,
+        "approximate": clusters.approximate,
+        "confidence": export.sure.streets.round(3) if export.sure else np.nan,
+        "highway": segments["highway"],
+        "peak_hour": figures["peak_hour"].astype("Int32"),
+        **{name: figures[name].astype(float).round(digits) for name, digits in _FIGURES.items()},
+    }
+    return gpd.GeoDataFrame(columns, geometry=segments.geometry)
+
+
+def clusters_table(export: Export) -> pd.DataFrame:
+    """Return one row a cluster."""
+    clusters = export.clusters
+    rows = [
+        {
+            "cluster": number,
+            "cluster_name": export.names[number],
+            "colour": palette.colour(number),
+            "segments": summary.count,
+            "estimated_segments": int(clusters.estimated[clusters.numbers == number].sum()),
+            "length_m": round(summary.length_m),
+            "stability": export.sure.stability[number] if export.sure else None,
+            "peak_hours": ", ".join(f"{hour}:00" for hour in summary.peak_hours),
+            **{name: getattr(summary, name) for name in _FIGURES},
+            "simulated": clusters.town.simulated,
+            "typical_segment": clusters.town.segments["segment"].iloc[summary.typical],
+            "typical_street": summary.typical_street,
+            "main_streets": ", ".join(summary.main_streets),
+            "description": say(summary.sentence),
+        }
+        for number, summary in export.summaries.items()
+    ]
+    digits = _FIGURES | {"stability": 3}
+    return pd.DataFrame(rows).astype(dict.fromkeys(digits, float)).round(digits)
+
+
+def barycenters_table(export: Export) -> pd.DataFrame:
+    """Return one row for each observed time and speed bin of each barycenter, of both kinds."""
+    parts = [
+        pd.DataFrame(
+            {"cluster": number, "cluster_name": export.names[number], "kind": kind} | columns
+        )
+        for kind in KINDS
+        for number, profile in barycenters(export.clusters, kind).items()
+        for columns in _profile_columns(profile)
+    ]
+    if not parts:
+        return pd.DataFrame()
+    order = ["cluster", "cluster_name", "kind", "direction", "quantity", "minute"]
+    order += ["low_kmh", "high_kmh", "value", "lower_quartile", "upper_quartile"]
+    table = pd.concat(parts, ignore_index=True).reindex(columns=order).dropna(subset="value")
+    table = table.astype(dict.fromkeys(("minute", "low_kmh", "high_kmh"), "Int32"))
+    return table.assign(simulated=export.clusters.town.simulated)
+
+
+def with_sources(table: pd.DataFrame, export: Export) -> pd.DataFrame:
+    """Add the streets' credit to each row, for a format that has no other place for it."""
+    return table.assign(credit=export.clusters.town.streets.credit)
+
+
+def _profile_columns(profile: Profile) -> list[dict[str, Any]]:
+    lows = np.arange(profile.histograms.shape[1]) * BIN_KMH
+    curves = [
+        {
+            "direction": row + 1,
+            "quantity": "vehicles_per_hour" if profile.quantity == "flow" else "speed_kmh",
+            "minute": profile.minutes,
+            "value": profile.curves[row].astype(float).round(2),
+            "lower_quartile": profile.low[row].astype(float).round(2),
+            "upper_quartile": profile.high[row].astype(float).round(2),
+        }
+        for row in observed(profile.curves)
+    ]
+    speeds = [
+        {
+            "direction": row + 1,
+            "quantity": "share_of_vehicles",
+            "low_kmh": lows,
+            "high_kmh": lows + BIN_KMH,
+            "value": profile.histograms[row].astype(float).round(5),
+        }
+        for row in observed(profile.histograms)
+    ]
+    return curves + speeds
