@@ -16,7 +16,8 @@ from roadpart.clustering.loss import Loss
 from roadpart.clustering.plans import for_kernel
 
 LEAST_GAIN = 1e-12  # above the rounding of the sums, so that ties cannot cycle
-MOST_SWEEPS = 1000
+MOST_SWEEPS = 10_000
+CLOSED = 1e300  # the cost of joining a cluster that has no barycenter
 
 Descent = Callable[[Labels], Vector]
 
@@ -56,81 +57,124 @@ def _descend(
 ) -> Vector:
     k, n = fixed_costs.shape
     scores = np.zeros(len(starts))
+    padded = (n + 7) // 8 * 8  # rows that start on a whole vector are much quicker to write
+    costs, ends = np.zeros((k, padded)), np.zeros((2, padded))
     for start in range(len(starts)):
         labels = starts[start]
-        sums, costs = np.zeros((k, n)), np.zeros((k, n))
-        squares = np.zeros((len(attributes), k, n))
+        sums = np.zeros((1 + len(attributes), k, padded))  # the source's, then each attribute's
         masses, members = np.zeros(k), np.zeros(k)
         for i in range(n):
-            _add(i, labels[i], weights[i], source, slope, attributes, sums, squares)
             masses[labels[i]] += weights[i]
             members[labels[i]] += weights[i] > 0
+        layers = range(0 if slope != 0 else 1, len(sums))
+        for layer in layers:
+            _gather(attributes[layer - 1] if layer else source, layer, labels, weights, sums)
         for sweep in range(MOST_SWEEPS):
             if sweep == 0 or drop_empty:
-                _price_medoids(attributes, shares, squares, fixed_costs, members, drop_empty, costs)
-            moved, score = False, 0.0
+                _price_medoids(attributes, shares, sums, fixed_costs, members, drop_empty, costs)
+            _survey(sums, masses, costs, labels, slope, level, ends)
+            moved = False
             for i in range(n):
-                home, weight = labels[i], weights[i]
                 # A node's pair with itself is the same wherever it goes, so it is left out.
-                pairs = sums[home, i] - level * masses[home] - weight * (source[i, i] - level)
-                score += weight * (slope * pairs + costs[home, i]) if weight > 0 else 0.0
-                best, least = home, 2 * slope * pairs + costs[home, i] - LEAST_GAIN
+                itself = 2 * slope * weights[i] * (source[i, i] - level) + LEAST_GAIN
+                if ends[0, i] - itself <= ends[1, i]:
+                    continue
+                home, weight = labels[i], weights[i]
+                best, least = home, np.inf
                 for other in range(k):
-                    cost = 2 * slope * (sums[other, i] - level * masses[other]) + costs[other, i]
-                    if cost < least and other != home:
+                    cost = 2 * slope * (sums[0, other, i] - level * masses[other]) + costs[other, i]
+                    cost -= itself if other == home else 0.0
+                    if cost < least:
                         best, least = other, cost
                 if best != home:
                     moved, labels[i] = True, best
-                    _add(i, home, -weight, source, slope, attributes, sums, squares)
-                    _add(i, best, weight, source, slope, attributes, sums, squares)
                     masses[home] -= weight
                     masses[best] += weight
                     members[home] -= weight > 0
                     members[best] += weight > 0
-            scores[start] = score
+                    for layer in layers:
+                        row = attributes[layer - 1, i] if layer else source[i]
+                        _shift(row, layer, weight, sums[layer, home], sums[layer, best])
             if not moved:
                 break
+        for i in range(n):
+            pairs = sums[0, labels[i], i] - level * masses[labels[i]]
+            scores[start] += weights[i] * (slope * pairs + costs[labels[i], i])
     return scores
 
 
 @njit(cache=True, nogil=True, fastmath={"contract"})
-def _add(
-    i: int,
-    cluster: int,
-    weight: float,
-    source: Matrix,
-    slope: float,
-    attributes: Matrix,
+def _gather(matrix: Matrix, layer: int, labels: Labels, weights: Vector, sums: Matrix) -> None:
+    """Add each node's row to its cluster's sums: two at a time, which halves the writing."""
+    n, k = len(labels), sums.shape[1]
+    waiting = np.full(k, -1)
+    for step in range(n + k):
+        cluster = labels[step] if step < n else step - n
+        other = waiting[cluster]
+        if other < 0:
+            waiting[cluster] = step
+            continue
+        waiting[cluster] = -1
+        i, weight = (step, weights[step]) if step < n else (other, 0.0)
+        share = weights[other]
+        for j in range(n):
+            a, b = np.float64(matrix[i, j]), np.float64(matrix[other, j])
+            if layer:
+                a, b = a * a, b * b
+            sums[layer, cluster, j] += weight * a + share * b
+
+
+@njit(cache=True, nogil=True, fastmath={"contract"})
+def _shift(row: Vector, layer: int, weight: float, leaving: Vector, joining: Vector) -> None:
+    for j in range(len(row)):
+        part = weight * row[j] * row[j] if layer else weight * row[j]
+        leaving[j] -= part
+        joining[j] += part
+
+
+@njit(cache=True, nogil=True, fastmath={"contract", "nnan", "nsz"})
+def _survey(
     sums: Matrix,
-    squares: Matrix,
+    masses: Vector,
+    costs: Matrix,
+    labels: Labels,
+    slope: float,
+    level: float,
+    found: Matrix,
 ) -> None:
-    if slope != 0:
-        for j in range(len(source)):
-            sums[cluster, j] += weight * source[i, j]
-    for a in range(len(attributes)):
-        for j in range(len(source)):
-            squares[a, cluster, j] += weight * attributes[a, i, j] * attributes[a, i, j]
+    """Find each node's cost at home and its least elsewhere, so that a sweep can skip most."""
+    home, away = found[0], found[1]
+    for j in range(len(labels)):
+        away[j] = np.inf
+    for cluster in range(len(masses)):
+        offset = level * masses[cluster]
+        for j in range(len(labels)):
+            cost = 2 * slope * (sums[0, cluster, j] - offset) + costs[cluster, j]
+            here, elsewhere, inside = home[j], away[j], labels[j] == cluster
+            home[j] = cost if inside else here
+            away[j] = min(elsewhere, np.inf if inside else cost)
 
 
 @njit(cache=True, nogil=True)
 def _price_medoids(
     attributes: Matrix,
     shares: Vector,
-    squares: Matrix,
+    sums: Matrix,
     fixed_costs: Matrix,
     members: Vector,
     drop_empty: bool,
     costs: Matrix,
 ) -> None:
-    k, n = costs.shape
+    k, n = fixed_costs.shape
     for cluster in range(k):
-        closed = np.inf if drop_empty and members[cluster] == 0 else 0.0
+        closed = CLOSED if drop_empty and members[cluster] == 0 else 0.0
         for j in range(n):
             costs[cluster, j] = fixed_costs[cluster, j] + closed
         for a in range(len(attributes)):
             medoid, least = 0, np.inf
             for j in range(n):
-                if squares[a, cluster, j] < least:
-                    medoid, least = j, squares[a, cluster, j]
+                if sums[1 + a, cluster, j] < least:
+                    medoid, least = j, sums[1 + a, cluster, j]
+            share = shares[a]
             for j in range(n):
-                costs[cluster, j] += shares[a] * attributes[a, medoid, j] * attributes[a, medoid, j]
+                costs[cluster, j] += share * attributes[a, medoid, j] * attributes[a, medoid, j]

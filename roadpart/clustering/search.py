@@ -43,8 +43,6 @@ def _best_of(descend: Descent, starts: Labels) -> tuple[Labels, float]:
 
 def _shaken(labels: Labels, nearness: Matrix, k: int, rng: np.random.Generator) -> Labels:
     """Hand the nodes round a random one to a random cluster."""
-    size = int(rng.uniform(0.2, 1.5) * len(labels) / k)
-    around = np.argsort(nearness[rng.integers(len(labels))], kind="stable")
-    shaken = labels.copy()
-    shaken[around[: size + 1]] = rng.integers(k)
-    return shaken
+    size = min(int(rng.uniform(0.2, 1.5) * len(labels) / k), len(labels) - 1)
+    row = nearness[rng.integers(len(labels))]
+    return np.where(row <= np.partition(row, size)[size], rng.integers(k), labels)

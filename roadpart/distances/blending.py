@@ -6,6 +6,8 @@ import numpy as np
 
 from roadpart.arrays import Matrix
 
+CHUNK = 64  # rows at a time: a temporary of full size costs more than the arithmetic
+
 
 def peak(matrix: Matrix) -> float:
     """Return the divisor that brings a matrix to a maximum of 1. Zeros stay zeros."""
@@ -21,7 +23,8 @@ def mix(matrices: Sequence[Matrix], shares: Sequence[float]) -> Matrix:
     """Return the weighted sum of the matrices, as a new array."""
     total = matrices[0] * float(shares[0])
     for matrix, share in zip(matrices[1:], shares[1:], strict=True):
-        total += matrix * float(share)
+        for top in range(0, len(total), CHUNK):
+            total[top : top + CHUNK] += matrix[top : top + CHUNK] * float(share)
     return total
 
 

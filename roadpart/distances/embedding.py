@@ -3,6 +3,7 @@
 import numpy as np
 
 from roadpart.arrays import Matrix
+from roadpart.distances.blending import CHUNK
 
 
 def row_distances(rows: Matrix, others: Matrix | None = None) -> Matrix:
@@ -19,9 +20,12 @@ def row_distances(rows: Matrix, others: Matrix | None = None) -> Matrix:
     right = left if others is None else others - centre
     squares: Matrix = left @ right.T
     if others is None:
-        norms = np.add.outer(squares.diagonal(), squares.diagonal())
+        ours = theirs = squares.diagonal().copy()
     else:
-        norms = np.add.outer(*(np.einsum("ij,ij->i", side, side) for side in (left, right)))
-    squares *= -2
-    squares += norms
-    return np.sqrt(np.maximum(squares, 0, out=squares), out=squares)
+        ours, theirs = (np.einsum("ij,ij->i", side, side) for side in (left, right))
+    for top in range(0, len(squares), CHUNK):
+        part = squares[top : top + CHUNK]
+        part *= -2
+        part += ours[top : top + CHUNK, None] + theirs
+        np.sqrt(np.maximum(part, 0, out=part), out=part)
+    return squares

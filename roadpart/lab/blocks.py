@@ -18,7 +18,7 @@ SHAPES = {
 GROUPS = 5
 GROUP_SIZE = 40
 UNLINKED_SHARE = 0.3
-BATCH = 100
+LARGEST_BATCH = 100
 MOST_BATCHES = 5000
 
 
@@ -76,19 +76,20 @@ def _connected_draw(
     n = len(groups)
     kinds = [(groups[:, None] == groups, inside), (pattern[np.ix_(groups, groups)], between)]
     chances = [(np.array(np.nonzero(np.triu(pairs, 1))), chance) for pairs, chance in kinds]
-    for _ in range(MOST_BATCHES):
-        links = np.hstack([_links(pairs, chance, rng) for pairs, chance in chances])
-        degrees = np.bincount((links[0] * n + links[1:]).ravel(), minlength=BATCH * n)
-        for draw in np.flatnonzero(degrees.reshape(BATCH, n).all(axis=1)):
+    for attempt in range(MOST_BATCHES):
+        batch = min(1 + attempt**2, LARGEST_BATCH)
+        links = np.hstack([_links(pairs, chance, batch, rng) for pairs, chance in chances])
+        degrees = np.bincount((links[0] * n + links[1:]).ravel(), minlength=batch * n)
+        for draw in np.flatnonzero(degrees.reshape(batch, n).all(axis=1)):
             adjacency = _matrix(links[1:, links[0] == draw], n)
             if not _pieces(adjacency).any():
                 return adjacency
     raise InputError(tr("Links are too rare to give a connected graph. Raise their chance."))
 
 
-def _links(pairs: Indices, chance: float, rng: np.random.Generator) -> Indices:
+def _links(pairs: Indices, chance: float, batch: int, rng: np.random.Generator) -> Indices:
     """Return the links of a batch of graphs, as three rows: the graph and the two nodes."""
-    trials = BATCH * pairs.shape[1]
+    trials = batch * pairs.shape[1]
     hits = rng.choice(trials, rng.binomial(trials, chance), replace=False, shuffle=False)
     draws, chosen = np.divmod(hits, pairs.shape[1])
     return np.vstack([draws, pairs[:, chosen]])
