@@ -3,13 +3,12 @@
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyproj
 import shapely
 
 
 def in_metres(streets):
     """Return the lines in UTM, and a function from UTM back to degrees."""
-    import pyproj
-
     crs = streets.segments.estimate_utm_crs()
     back = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
     lines = streets.segments.to_crs(crs).geometry.to_numpy()

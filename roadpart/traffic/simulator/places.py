@@ -1,67 +1,106 @@
 """Where people live, work, shop and go out, guessed from the streets alone."""
 
+from dataclasses import dataclass
+
 import numpy as np
+from scipy.spatial import KDTree
 
 from roadpart.arrays import Matrix, Vector
 from roadpart.traffic.arcs import Arcs
 from roadpart.traffic.simulator.roads import GRADE_SEPARATED_RANK, MAIN_RANK, Roads
 
 CENTRE_RADIUS_M = 350
+DISTRICT_RADIUS_M = 2_000
+FAINTEST_CENTRE = 0.35
+QUARTER_RADIUS_M = 400
+MIXED_USE = 0.06
+TRACE = 1e-9  # keeps every kind of place possible in the smallest town
 GRID_CELLS = 1_000
-JUNCTIONS_PER_SCHOOL = 140
+JUNCTIONS_PER_SCHOOL = 90
 JUNCTIONS_PER_QUARTER = 900
 EDGE_SECTORS = 24
 
 
-def lay_out(arcs: Arcs, roads: Roads, xy: Matrix, rng: np.random.Generator) -> dict[str, Vector]:
-    """Return the weight of each kind of place at each junction, whose metres are in `xy`."""
-    homes, frontage = (
-        np.bincount(arcs.head, values, arcs.junctions)
-        + np.bincount(arcs.tail, values, arcs.junctions)
-        for values in (roads.homes, roads.frontage)
-    )
-    central = _density(xy, frontage)
-    outer = frontage * (1.05 - central) ** 4
-    schools = np.zeros(arcs.junctions)
-    schools[draw(homes, -(-arcs.junctions // JUNCTIONS_PER_SCHOOL), rng)] = 1
-    return {
-        "centre": central,
-        "homes": homes,
-        "offices": frontage * central**4,
-        "shops": frontage * central**3,
-        "schools": schools,
-        "works": frontage * _quarters(xy, outer, 200, rng),
-        "parks": frontage * _quarters(xy, outer, 200, rng),
-        "bars": frontage * _quarters(xy, frontage * central**2, 150, rng),
-        "gates": _gates(arcs, roads, xy),
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Land use. Each kind of place has a weight on each arc, or at each junction.
+
+    `central` runs from 0 on the outskirts to 1 in the centre, and the weights of a kind that
+    lines the streets sum to the town's homes.
+    """
+
+    central: Vector
+    on_streets: dict[str, Vector]
+    at_junctions: dict[str, Vector]
+
+
+def lay_out(arcs: Arcs, roads: Roads, xy: Matrix, rng: np.random.Generator) -> Places:
+    """Put offices and shops where main streets are densest, and seed the other quarters.
+
+    `xy` holds the junctions' positions in metres.
+    """
+    middle = (xy[arcs.tail] + xy[arcs.head]) / 2
+    central = _density(middle, roads.frontage)
+    # Where each use is strongest, from 0 to 1. Each takes land that those before it left free.
+    uses = {"shops": central**6}
+    free = 1 - uses["shops"]
+    for kind, site in (("bars", central**3), ("works", (1 - central) ** 2), ("parks", 1 - central)):
+        spots = draw(
+            roads.frontage * site * free**12 + TRACE, _count(xy, JUNCTIONS_PER_QUARTER), rng
+        )
+        uses[kind] = _nearness(middle, spots) * free
+        free = free - uses[kind]
+    uses["offices"] = central**4 * (free + uses["shops"])
+
+    homes = roads.homes * (free * (1 - central**2) + MIXED_USE)
+    on_streets = {kind: np.sqrt(roads.frontage) * use + TRACE for kind, use in uses.items()}
+    on_streets["homes"] = homes
+    on_streets = {kind: scaled(weights, roads.homes.sum()) for kind, weights in on_streets.items()}
+    at_junctions = {
+        kind: np.bincount(arcs.head, weights, len(xy)) + np.bincount(arcs.tail, weights, len(xy))
+        for kind, weights in on_streets.items()
     }
+    schools = draw(at_junctions["homes"], _count(xy, JUNCTIONS_PER_SCHOOL), rng)
+    at_junctions["schools"] = np.bincount(schools, minlength=len(xy)).astype(float)
+    at_junctions["gates"] = _gates(arcs, roads, xy)
+    at_junctions["highways"] = at_junctions["gates"] ** 3
+    return Places(central, on_streets, at_junctions)
+
+
+def scaled(weights: Vector, total: float) -> Vector:
+    """Return the weights in proportion, summing to `total`."""
+    return weights * (total / float(weights.sum()))
 
 
 def draw(weights: Vector, count: int, rng: np.random.Generator) -> np.ndarray:
-    """Draw `count` junctions by weight, evenly: each comes up as often as it should, within one."""
+    """Draw `count` places by weight, evenly: each comes up as often as it should, within one."""
     total = np.cumsum(weights)
     return np.searchsorted(total, (np.arange(count) + rng.random()) / count * total[-1])
 
 
 def _density(xy: Matrix, weights: Vector) -> Vector:
-    """Return the weight in each junction's neighbourhood, from 0 to 1."""
-    from scipy.ndimage import gaussian_filter
+    """Return the weight in each point's neighbourhood, from 0 to 1."""
+    from scipy.ndimage import gaussian_filter, maximum_filter
 
     cell = max(CENTRE_RADIUS_M / 4, np.ptp(xy, axis=0).max() / GRID_CELLS)
     column, row = ((xy - xy.min(axis=0)) // cell).astype(int).T
     grid = np.zeros((column.max() + 1, row.max() + 1))
     np.add.at(grid, (column, row), weights)
-    density: Vector = gaussian_filter(grid, CENTRE_RADIUS_M / cell, mode="constant")[column, row]
-    return density / np.max(density)
+    density = gaussian_filter(grid, CENTRE_RADIUS_M / cell, mode="constant")
+    # A city has many centres, so each place is compared with the densest of its own district.
+    peak = maximum_filter(density, size=2 * int(DISTRICT_RADIUS_M / cell) + 1, mode="constant")
+    share: Matrix = density / np.maximum(peak, density.max() * FAINTEST_CENTRE)
+    return share[column, row]
 
 
-def _quarters(xy: Matrix, weights: Vector, radius_m: float, rng: np.random.Generator) -> Vector:
-    """Choose a few spots by weight, and return how near each junction is to one."""
-    from scipy.spatial import KDTree
+def _count(xy: Matrix, junctions_each: int) -> int:
+    return -(-len(xy) // junctions_each)
 
-    spots = draw(weights, -(-len(xy) // JUNCTIONS_PER_QUARTER), rng)
+
+def _nearness(xy: Matrix, spots: np.ndarray) -> Vector:
+    """Return about 1 within a quarter's radius of one of the spots, and 0 well beyond it."""
     metres: Vector = KDTree(xy[spots]).query(xy)[0]
-    return np.exp(-((metres / radius_m) ** 2) / 2)
+    return np.exp(-((metres / QUARTER_RADIUS_M) ** 4))
 
 
 def _gates(arcs: Arcs, roads: Roads, xy: Matrix) -> Vector:

@@ -30,7 +30,7 @@ class Purpose:
     Attributes
     ----------
     rate
-        Round trips a day, for each home at the origin.
+        Round trips a day for each of the town's homes or, from outside, for each visitor.
     usual_minutes
         The most common driving time.
     reach
@@ -51,7 +51,7 @@ class Purpose:
 OFFICE_HOURS = (
     Habit(
         WORKDAYS,
-        out=((7.9, 0.65, 0.72), (9.2, 1.2, 0.16), (14.2, 0.6, 0.12)),
+        out=((7.9, 0.8, 0.72), (9.2, 1.2, 0.16), (14.2, 0.6, 0.12)),
         back=((17.9, 0.85, 0.68), (19.3, 1.3, 0.18), (13.0, 0.6, 0.14)),
     ),
     Habit((0, 0, 0, 0, 0, 0.22, 0.07), out=((9.0, 1.2, 1),), back=((15.0, 2.2, 1),)),
@@ -59,15 +59,15 @@ OFFICE_HOURS = (
 SHIFTS = (
     Habit(
         (1, 1, 1, 1, 1, 0.45, 0.2),
-        out=((6.0, 0.55, 0.5), (13.6, 0.5, 0.22), (21.6, 0.5, 0.08), (10.5, 3, 0.2)),
-        back=((14.4, 0.55, 0.45), (22.3, 0.5, 0.2), (6.4, 0.5, 0.08), (14.0, 3, 0.27)),
+        out=((14.4, 0.7, 0.35), (22.3, 0.6, 0.15), (6.2, 0.7, 0.15), (12.0, 3, 0.35)),
+        back=((5.8, 0.7, 0.4), (13.6, 0.6, 0.2), (21.6, 0.6, 0.1), (10.5, 3, 0.3)),
     ),
 )
 SCHOOL_RUN = (
     Habit(
         WORKDAYS,
-        out=((7.7, 0.35, 0.55), (15.6, 0.5, 0.45)),
-        back=((8.2, 0.35, 0.55), (16.1, 0.5, 0.45)),
+        out=((7.7, 0.45, 0.55), (15.6, 0.5, 0.45)),
+        back=((8.2, 0.45, 0.55), (16.1, 0.5, 0.45)),
     ),
 )
 SHOP_HOURS = (
@@ -78,11 +78,11 @@ SHOP_HOURS = (
     ),
 )
 NIGHTS_OUT = (
-    Habit((0.4, 0.45, 0.6, 0.9, 1.9, 2.2, 0.55), out=((20.4, 1.2, 1),), back=((23.6, 1.5, 1),)),
+    Habit((0.6, 0.65, 0.75, 1, 1.6, 1.8, 0.6), out=((20.4, 1.2, 1),), back=((23.6, 1.5, 1),)),
 )
 DAYS_OUT = (
     Habit(
-        (0.25, 0.25, 0.3, 0.25, 0.4, 2.4, 3.0),
+        (0.45, 0.45, 0.5, 0.45, 0.6, 2.0, 2.4),
         out=((11.0, 1.4, 0.5), (14.8, 1.4, 0.5)),
         back=((14.0, 1.6, 0.25), (18.2, 1.4, 0.75)),
     ),
@@ -98,18 +98,21 @@ _ROAD_PEAKS = ((8.2, 1.4, 0.18), (13.0, 3.0, 0.32), (18.0, 2.0, 0.3), (13.0, 8, 
 LONG_HAUL = (Habit((1, 0.97, 0.98, 1.02, 1.18, 0.9, 0.9), out=_ROAD_PEAKS, back=_ROAD_PEAKS),)
 
 PURPOSES = (
-    Purpose("homes", "offices", 0.75, 10, 12_000, 24, OFFICE_HOURS),
-    Purpose("homes", "gates", 0.2, 10, 50_000, 8, OFFICE_HOURS),
-    Purpose("gates", "offices", 0.5, 15, 50_000, 24, OFFICE_HOURS),
-    Purpose("homes", "works", 0.15, 10, 12_000, 10, SHIFTS),
-    Purpose("homes", "schools", 0.3, 1.5, 700, 5, SCHOOL_RUN),
-    Purpose("homes", "shops", 0.5, 4, 2_500, 24, SHOP_HOURS),
-    Purpose("gates", "shops", 0.35, 10, 50_000, 16, SHOP_HOURS),
-    Purpose("shops", "shops", 0.6, 1.5, 400, 32, SHOP_HOURS),
-    Purpose("homes", "bars", 0.2, 8, 8_000, 12, NIGHTS_OUT),
-    Purpose("homes", "parks", 0.15, 10, 8_000, 10, DAYS_OUT),
-    Purpose("homes", "homes", 0.45, 2, 400, 40, ANY_TIME),
-    Purpose("gates", "gates", 0.9, 30, 250_000, 12, LONG_HAUL),
+    Purpose("homes", "offices", 0.55, 10, 10_000, 20, OFFICE_HOURS),
+    Purpose("homes", "gates", 0.3, 10, 50_000, 8, OFFICE_HOURS),
+    Purpose("gates", "offices", 0.3, 15, 50_000, 16, OFFICE_HOURS),
+    Purpose("works", "homes", 0.08, 10, 10_000, 8, SHIFTS),
+    Purpose("works", "highways", 0.3, 10, 50_000, 6, SHIFTS),
+    Purpose("homes", "schools", 0.12, 1.5, 450, 5, SCHOOL_RUN),
+    Purpose("homes", "shops", 0.2, 4, 2_500, 16, SHOP_HOURS),
+    Purpose("gates", "shops", 0.12, 10, 50_000, 8, SHOP_HOURS),
+    Purpose("shops", "shops", 1.6, 1, 250, 24, SHOP_HOURS),
+    Purpose("homes", "bars", 0.08, 8, 5_000, 8, NIGHTS_OUT),
+    Purpose("bars", "bars", 0.7, 1, 250, 16, NIGHTS_OUT),
+    Purpose("homes", "parks", 0.06, 10, 5_000, 8, DAYS_OUT),
+    Purpose("parks", "parks", 0.3, 1, 250, 12, DAYS_OUT),
+    Purpose("homes", "homes", 0.3, 1, 200, 24, ANY_TIME),
+    Purpose("highways", "highways", 0.9, 30, 250_000, 12, LONG_HAUL),
 )
 
 

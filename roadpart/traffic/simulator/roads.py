@@ -28,6 +28,7 @@ CLASSES = pd.DataFrame(
 MAIN_RANK = 2
 GRADE_SEPARATED_RANK = 5
 RAMP_KMH = 50
+BLOCK_M = 250
 BUSTLE = 0.35
 GIVE_WAY_S, EQUAL_S, PRIORITY_S = 6.0, 2.5, 0.5
 
@@ -57,10 +58,8 @@ def describe_roads(streets: Streets, arcs: Arcs, rng: np.random.Generator) -> Ro
     limit = tags["maxspeed_kmh"].to_numpy(dtype=float).clip(5, 130)
     # A limit holds drivers back, but a high one does not turn a lane into a highway.
     kmh = np.where(np.isnan(limit), kmh, np.minimum(limit, (limit + kmh) / 2))
-    kmh *= rng.lognormal(0, 0.04, len(streets.segments))[arcs.position]
-    # Drivers brake over more than the length of a very short segment.
-    metres = np.maximum(arcs.length_m, 80)
-    free_kmh = metres / (metres / kmh + _wait_s(arcs, rank) / 3.6)
+    # Drivers slow for junctions over a block or two, not within each short segment.
+    free_kmh = BLOCK_M / (BLOCK_M / kmh + _wait_s(arcs, rank) / 3.6)
 
     lanes = tags["lanes"].to_numpy(dtype=float) / np.where(tags["oneway"], 1, 2)
     lanes = np.where(np.isnan(lanes), usual["lanes"], lanes.clip(1, 6))
@@ -77,7 +76,7 @@ def describe_roads(streets: Streets, arcs: Arcs, rng: np.random.Generator) -> Ro
 
 def with_bustle(roads: Roads, central: Vector) -> Roads:
     """Slow and narrow the streets of the centre (`central` near 1), where people cross and park."""
-    friction = 1 - BUSTLE * central**2 * (roads.rank < GRADE_SEPARATED_RANK)
+    friction = 1 - BUSTLE * central**4 * (roads.rank < GRADE_SEPARATED_RANK)
     return replace(roads, free_kmh=roads.free_kmh * friction, capacity=roads.capacity * friction)
 
 

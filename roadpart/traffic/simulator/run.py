@@ -34,7 +34,7 @@ def simulate(streets: Streets, seed: int = 0) -> Traffic:
     arcs = directed_arcs(streets)
     roads = describe_roads(streets, arcs, rng)
     places = lay_out(arcs, roads, _junction_metres(streets, arcs.junctions), rng)
-    roads = with_bustle(roads, (places["centre"][arcs.tail] + places["centre"][arcs.head]) / 2)
+    roads = with_bustle(roads, places.central)
     trips = daily_trips(arcs, roads, places, rng).astype(np.float32)
 
     weeks = WEEKS if len(streets.segments) <= LARGE_TOWN_SEGMENTS else LARGE_TOWN_WEEKS

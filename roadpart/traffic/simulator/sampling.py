@@ -9,7 +9,7 @@ from roadpart.traffic.simulator.roads import slowing
 from roadpart.traffic.tally import MONDAY, Observations
 
 DAY_SPREAD = 0.05
-DRIVER_SPREAD = 0.14
+DRIVER_SPREAD = 0.17
 PROBE_SHARE = 0.02
 
 

@@ -8,11 +8,11 @@ from tests.traffic.networks import draw, grid_lines
 
 @pytest.fixture(scope="module")
 def commuter_town():
-    """A centre of main streets, a suburb 2 km away, and one road between them, drawn inbound."""
+    """A centre of main streets, a suburb 1 km away, and one road between them, drawn inbound."""
     centre = grid_lines(6)
-    suburb = [[(x - 2700, y) for x, y in line] for line in grid_lines(8)]
+    suburb = [[(x - 1700, y) for x, y in line] for line in grid_lines(8)]
     highway = ["primary"] + ["secondary"] * len(centre) + ["residential"] * len(suburb)
-    return simulate(draw([[(-2000, 200), (0, 200)], *centre, *suburb], highway=highway))
+    return simulate(draw([[(-1000, 200), (0, 200)], *centre, *suburb], highway=highway))
 
 
 def by_hour(traffic, row):
@@ -45,7 +45,8 @@ def test_speeds_follow_the_limit():
     traffic = simulate(draw(lines, highway="primary", maxspeed_kmh=limit))
     mean = traffic.histograms @ (np.arange(32) * 5 + 2.5)
     slow = limit[traffic.directions["position"]] == 30
-    assert mean[slow].max() < 34 < 40 < mean[~slow].min()
+    assert mean[slow].max() < 31
+    assert 50 < np.median(mean[~slow]) < 70
 
 
 @pytest.mark.parametrize(
