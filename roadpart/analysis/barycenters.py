@@ -12,18 +12,19 @@ import numpy as np
 
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.figures import Digest, digest, known_mean
+from roadpart.analysis.remembered import remembered
 from roadpart.arrays import Indices, Matrix, Vector
 from roadpart.clustering.options import check_choice
 from roadpart.distances.averages import average_curve, average_histogram
 from roadpart.language import tr
 from roadpart.progress import track
-from roadpart.traffic.model import BINS, Traffic
+from roadpart.traffic.model import BINS, DAY_MINUTES, Traffic
 
 KINDS = {"medoid": tr("Most typical street"), "average": tr("Average")}
 
 _BAND_MEMBERS = 64
-_WARPED_MEMBERS = 12
-_WARPING_ROUNDS = 3
+_WARPED_GROUPS = 8
+_WARPING_ROUNDS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +63,7 @@ class Profile:
         return bool(np.isfinite(self.histograms).any())
 
 
+@remembered
 def barycenters(clusters: Clusters, kind: str = "medoid") -> dict[int, Profile]:
     """Return the profile of each cluster that has traffic data, by its number.
 
@@ -143,7 +145,7 @@ def _cluster_profile(
     sides = (reference >= 0) if kind == "medoid" else (aligned >= 0).any(axis=0)
     both = (tr("One direction"), tr("The other direction"))
     profile = _blank(traffic, (both[0] if sides[0] else "", both[1] if sides[1] else ""))
-    radius = round(clusters.settings.window * 60 / max(traffic.step_minutes, 1))
+    window = clusters.settings.window
     for side in np.flatnonzero(sides):
         rows = aligned[aligned[:, side] >= 0, side]
         moving = rows[town.levels[rows] > 0]
@@ -154,7 +156,7 @@ def _cluster_profile(
             profile.histograms[side] = traffic.histograms[reference[side]]
         elif len(moving):
             level = np.median(town.levels[moving])
-            profile.curves[side] = level * _warped_mean(shapes, radius)
+            profile.curves[side] = level * _warped_mean(shapes, traffic.step_minutes, window)
         if len(moving):
             profile.low[side], profile.high[side] = level * _quartiles(shapes)
         speeds = traffic.histograms[rows[np.isfinite(traffic.histograms[rows, 0])]]
@@ -177,15 +179,22 @@ def _quartiles(shapes: Matrix) -> Matrix:
     return np.asarray(below + (above - below) * (places % 1))
 
 
-def _warped_mean(shapes: Matrix, radius: int) -> Vector:
-    """Return the DTW barycenter, on the slots that at least half of the curves have."""
+def _warped_mean(shapes: Matrix, step_minutes: int, window: float) -> Vector:
+    """Return the DTW barycenter, on the slots that at least half of the curves have.
+
+    It averages a few groups of members, and not single ones: warping lines up the noise of single
+    curves, and makes spikes of it. Each day is warped alone, which is several times quicker.
+    """
     seen = np.isfinite(shapes).mean(axis=0) >= 0.5
     line = np.where(seen, known_mean(shapes, axis=0), np.nan).astype(float)
-    if seen.sum() < 2 or radius < 1 or len(shapes) < 2:
-        return line
-    sample = shapes[_spread(np.arange(len(shapes)), _WARPED_MEMBERS)][:, seen]
-    filled = np.where(np.isnan(sample), line[seen], sample)
-    line[seen] = average_curve(filled, radius, start=line[seen], rounds=_WARPING_ROUNDS)
+    radius = int(window * 60 // step_minutes)
+    groups = np.array_split(shapes, min(len(shapes), _WARPED_GROUPS))
+    means = np.array([known_mean(group, axis=0) for group in groups])
+    means = np.where(np.isnan(means), line, means)
+    days = np.arange(len(line)) * step_minutes // DAY_MINUTES
+    for day in np.unique(days[seen]):
+        slots = seen & (days == day)
+        line[slots] = average_curve(means[:, slots], radius, None, line[slots], _WARPING_ROUNDS)
     return line
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from roadpart.analysis.measures import silhouette
+from roadpart.analysis.memo import Memo
 from roadpart.analysis.placing import make_problem
 from roadpart.analysis.quality import explained_shares
 from roadpart.analysis.settings import Settings
@@ -20,6 +21,10 @@ from roadpart.town import Town
 LARGEST_K = 15
 LEAST_SILHOUETTE = 0.1
 LEAD = 0.05  # the share by which a silhouette must beat every other to stand out
+
+_RESTARTS = 30
+_alpha_choices: Memo["AlphaChoice"] = Memo(64)
+_k_choices: Memo["KChoice"] = Memo(64)
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,11 @@ def choose_alpha(town: Town, settings: Settings) -> AlphaChoice:
     A product does not care that the two have different ranges: it gives up 1 % of one only for
     more than 1 % of the other.
     """
+    settings = replace(settings, alpha=Settings.alpha, estimate=False)
+    return _alpha_choices.get((town.fingerprint, settings), lambda: _choose_alpha(town, settings))
+
+
+def _choose_alpha(town: Town, settings: Settings) -> AlphaChoice:
     space = town_space(town, settings)
     shares = [explained_shares(space, one.numbers[space.nodes]) for one in sweep(town, settings)]
     traffic, network = np.array(shares, float).T
@@ -64,8 +74,9 @@ def choose_alpha(town: Town, settings: Settings) -> AlphaChoice:
         tied = np.flatnonzero(product >= product.max() - 1e-9)
         best = tied[len(tied) // 2]
         sentence = tr(
-            "At alpha {alpha:.2f} the clusters give up {lost:.0%} of the best traffic likeness, and "
-            "reach {after:.0%} of the best compactness, against {before:.0%} with traffic only.",
+            "At alpha {alpha:.2f} the clusters give up {lost:.0%} of the best traffic likeness, "
+            "and reach {after:.0%} of the best compactness, against {before:.0%} with traffic "
+            "only.",
             alpha=ALPHAS[best],
             lost=float(1 - traffic[best] / traffic.max()) if traffic.any() else 0.0,
             after=float(network[best] / network.max()) if network.any() else 1.0,
@@ -80,7 +91,13 @@ def choose_k(town: Town, settings: Settings) -> KChoice:
     """Suggest k for a town at the settings' alpha, from clusters that need not be connected."""
     space = town_space(town, settings)
     room = len(space.nodes) // settings.min_size if settings.connected else LARGEST_K
-    return choose_k_of(make_problem(space, settings), settings.options(), min(room, LARGEST_K))
+    largest = min(room, LARGEST_K)
+    k = settings.k if isinstance(settings.target, tuple) else Settings.k
+    free = replace(settings, k=k, connected=False, min_size=1, estimate=False)
+    return _k_choices.get(
+        (town.fingerprint, free, largest),
+        lambda: choose_k_of(make_problem(space, free), free.options(), largest),
+    )
 
 
 def choose_k_of(problem: Problem, options: Options, largest: int = LARGEST_K) -> KChoice:
@@ -91,7 +108,7 @@ def choose_k_of(problem: Problem, options: Options, largest: int = LARGEST_K) ->
     ks = tuple(range(2, min(largest, len(problem.weights) - 1) + 1))
     scores = np.full(len(ks), np.nan)
     for index, k in enumerate(track(ks, tr("Trying each number of clusters"))):
-        task = Task(problem, replace(options, k=k))
+        task = Task(problem, replace(options, k=k, restarts=min(options.restarts, _RESTARTS)))
         with listening(None):
             labels = solve(task).labels
         if len(np.unique(labels)) == k:
@@ -103,7 +120,8 @@ def choose_k_of(problem: Problem, options: Options, largest: int = LARGEST_K) ->
     else:
         k, best = ks[known.argmax()], float(known.max())
         rival = np.delete(known, known.argmax()).max(initial=0)
-        stands_out = bool(best >= LEAST_SILHOUETTE and best >= (1 + LEAD) * rival)
+        # A best score at the last k may only be a curve that is still rising.
+        stands_out = bool(best >= max(LEAST_SILHOUETTE, (1 + LEAD) * rival) and k < ks[-1])
         sentence = _k_sentence(k, best, stands_out)
     return KChoice(ks, tuple(scores.tolist()), k, stands_out, sentence)
 

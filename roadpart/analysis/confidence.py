@@ -7,6 +7,7 @@ import numpy as np
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.placing import solve_space
 from roadpart.analysis.redrawing import redrawer
+from roadpart.analysis.remembered import remembered
 from roadpart.analysis.space import town_space
 from roadpart.analysis.steady import match_labels
 from roadpart.analysis.zones import connected_zones
@@ -15,10 +16,12 @@ from roadpart.language import tr, trn
 from roadpart.progress import listening, track
 
 STABLE_FROM = 0.75  # Hennig's (2007) rule for the mean Jaccard index
+DOUBTFUL = 0.7  # a street whose confidence is under this is faded on the map
+DOUBTFUL = 0.75  # a street is faded when its confidence is lower
 
-_TRIALS, _TRIALS_WHEN_LARGE = 20, 8
+_TRIALS, _TRIALS_WHEN_LARGE = 12, 6
 _LARGE = 10_000
-_RESTARTS = 30
+_RESTARTS = 18
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,7 @@ class Confidence:
         return {number: value >= STABLE_FROM for number, value in self.stability.items()}
 
 
+@remembered
 def confidence(clusters: Clusters) -> Confidence:
     """Return each street's confidence and each cluster's stability. They are the same each time."""
     space = town_space(clusters.town, clusters.settings)

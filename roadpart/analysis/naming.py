@@ -7,10 +7,15 @@ from roadpart.language import tr, trn
 
 DISTRICTS_FROM_ALPHA = 0.75
 
+_QUIET, _BUSY = 1000, 5000  # vehicles a day
+
 
 def name_clusters(clusters: list[Traits], alpha: float) -> list[str]:
     """Name the clusters. Those whose names would be alike move on to more detailed ones."""
-    choices = [_names(traits, alpha) for traits in clusters]
+    rhythms = [_rhythm(traits) for traits in clusters]
+    if len(clusters) > 2 and len(set(rhythms)) == 1:  # What all share tells none apart.
+        rhythms = [""] * len(clusters)
+    choices = [_names(*pair, alpha) for pair in zip(clusters, rhythms, strict=True)]
     while True:
         uses = Counter(names[0] for names in choices)
         clashing = [names for names in choices if uses[names[0]] > 1 and len(names) > 1]
@@ -35,9 +40,9 @@ def hours_text(hours: tuple[int, ...]) -> str:
     return tr("{first} and {second}", first=first, second=rest[0]) if rest else first
 
 
-def _names(traits: Traits, alpha: float) -> list[str]:
+def _names(traits: Traits, rhythm: str, alpha: float) -> list[str]:
     """List a cluster's possible names, shortest first. The last, with its number, is unique."""
-    kind, rhythm = _kind(traits), _rhythm(traits)
+    kind = _kind(traits)
     place, street = _place(traits), next(iter(traits.main_streets), "")
     if alpha >= DISTRICTS_FROM_ALPHA:
         name = tr("{place}, around {street}", place=place, street=street) if street else place
@@ -45,7 +50,7 @@ def _names(traits: Traits, alpha: float) -> list[str]:
     else:
         name = tr("{kind}, {rhythm}", kind=kind, rhythm=rhythm) if rhythm else kind
         speed = tr("{speed:.0f} km/h", speed=traits.median_kmh) if traits.median_kmh else ""
-        details = [place if traits.compact else speed, street]
+        details = [place, street] if traits.compact else [_load(traits), speed, street]
     details.append(tr("cluster {number}", number=traits.number))
     return [name, *(tr("{name} ({detail})", name=name, detail=one) for one in details if one)]
 
@@ -62,14 +67,20 @@ def _kind(traits: Traits) -> str:
         return next(kind for least, kind in by_speed if traits.median_kmh >= least)
     if traits.daily_volume is not None:
         by_volume = [
-            (5000, tr("Busy roads")),
-            (1000, tr("Local streets")),
+            (_BUSY, tr("Busy roads")),
+            (_QUIET, tr("Local streets")),
             (0, tr("Quiet streets")),
         ]
         return next(kind for least, kind in by_volume if traits.daily_volume >= least)
     if traits.main_roads is None:
         return tr("Streets")
     return tr("Main roads") if traits.main_roads >= 0.5 else tr("Side streets")
+
+
+def _load(traits: Traits) -> str:
+    if traits.daily_volume is None or _QUIET <= traits.daily_volume < _BUSY:
+        return ""
+    return tr("quiet") if traits.daily_volume < _QUIET else tr("busy")
 
 
 def _rhythm(traits: Traits) -> str:

@@ -125,7 +125,7 @@ def _reason(clusters: Clusters, number: int, likest: int, nearest: int) -> str:
             **values,
         )
     return tr(
-        "Judged by {what}, it is most like cluster {likest}, and it lies nearest cluster {nearest}.",
+        "Judged by {what}, it is most like cluster {likest}, and lies nearest cluster {nearest}.",
         **values,
     )
 

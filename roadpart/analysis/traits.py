@@ -15,6 +15,7 @@ from roadpart.analysis.figures import (
     ratio,
     speed_quantile,
 )
+from roadpart.analysis.remembered import remembered
 from roadpart.arrays import Indices, Matrix, Vector
 
 MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
@@ -68,6 +69,7 @@ class Traits:
     compact: bool
 
 
+@remembered
 def cluster_traits(clusters: Clusters) -> list[Traits]:
     """Return the figures of the clusters that have members, in the order of their numbers."""
     town, segments = digest(clusters.town), clusters.town.streets.segments
