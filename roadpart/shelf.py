@@ -27,8 +27,8 @@ class Entry:
 
 def save(town: Town) -> Entry:
     """Put a town on the shelf. Its key comes from its content, so it replaces no other town."""
-    identity = f"{town.fingerprint} {town.timezone} {town.name}".encode(errors="backslashreplace")
-    path = _folder() / f"{hashlib.sha256(identity).hexdigest()[:16]}{townfile.SUFFIX}"
+    label = hashlib.sha256(f"{town.timezone} {town.name}".encode(errors="backslashreplace"))
+    path = _folder() / f"{town.fingerprint}-{label.hexdigest()[:8]}{townfile.SUFFIX}"
     # If the folder cannot be made, saving says so.
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -50,6 +50,12 @@ def open_town(key: str) -> Town:
     if path := _paths().get(key):
         return Town(*townfile.read_town(path))
     raise InputError(tr("That town is not among the saved ones. Choose another on the Data page."))
+
+
+def find(fingerprint: str) -> Town | None:
+    """Return the saved town with this fingerprint, if there is one, so that links to it last."""
+    keys = (key for key in sorted(_paths()) if key.partition("-")[0] == fingerprint)
+    return next(map(open_town, keys), None)
 
 
 def delete(key: str) -> None:

@@ -85,6 +85,15 @@ def encoding_of(member: Member) -> str:
 
 def read_text(member: Member) -> str:
     """Return a whole file's text, with no byte-order mark."""
+    if member.path.stat().st_size > limits.UPLOAD_BYTES:
+        raise LimitError(
+            tr(
+                "{file}: it is past the limit of {limit:,.0f} MB for a file that is read whole. "
+                "Split it, or save it as Parquet.",
+                file=member.name,
+                limit=limits.UPLOAD_BYTES / 2**20,
+            )
+        )
     return member.path.read_bytes().decode(encoding_of(member), errors="replace")
 
 

@@ -13,6 +13,7 @@ from roadpart import progress
 from roadpart.errors import InputError, RoadpartError
 from roadpart.language import tr
 from roadpart.streets.formats import gdal, geojson, graph, osm, parquet, table
+from roadpart.streets.geometry import Box
 from roadpart.streets.layer import Layer
 from roadpart.streets.lines import streets_from_lines
 from roadpart.streets.model import Streets
@@ -20,7 +21,7 @@ from roadpart.unpack import Member, unpacked
 
 _XML = rb"(?s)\s*(<[?!].*?>\s*)*?<"
 # Each reader, under a pattern for the start of its files. The first that matches is taken.
-NETWORKS: dict[bytes, Callable[[Member, osm.Box | None], Streets]] = {
+NETWORKS: dict[bytes, Callable[[Member, Box | None], Streets]] = {
     rb"(?s).{1,8}OSMHeader": osm.read,
     _XML + rb"osm\b": osm.read,
     _XML + rb"graphml\b": lambda member, _: graph.read_graphml(member),
@@ -47,7 +48,7 @@ def is_file_name(text: str) -> bool:
     return os.path.exists(text) or bool(_FILE_NAME.search(text))  # noqa: PTH110  (never raises)
 
 
-def read_street_file(path: Path, near: osm.Box | None = None) -> Streets:
+def read_street_file(path: Path, near: Box | None = None) -> Streets:
     """Return the pieces in a file. A reader may leave out what is not `near` a box."""
     with unpacked([_main_part(path)]) as members:
         for member in members:
@@ -56,6 +57,10 @@ def read_street_file(path: Path, near: osm.Box | None = None) -> Streets:
                     with _reading(member):
                         return replace(reader(member, near), source=path.name)
         layer = _choose(_layers(members, path.name), dimension=1)
+    if near:
+        rows = shapely.intersects(layer.frame.geometry.to_numpy(), shapely.box(*near))
+        # With none near, the crop that follows says where the streets are.
+        layer = replace(layer, frame=layer.frame[rows]) if rows.any() else layer
     progress.report(tr("Finding junctions"))
     return streets_from_lines(replace(layer, source=path.name))
 
@@ -135,12 +140,14 @@ def _choose(layers: list[Layer], dimension: int) -> Layer:
 @contextmanager
 def _reading(member: Member) -> Iterator[None]:
     """Turn whatever a library raises on a damaged file into one plain message."""
-    progress.report(tr("Reading {file}", file=member.name))
+    stage = tr("Reading {file}", file=member.name)
+    progress.report(stage)
     try:
         yield
     except (RoadpartError, MemoryError):
         raise
     except Exception as error:
+        progress.report(stage)  # if the listener raised in order to cancel, it does so again
         raise InputError(
             tr(
                 "{file}: it is cut off or damaged ({cause}). Export or download it again.",

@@ -15,6 +15,7 @@ from roadpart.streets.geometry import Shapes, ends, flatten, flattener
 from roadpart.streets.model import Streets
 
 SNAP_M = 2.0
+OVERSHOOT_M = 25.0
 STRAY_M = 100.0
 
 
@@ -29,8 +30,7 @@ def snapped_ends(lines: Shapes) -> tuple[Indices, Indices]:
     short = np.hypot(*(points[start] - points[end]).T) <= SNAP_M
     on_short = np.isin(np.arange(len(points)), np.r_[start[short], end[short]])
     near = ~on_short[a] & ~on_short[b]
-    links = sparse.coo_matrix((np.ones(near.sum()), (a[near], b[near])), shape=(len(points),) * 2)
-    junction = connected_components(links, directed=False)[1].astype(np.int64)
+    junction = _united(a[near], b[near], len(points))
     return junction[start], junction[end]
 
 
@@ -59,8 +59,15 @@ def split_at_side_streets(pieces: Streets) -> Streets:
     points = shapely.points(np.vstack(ends(flat))[first])
     point, line = shapely.STRtree(flat).query(points, predicate="dwithin", distance=SNAP_M)
     along = shapely.line_locate_point(flat[line], points[point])
-    inner = (along > SNAP_M) & (along < shapely.length(flat[line]) - SNAP_M)
-    inner &= (junctions[point] != u[line]) & (junctions[point] != v[line])
+    length = shapely.length(flat[line])
+    met = (junctions[point] != u[line]) & (junctions[point] != v[line])
+    tip, stub = np.where(along < length / 2, u[line], v[line]), np.minimum(along, length - along)
+    # A line drawn a little past a junction ends there: its stub is not a street of its own.
+    loose = np.bincount(np.r_[u, v])[tip] == 1
+    overshoots = met & loose & (stub > SNAP_M) & (stub < np.minimum(OVERSHOOT_M, length / 4))
+    inner = met & ~overshoots & (stub > SNAP_M)
+    same = _united(junctions[point][overshoots], tip[overshoots], junctions[-1] + 1)
+    pieces = replace(pieces, segments=table.assign(u=same[u], v=same[v]))
     if not inner.any():
         return pieces
     point, line = point[inner], line[inner]
@@ -68,9 +75,9 @@ def split_at_side_streets(pieces: Streets) -> Streets:
     cuts = pd.DataFrame(
         {
             "line": line,
-            "share": along[inner] / shapely.length(flat[line]),
+            "share": (along / length)[inner],
             "at": shapely.line_locate_point(lines[line], tips, normalized=True),
-            "junction": junctions[point],
+            "junction": same[junctions[point]],
         }
     )
     return _cut(pieces, cuts)
@@ -94,13 +101,18 @@ def _cut(pieces: Streets, cuts: pd.DataFrame) -> Streets:
     # Two side streets that face each other meet at one junction, not at the ends of a sliver.
     sliver = (parts["at"] > 0) & following["at"].notna() & (cut["length_m"] < SNAP_M)
     size = int(max(cut["u"].max(), cut["v"].max())) + 1
-    ties = (np.ones(sliver.sum()), (cut["u"][sliver], cut["v"][sliver]))
-    junction = connected_components(sparse.coo_matrix(ties, shape=(size, size)), directed=False)[1]
+    junction = _united(cut["u"][sliver], cut["v"][sliver], size)
     cut["u"], cut["v"] = junction[cut["u"]], junction[cut["v"]]
     heirs = parts.loc[~sliver, ["line"]].assign(part=np.arange((~sliver).sum()))
     keys = pieces.keys.merge(heirs, left_on="position", right_on="line")
     keys = keys.assign(position=keys["part"])[pieces.keys.columns]
     return replace(pieces, segments=cut[~sliver].reset_index(drop=True), keys=keys)
+
+
+def _united(these: Indices, those: Indices, size: int) -> Indices:
+    """Return new numbers for `size` junctions, in which each pair given is one."""
+    links = sparse.coo_matrix((np.ones(len(these)), (these, those)), shape=(size, size))
+    return np.asarray(connected_components(links, directed=False)[1], np.int64)
 
 
 def _spots(places: Matrix) -> Indices:

@@ -15,11 +15,12 @@ from roadpart.streets.columns import ROLES, as_numbers, as_text, find
 from roadpart.streets.geometry import Shapes, lengths_m
 from roadpart.streets.layer import Layer
 from roadpart.streets.model import OSM_CREDIT, OSM_WAY, Streets
-from roadpart.streets.pieces import make_keys, make_pieces, pair_directions
+from roadpart.streets.pieces import check_line_count, make_keys, make_pieces, pair_directions
 
 
 def streets_from_lines(layer: Layer) -> Streets:
     """Return a layer's lines as pieces. Lines with an id of their own are not merged."""
+    check_line_count(layer.source, len(layer.frame))
     notes = list(layer.notes)
     table = pd.DataFrame(layer.frame.drop(columns="geometry"))
     roles = {role: name for role, names in ROLES.items() if (name := find(table, *names))}
@@ -35,7 +36,11 @@ def streets_from_lines(layer: Layer) -> Streets:
         start = end = np.full(len(lines), "")
         u, v = junctions.snapped_ends(lines)
     else:
-        start, end = named[1:]
+        pair, start, end, backwards = named
+        if columns.plain(pair[0]) == "from":  # it says which way the line goes; "u" need not
+            lines = np.where(backwards, shapely.reverse(lines), lines)
+        else:
+            start, end = np.where(backwards, (end, start), (start, end))
         u, v = pd.factorize(np.r_[start, end])[0].reshape(2, -1)
     described = _describe(own, roles, notes)
     given = _given_lengths(lines, own, roles, drawn / share, notes) * share
@@ -52,6 +57,8 @@ def streets_from_lines(layer: Layer) -> Streets:
     if named is None:
         pieces = junctions.split_at_side_streets(pieces)
     descriptive = {roles.get(role) for role in ("name", "highway", "osm")}
+    if roles.get("name") in ids and ids[roles["name"]].is_unique:  # then names serve as ids
+        descriptive.remove(roles["name"])
     carriers = pieces.keys["column"].isin([name for name in ids if name not in descriptive])
     apart = np.isin(np.arange(len(pieces.segments)), pieces.keys["position"][carriers])
     credit = layer.credit or (OSM_CREDIT if "osm" in roles or "highway" in table else "")
@@ -116,8 +123,8 @@ def _cut_at_shared_points(lines: Shapes, row: Any) -> tuple[Shapes, Any]:
 
 def _named_junctions(
     lines: Shapes, table: pd.DataFrame, notes: list[str]
-) -> tuple[tuple[str, str], Any, Any] | None:
-    """Return the columns that name the junctions, and the names at each line's start and end."""
+) -> tuple[tuple[str, str], Any, Any, Any] | None:
+    """Return the two columns that name junctions, their values, and the lines drawn backwards."""
     for rank, patterns in enumerate(columns.JUNCTION_PAIRS):
         first, second = (find(table, pattern) for pattern in patterns)
         if first is None or second is None:
@@ -129,7 +136,7 @@ def _named_junctions(
         # The plainest names are trusted further. Even so, "from" may be a cross street's name.
         allowed = 0.005 if rank > 1 else 0.25 if len(lines) > 30 else 1.0
         if stray <= allowed and (start != "").all() and (end != "").all():
-            return (first, second), np.where(backwards, end, start), np.where(backwards, start, end)
+            return (first, second), start, end, backwards
         notes.append(
             tr(
                 "The columns {start} and {end} have blanks or disagree with the map, so junctions "

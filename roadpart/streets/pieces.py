@@ -22,6 +22,8 @@ from roadpart.streets.geometry import WGS84, Shapes, ends, flatten, lengths_m, m
 from roadpart.streets.model import COLUMNS, FORWARD, Streets
 
 SAME_PATH_M = 2.0
+LINES_A_SEGMENT = 3
+LINES_A_JUNCTION = 500
 _SHORTEST_M = 0.01
 _BLANKS = {"name": "", "highway": "", "maxspeed_kmh": np.nan, "lanes": np.nan}
 
@@ -89,6 +91,7 @@ def finish(pieces: Streets) -> Streets:
     table = pieces.segments
     check_count(pieces.source, len(table))
     junctions = pd.factorize(np.column_stack([table["u"], table["v"]]).ravel())[0].astype(np.int64)
+    _check_junctions(pieces.source, junctions)
     ids = _ids(table.geometry.to_numpy())
     table = table.assign(segment=ids, u=junctions[::2], v=junctions[1::2])[list(COLUMNS)]
     own = pieces.keys["key"].isin(pieces.segments.get("segment", ()))
@@ -122,6 +125,34 @@ def check_count(source: str, count: int) -> None:
                 source=source,
                 n=count,
                 limit=limits.SEGMENTS,
+            )
+        )
+
+
+def check_line_count(source: str, count: int) -> None:
+    """Refuse, before the slow steps, more lines than could merge into a town within the limit."""
+    if count > LINES_A_SEGMENT * limits.SEGMENTS:
+        raise LimitError(
+            tr(
+                "{source}: with over {n:,} lines, it is past the limit of {limit:,} segments. "
+                "Crop it to a smaller area.",
+                source=source,
+                n=LINES_A_SEGMENT * limits.SEGMENTS,
+                limit=limits.SEGMENTS,
+            )
+        )
+
+
+def _check_junctions(source: str, junctions: Indices) -> None:
+    # The dual graph links every two segments of a junction, so a hub would fill the memory.
+    if (busiest := np.bincount(junctions).max()) > LINES_A_JUNCTION:
+        raise LimitError(
+            tr(
+                "{source}: {n:,} lines meet at one point, past the limit of {limit:,}. "
+                "Give street centre lines, not routes or flows between places.",
+                source=source,
+                n=busiest,
+                limit=LINES_A_JUNCTION,
             )
         )
 

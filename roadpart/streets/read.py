@@ -18,6 +18,9 @@ from roadpart.streets.model import Streets
 from roadpart.streets.pieces import finish
 from roadpart.streets.places import find_area
 
+# Streets just outside an area are read too: they decide where the junctions on its edge are.
+_MARGIN_DEGREES = 0.02
+
 
 def read_streets(source: Any, area: Area | str | None = None) -> Streets:
     """Return the segments of a file, a place, an area, an OSMnx graph or a GeoDataFrame of lines.
@@ -32,10 +35,17 @@ def read_streets(source: Any, area: Area | str | None = None) -> Streets:
     return finish(crop(pieces, area) if area else pieces)
 
 
+def area_to_download(source: str, area: str | None = None) -> Area | None:
+    """Return the area that `read_streets` would download, or None if `source` is a file."""
+    return None if is_file_name(source) else find_area(area or source)
+
+
 def _pieces(source: Any, area: Area | None) -> Streets:
     if isinstance(source, str | os.PathLike):
         path = Path(os.path.expanduser(source))  # noqa: PTH111  (pathlib raises on "~name")
-        return read_street_file(path, area.shape.bounds if area else None)
+        return read_street_file(
+            path, area.shape.envelope.buffer(_MARGIN_DEGREES).bounds if area else None
+        )
     if isinstance(source, Area):
         return crop(download(area or source), source)
     if isinstance(source, gpd.GeoDataFrame):

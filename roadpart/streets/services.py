@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from roadpart import folders, progress
-from roadpart.errors import RoadpartError, ServiceError
+from roadpart.errors import ServiceError
 from roadpart.language import tr
 from roadpart.streets.tags import WAY_TAGS
 
@@ -71,13 +71,12 @@ def ask(service: str, stage: str, patience: Patience, call: Callable[[], T]) -> 
         while worker.is_alive() and time.monotonic() < end:
             worker.join(0.25)
             progress.report(stage)
-        return outcome.result(timeout=0)
-    except RoadpartError:
-        raise
-    except Exception as error:
-        raise ServiceError(_explain(service, error)) from error
     finally:
         abandoned.set()
+    try:
+        return outcome.result(timeout=0)
+    except Exception as error:
+        raise ServiceError(_explain(service, error)) from error
 
 
 def _persist(call: Callable[[], T], patience: Patience, abandoned: threading.Event) -> T:

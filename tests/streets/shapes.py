@@ -9,7 +9,7 @@ METRES = "+proj=tmerc +lat_0=48 +lon_0=2 +ellps=WGS84"
 
 
 def frame_of(lines, **columns):
-    shapes = [line if shapely.is_geometry(line) else shapely.LineString(line) for line in lines]
+    shapes = [shapely.LineString(line) if isinstance(line, list) else line for line in lines]
     return gpd.GeoDataFrame(columns, geometry=shapes, crs=METRES).to_crs(4326)
 
 

@@ -9,16 +9,16 @@ import pandas as pd
 import shapely
 
 from roadpart import progress
+from roadpart.errors import InputError
 from roadpart.language import tr, trn
 from roadpart.streets import tags
 from roadpart.streets.chains import merge_chains
+from roadpart.streets.geometry import Box
 from roadpart.streets.junctions import cut_ways
 from roadpart.streets.model import OSM_CREDIT, OSM_WAY, Streets
-from roadpart.streets.pieces import check_count, make_keys, make_pieces
+from roadpart.streets.pieces import check_count, check_line_count, make_keys, make_pieces
 from roadpart.unpack import Member
 
-Box = tuple[float, float, float, float]
-_MARGIN_DEGREES = 0.05
 _ABSENT = 2**31 - 1  # osmium's coordinate for a node that the file lacks
 
 
@@ -26,12 +26,20 @@ def read(member: Member, near: Box | None = None) -> Streets:
     """Read the drivable ways, or only those `near` a box, cut where a node is absent."""
     ways, points = _drivable_ways(member, near)
     way, node, x, y = points.T
-    present = x != _ABSENT
+    present = (np.abs(x) <= 180e7) & (np.abs(y) <= 90e7)
     # A run is an unbroken stretch of a way. A node repeated on the spot adds nothing to it.
     opens = np.diff(way, prepend=-1) != 0
     run = np.cumsum(opens | ~present)
     kept = np.flatnonzero(present & (opens | (np.diff(node, prepend=0) != 0)))
     point, piece = cut_ways(node[kept], run[kept])
+    if near and not len(point):
+        raise InputError(
+            tr(
+                "{file}: none of its streets is in the area. Choose another area, and for a "
+                "point give the latitude first.",
+                file=member.name,
+            )
+        )
     check_count(member.name, min(len(point), 1))
     point = kept[point]
     lines = shapely.linestrings(x[point] / 1e7, y[point] / 1e7, indices=piece)
@@ -76,6 +84,7 @@ def _drivable_ways(member: Member, near: Box | None) -> tuple[pd.DataFrame, np.n
     points = array("q")
     ways = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(wanted).with_filter(placer)
     for count, way in enumerate(ways):
+        check_line_count(member.name, len(rows))
         if count % 5000 == 0:
             progress.report(stage)
         assert isinstance(way, osmium.osm.Way)
@@ -89,13 +98,21 @@ def _drivable_ways(member: Member, near: Box | None) -> tuple[pd.DataFrame, np.n
             described = found["highway"], found.get("maxspeed", ""), found.get("lanes", "")
             rows[way.id] = (way.id, tags.way_sense(found), name, *described)
     names = ["id", "sense", "name", "highway", "maxspeed", "lanes"]
-    return pd.DataFrame(rows.values(), columns=names), np.array(points).reshape(-1, 4)
+    return pd.DataFrame(rows.values(), columns=names), _with_drafts(file, np.array(points))
+
+
+def _with_drafts(file: Any, flat: np.ndarray) -> np.ndarray:
+    """Place the nodes drawn in an editor and not yet uploaded: osmium skips ids below 0."""
+    import osmium
+
+    points = flat.reshape(-1, 4)
+    if len(drafts := np.flatnonzero(points[:, 1] < 0)):
+        nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
+        places = {node.id: (node.location.x, node.location.y) for node in nodes if node.id < 0}
+        points[drafts, 2:] = [places.get(node, (_ABSENT, _ABSENT)) for node in points[drafts, 1]]
+    return points
 
 
 def _is_near(way: Any, box: Box) -> bool:
     west, south, east, north = box
-    return any(
-        west - _MARGIN_DEGREES <= node.x / 1e7 <= east + _MARGIN_DEGREES
-        and south - _MARGIN_DEGREES <= node.y / 1e7 <= north + _MARGIN_DEGREES
-        for node in way.nodes
-    )
+    return any(west <= n.x / 1e7 <= east and south <= n.y / 1e7 <= north for n in way.nodes)
