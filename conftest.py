@@ -72,3 +72,13 @@ def pytest_runtest_makereport():
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report():
     return fail_if_skipped_in_ci((yield))
+
+
+@pytest.fixture(scope="session")
+def aarhus_file(shared, tmp_path_factory):
+    import roadpart
+
+    folder, path = shared / "aarhus", tmp_path_factory.mktemp("aarhus") / "aarhus.roadpart"
+    streets, traffic = folder / "streets.geojson", folder / "traffic.parquet"
+    roadpart.load_town(streets, traffic, timezone="Europe/Copenhagen").save(path)
+    return path

@@ -24,7 +24,7 @@ with more, st.container(horizontal_alignment="right"):
 if view == "table":
     comparing.scores(town, tab().settings)
 else:
-    hint.caption(tr("The maps move together. Clusters that share most streets share a colour."))
+    hint.caption(tr("The maps move together, and their colours are matched."))
     if view == "grid":
         comparing.methods_by_alphas(town, tab().settings)
     else:

@@ -143,6 +143,7 @@ def cluster(
     barycenter: Annotated[Text, _flag("B", "srFGW's centres: medoid (default) or full.")] = None,
     separate: Annotated[Switch, _switch("srFGW: separate centres for curves and speeds.")] = None,
     solver: Annotated[Text, _flag("S", "auto (default) or pot.")] = None,
+    steady: Annotated[Switch, _switch("Keep close to the next alpha. On by default.")] = None,
     exact: Annotated[Switch, _switch("Use full matrices even in a large town.")] = None,
 ) -> None:
     """Cluster a town's streets, print the clusters, and export them."""

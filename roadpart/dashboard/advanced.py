@@ -112,6 +112,8 @@ def _method_options(settings: Settings) -> None:
     if "start" in reads:
         choice(tr("Starts"), "start", STARTS)
         st.number_input(tr("Number of starts"), min_value=0, **bound("restarts"))
+        hint = tr("The clusters of the next alpha are kept unless others are clearly better.")
+        st.toggle(tr("Steady along alpha"), help=hint, **bound("steady"))
     st.number_input(tr("Seed"), min_value=0, **bound("seed"))
 
 

@@ -1,6 +1,7 @@
 """The parts of the Explore page."""
 
 import time
+from dataclasses import replace
 
 import streamlit as st
 
@@ -11,11 +12,13 @@ from roadpart.analysis.neighbours import explain_street, most_alike
 from roadpart.analysis.summaries import facts, street_facts, summarise
 from roadpart.dashboard import widgets
 from roadpart.dashboard.maps import street_map
-from roadpart.dashboard.state import NAME_LENGTH, given_names, rename, tab
+from roadpart.dashboard.state import given_names, rename, tab
 from roadpart.language import say, tr
+from roadpart.limits import NAME_LENGTH
 from roadpart.views import listings
 from roadpart.views.frames import frame, measured_frame
 from roadpart.views.plots import Series, overview, speed_plot, week_plot
+from roadpart.views.series import at_volume_of
 from roadpart.views.wording import cluster_names, in_markdown, provenance, street_name
 
 ROW_PIXELS, ROWS_THAT_FIT = 52, 9
@@ -139,11 +142,14 @@ def _plots(clusters: Clusters, kind: str, number: int | None, street: int | None
         shown.append(Series(profile, tr("Cluster {n}", n=number), number))
     if street is not None:
         if own := street_profile(clusters, street):
+            shown = [replace(series, profile=at_volume_of(series.profile, own)) for series in shown]
             shown.append(Series(own, tr("This street")))
         elif clusters.town.traffic is not None:
             st.caption(tr("No traffic was measured on this street."))
     if any(series.profile.has_curves for series in shown):
         widgets.plot(week_plot(clusters.town, shown), "week", tr("Traffic through the week"), 250)
+        if len(shown) > 1 and shown[0].profile.quantity == "flow":
+            st.caption(tr("The cluster's curve is scaled to this street's volume."))
     if any(series.profile.has_histograms for series in shown):
         widgets.plot(speed_plot(clusters.town, shown), "speeds", tr("Speeds"), 160)
 

@@ -10,10 +10,9 @@ from roadpart.analysis.settings import Settings
 from roadpart.dashboard import towns
 from roadpart.errors import RoadpartError
 from roadpart.language import tr
+from roadpart.limits import NAME_LENGTH
 from roadpart.town import Town
 from roadpart.views.settings_text import from_text, to_text
-
-NAME_LENGTH = 60
 
 
 @dataclass
@@ -24,6 +23,7 @@ class Tab:
     town: Town | None = None
     wanted_town: str = ""
     language: str = ""
+    step: str = ""
     names: dict[tuple[str, Settings], dict[int, str]] = field(default_factory=dict)
     street: int | None = None
     cluster: int | None = None
@@ -84,6 +84,7 @@ def read_url() -> None:
     if not given or given == state.url:
         return
     state.url = given
+    state.step = given.get("step", "")
     state.language = given.get("lang", state.language)
     if given.get("town", "") != state.wanted_town:
         state.wanted_town = given.get("town", "")
@@ -101,7 +102,7 @@ def write_url() -> None:
     """Put the town, the settings and the names in the URL."""
     state = tab()
     wanted = to_text(state.settings) | {f"name{n}": name for n, name in given_names().items()}
-    wanted |= {"town": state.wanted_town, "lang": state.language}
+    wanted |= {"town": state.wanted_town, "lang": state.language, "step": state.step}
     state.url = {key: value for key, value in wanted.items() if value}
     if st.query_params.to_dict() != state.url:
         st.query_params.from_dict(state.url)

@@ -85,12 +85,13 @@ def current_clusters(town: Town, settings: Settings) -> Clusters:
         state.last_good = find_clusters(town, settings)
     except RoadpartError as error:
         state.problem = error
-    clusters = state.last_good or _unclustered(town, settings)
+    clusters = state.last_good or unclustered(town, settings)
     towns.show(clusters, given_names())
     return clusters
 
 
-def _unclustered(town: Town, settings: Settings) -> Clusters:
+def unclustered(town: Town, settings: Settings) -> Clusters:
+    """Return a result with no clusters, for a town that cannot have any."""
     measured = measured_segments(town)
     none = np.zeros(len(measured), dtype=np.int16)
     return Clusters(town, settings, none, measured, none.astype(bool), {}, 0.0)

@@ -19,7 +19,7 @@ def figure(traces: Sequence[dict[str, Any]], layout: dict[str, Any], stamp: str 
         "font": {
             "color": palette.INK,
             "size": 12,
-            "family": "system-ui, Liberation Sans, sans-serif",
+            "family": "-apple-system, Segoe UI, Roboto, Arial, sans-serif",
         },
         "margin": {"l": 56, "r": 12, "t": 24, "b": 30},
         "legend": {"orientation": "h", "yref": "container", "y": 0, "x": 0, "font": {"size": 11}},

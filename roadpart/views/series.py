@@ -1,5 +1,8 @@
 """Curves and histograms, made ready to draw."""
 
+from dataclasses import replace
+from functools import lru_cache
+
 import numpy as np
 
 from roadpart.analysis.barycenters import Profile
@@ -36,14 +39,31 @@ def time_ticks(profile: Profile) -> list[tuple[float, str]]:
     return [(index / len(names), name) for index, name in enumerate(names)]
 
 
+@lru_cache(maxsize=2)
 def speed_bins(town: Town) -> int:
-    """Return how many speed bins a town's plots show: enough for its fastest streets."""
+    """Return how many speed bins a town's plots show: enough for all but its outliers."""
     if town.traffic is None:
         return BINS
-    used = np.flatnonzero((town.traffic.histograms > 0.02).any(axis=0))
-    return int(np.clip(used.max(initial=0) + 2, 8, BINS))
+    shares = town.traffic.histograms[np.isfinite(town.traffic.histograms[:, 0])]
+    if not len(shares):
+        return BINS
+    tops = (shares.cumsum(axis=1) < 0.97).sum(axis=1)
+    return int(np.clip(np.quantile(tops, 0.98, method="higher") + 3, 8, BINS))
 
 
 def curve_unit(profile: Profile) -> str:
     """Say what a profile's curves measure."""
     return tr("Vehicles an hour") if profile.quantity == "flow" else tr("Speed (km/h)")
+
+
+def at_volume_of(profile: Profile, other: Profile) -> Profile:
+    """Scale a profile's counts to another's mean, so that their shapes can be compared."""
+    if profile.quantity != "flow" or not (profile.has_curves and other.has_curves):
+        return profile
+    factor = np.nanmean(other.curves) / (np.nanmean(profile.curves) or 1) or 1
+    return replace(
+        profile,
+        curves=profile.curves * factor,
+        low=profile.low * factor,
+        high=profile.high * factor,
+    )

@@ -145,7 +145,8 @@ def settle(page):
 
 def street_map(page):
     """Return the locator of the first painted map, in the page or in its folium frame."""
-    page.locator(".rp-map, iframe[title*='folium']").first.wait_for()
+    page.locator(".rp-map, iframe[title*='folium'], [data-testid=stException]").first.wait_for()
+    assert page.get_by_test_id("stException").all_inner_texts() == []
     scope = (
         page
         if page.locator(".rp-map").count()
@@ -194,3 +195,10 @@ def nudge(page, label, *keys):
     for key in keys:
         slider.press(key)
     settle(page)
+
+
+def eventually(page, holds):
+    deadline = time.monotonic() + PATIENCE_MS / 3000
+    while not holds():
+        assert time.monotonic() < deadline, "it never came true"
+        page.wait_for_timeout(50)

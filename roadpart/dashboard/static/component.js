@@ -5,10 +5,15 @@ const load = (tag, attributes) =>
   });
 
 const ready = async ({ script, style, geometry }) => {
-  window.roadpartLoading ??= Promise.all([load("script", { src: script }), load("link", { rel: "stylesheet", href: style })]);
+  window.roadpartLoading ??= Promise.all([
+    load("script", { src: script }),
+    load("link", { rel: "stylesheet", href: style }),
+  ]);
   await window.roadpartLoading;
   if (roadpart.fetched?.url !== geometry) {
-    const lines = fetch(geometry).then((reply) => reply.json()).then(roadpart.readGeometry);
+    const lines = fetch(geometry)
+      .then((reply) => reply.json())
+      .then(roadpart.readGeometry);
     roadpart.fetched = { url: geometry, lines };
   }
   return roadpart.fetched.lines;

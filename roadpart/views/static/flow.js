@@ -10,7 +10,11 @@
     const unit = (HEIGHT - GAPS) / sizes.reduce((sum, size) => sum + size, 0);
     const gap = GAPS / Math.max(1, sizes.filter(Boolean).length - 1);
     let top = 0;
-    const tops = sizes.map((size) => (top += size * unit + gap) - size * unit - gap);
+    const tops = [];
+    sizes.forEach((size, number) => {
+      tops[number] = top;
+      top += size * unit + gap;
+    });
     return { sizes, tops, unit };
   };
 
@@ -50,7 +54,12 @@
     });
     // What moves has an SVG of its own, so that the bands are not painted again.
     const [halo, trace, cursor] = ["halo", "trace", "cursor"].map((name) => element(`svg:path.rp-${name}`));
-    const node = element("div.rp-flow", { role: "img", "aria-label": label }, bands, element("svg:svg", box, halo, trace, cursor));
+    const node = element(
+      "div.rp-flow",
+      { role: "img", "aria-label": label },
+      bands,
+      element("svg:svg", box, halo, trace, cursor),
+    );
     node.addEventListener("click", (event) => {
       const { left, width } = node.getBoundingClientRect();
       onStep(Math.round((last * (event.clientX - left)) / width));

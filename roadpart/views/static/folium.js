@@ -8,7 +8,12 @@
     const panel = roadpart.element("div.rp-panel.rp-folium");
     box.replaceWith(panel);
     panel.append(box, ...(legend ? [side] : []));
+    panel.style.visibility = "hidden";
     const data = typeof geometry === "string" ? await (await fetch(geometry)).json() : geometry;
+    // streamlit-folium does not wait for style sheets, and the map has no size without ours.
+    while (getComputedStyle(panel).display !== "flex") await new Promise(requestAnimationFrame);
+    panel.style.visibility = "";
+    map.invalidateSize();
     const onPick = (picked) => window.Streamlit?.setComponentValue({ ...picked, at: Date.now() });
     streetMap = new roadpart.StreetMap(map, roadpart.readGeometry(data), { ...options, onPick });
     roadpart.legend(side, streetMap);

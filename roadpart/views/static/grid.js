@@ -13,7 +13,8 @@
       this.box.style.setProperty("--columns", columns);
       while (this.cells.length > frames.length) this.cells.pop().node.remove();
       frames.forEach((frame, index) => {
-        const { title, streetMap } = (this.cells[index] ??= this.addCell());
+        this.cells[index] ??= this.addCell();
+        const { title, streetMap } = this.cells[index];
         title.textContent = frame.title;
         streetMap.box.setAttribute("aria-label", frame.title);
         streetMap.show(frame);
@@ -24,12 +25,24 @@
       const [title, mapBox] = [element("figcaption"), element("div")];
       const node = this.box.appendChild(element("figure", {}, title, mapBox));
       const others = () => this.cells.map((cell) => cell.streetMap).filter((other) => other !== streetMap);
-      const onPick = ({ street }) => others().forEach((other) => other.pick({ street }));
-      const streetMap = new roadpart.StreetMap(mapBox, this.geometry, { ...this.options, onPick, bare: this.cells.length > 0 });
+      const onPick = ({ street }) => {
+        for (const other of others()) other.pick({ street });
+      };
+      const streetMap = new roadpart.StreetMap(mapBox, this.geometry, {
+        ...this.options,
+        onPick,
+        bare: this.cells.length > 0,
+      });
       const { map } = streetMap;
       // The map that was last touched leads, so that followers do not answer each other.
       for (const touch of ["pointerdown", "wheel", "keydown"]) {
-        mapBox.addEventListener(touch, () => (this.leader = map), { capture: true, passive: true });
+        mapBox.addEventListener(
+          touch,
+          () => {
+            this.leader = map;
+          },
+          { capture: true, passive: true },
+        );
       }
       map.on("move zoomend", () => {
         if (this.leader !== map) return;

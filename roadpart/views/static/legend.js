@@ -5,7 +5,10 @@
 
   const runs = (values) => {
     const found = [[]];
-    values.forEach((value, x) => (value === GAP ? found.push([]) : found.at(-1).push(`${x + 0.5},${TOP - value}`)));
+    values.forEach((value, x) => {
+      if (value === GAP) found.push([]);
+      else found.at(-1).push(`${x + 0.5},${TOP - value}`);
+    });
     return found.filter((run) => run.length);
   };
 
@@ -17,22 +20,30 @@
     svg.append(element("svg:path.rp-grid", { d: `${grid}M0,${TOP}H${width}` }));
     if (low) {
       const tops = runs(bytes(high));
-      const d = runs(bytes(low)).map((run, i) => `M${tops[i].join("L")}L${run.reverse().join("L")}Z`).join("");
+      const d = runs(bytes(low))
+        .map((run, i) => `M${tops[i].join("L")}L${run.reverse().join("L")}Z`)
+        .join("");
       svg.append(element("svg:path", { d, fill: colour, "fill-opacity": 0.2 }));
     }
     lines.forEach((line, direction) => {
-      const d = runs(bytes(line)).map((run) => `M${run.join("L")}`).join("");
+      const d = runs(bytes(line))
+        .map((run) => `M${run.join("L")}`)
+        .join("");
       svg.append(element(`svg:path.rp-line${direction ? ".rp-return" : ""}`, { d, stroke: colour }));
     });
     return svg;
   };
 
   const axis = (name, { ticks }) =>
-    element(`div.rp-axis.${name}`, { "aria-hidden": true }, ...ticks.map(({ at, text }) => {
-      const label = element("span", {}, text);
-      label.style.left = `${100 * at}%`;
-      return label;
-    }));
+    element(
+      `div.rp-axis.${name}`,
+      { "aria-hidden": true },
+      ...ticks.map(({ at, text }) => {
+        const label = element("span", {}, text);
+        label.style.left = `${100 * at}%`;
+        return label;
+      }),
+    );
 
   const PLOTS = ["week", "speeds"];
 
@@ -56,11 +67,19 @@
         const first = frame.clusters.find((entry) => entry[name]);
         return first && axis(`rp-${name}`, first[name]);
       });
-      const rest = frame.rest && element(
-        "div.rp-entry.rp-rest", {},
-        element("span.rp-chip"),
-        element("span.rp-words", {}, element("b", {}, frame.rest.name), element("small", {}, frame.rest.size)),
-      );
+      const rest =
+        frame.rest &&
+        element(
+          "div.rp-entry.rp-rest",
+          {},
+          element("span.rp-chip"),
+          element(
+            "span.rp-words",
+            {},
+            element("b", {}, frame.rest.name),
+            element("small", {}, frame.rest.size),
+          ),
+        );
       const head = axes.some(Boolean) && element("div.rp-head", {}, element("span.rp-words"), ...axes);
       const key = frame.key && element("small.rp-key", {}, frame.key);
       box.replaceChildren(...[head, ...rows, rest, key].filter(Boolean));

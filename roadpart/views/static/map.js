@@ -24,7 +24,11 @@
     strokes.sort((a, b) => a.rank - b.rank);
     for (const street of [...(frame.marked ?? []), ...(picked.street === null ? [] : [picked.street])]) {
       const colour = colours.get(numbers[street]) ?? NO_DATA;
-      for (const [paint, extra] of [["#111", 8], ["#fff", 4.5], [colour, 1.5]]) {
+      for (const [paint, extra] of [
+        ["#111", 8],
+        ["#fff", 4.5],
+        [colour, 1.5],
+      ]) {
         strokes.push({ streets: [street], colour: paint, extra });
       }
     }
@@ -32,7 +36,11 @@
   };
 
   const button = (map, label, sign, onclick) => {
-    const node = element("button.rp-tool", { type: "button", title: label, "aria-label": label, onclick }, sign);
+    const node = element(
+      "button.rp-tool",
+      { type: "button", title: label, "aria-label": label, onclick },
+      sign,
+    );
     L.DomEvent.disableClickPropagation(node);
     Object.assign(L.control({ position: "topleft" }), { onAdd: () => node }).addTo(map);
     return node;
@@ -104,7 +112,7 @@
     }
 
     fit() {
-      this.map.fitBounds(this.geometry.bounds, { padding: [12, 12], animate: false, maxZoom: 17.5 });
+      this.map.fitBounds(this.geometry.bounds, { padding: [8, 8], animate: false, maxZoom: 17.5 });
       this.fitted = this.view();
     }
 
@@ -132,7 +140,12 @@
       for (const entry of this.frame.clusters.filter(({ anchor }) => anchor !== undefined)) {
         const icon = L.divIcon({ html: chip(entry), className: "rp-badge", iconSize: [22, 22] });
         const opacity = cluster && cluster !== entry.number ? 0.4 : 1;
-        L.marker(this.layer.middle(entry.anchor), { icon, opacity, interactive: false, keyboard: false }).addTo(this.badges);
+        L.marker(this.layer.middle(entry.anchor), {
+          icon,
+          opacity,
+          interactive: false,
+          keyboard: false,
+        }).addTo(this.badges);
       }
       this.box.dispatchEvent(new CustomEvent("streets-painted", { bubbles: true }));
     }

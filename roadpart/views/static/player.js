@@ -10,9 +10,14 @@
       const { words, alpha = 0.5, flow = true, onPick, onTake } = options;
       Object.assign(this, { box, words, heading: 1 });
       const [mapBox, side] = [element("div"), element("div")];
-      const action = (name, onclick) => element(`button.rp-action.rp-${name}`, { type: "button", onclick }, words[name]);
+      const action = (name, onclick) =>
+        element(`button.rp-action.rp-${name}`, { type: "button", onclick }, words[name]);
       this.slider = element("input", {
-        type: "range", min: 0, max: 1, step: 1 / (frames.length - 1), "aria-label": words.slider,
+        type: "range",
+        min: 0,
+        max: 1,
+        step: 1 / (frames.length - 1),
+        "aria-label": words.slider,
         oninput: () => this.moveTo(Math.round(this.slider.value * (this.frames.length - 1))),
         onpointerdown: () => this.play(false),
         onkeydown: () => this.play(false),
@@ -23,17 +28,26 @@
       this.star = element("span.rp-suggested", { hidden: "" }, words.suggested);
       this.flowBox = element("div");
       this.flowBox.hidden = this.caption.hidden = !flow;
-      const ends = element("div.rp-ends", {}, element("b", {}, words.traffic), this.caption, element("b", {}, words.network));
-      const fullScreen = () => (document.fullscreenElement ? document.exitFullscreen() : box.requestFullscreen());
+      const ends = element(
+        "div.rp-ends",
+        {},
+        element("b", {}, words.traffic),
+        this.caption,
+        element("b", {}, words.network),
+      );
+      const fullScreen = () =>
+        document.fullscreenElement ? document.exitFullscreen() : box.requestFullscreen();
       box.classList.add("rp-player");
       box.replaceChildren(
         element("div.rp-panel", {}, mapBox, side),
         element(
-          "div.rp-deck", {},
+          "div.rp-deck",
+          {},
           element("div.rp-buttons", {}, this.reading, this.button),
           element("div.rp-track", {}, this.flowBox, element("div.rp-rail", {}, this.slider, this.star), ends),
           element(
-            "div.rp-buttons", {},
+            "div.rp-buttons",
+            {},
             document.fullscreenEnabled && action("fullScreen", fullScreen),
             onTake && action("take", () => onTake(this.alpha)),
           ),
@@ -85,11 +99,15 @@
     }
 
     follow() {
-      const { picked: { street }, geometry: { names, name } } = this.streetMap;
+      const {
+        picked: { street },
+        geometry: { names, name },
+      } = this.streetMap;
       this.flow.follow(street);
-      this.caption.textContent = street === null
-        ? this.words.flow
-        : this.words.trace.replace("{street}", () => names[name[street]] || this.words.unnamed);
+      this.caption.textContent =
+        street === null
+          ? this.words.flow
+          : this.words.trace.replace("{street}", () => names[name[street]] || this.words.unnamed);
     }
 
     play(on) {

@@ -127,7 +127,11 @@
           Object.assign(pen, { strokeStyle: colour, globalAlpha: opacity, lineWidth: width });
           Object.assign(pen, { lineCap: round ? "round" : "butt", lineJoin: round ? "round" : "bevel" });
           pen.setLineDash(dotted && width > 1.2 ? [width, 2.2 * width] : []);
-          this._stroke(pen, streets.filter((street) => busy[street] === level), view);
+          this._stroke(
+            pen,
+            streets.filter((street) => busy[street] === level),
+            view,
+          );
         });
       }
     },

@@ -1,0 +1,36 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := "$(BIN)/python" -m uv pip install --quiet --python "$(BIN)/python"
+
+.PHONY: run test lint bench
+
+run: $(VENV)/run.done
+	"$(BIN)/roadpart" $(ARGS)
+
+test: $(VENV)/test.done
+	"$(BIN)/pytest" -n auto --dist loadfile $(ARGS)
+
+lint: $(VENV)/lint.done
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+	"$(BIN)/lint-imports"
+	"$(BIN)/biome" ci --error-on-warnings
+
+bench: $(VENV)/bench.done
+	"$(BIN)/python" -m benchmarks.$(NAME)
+
+# uv installs the dependencies in seconds, where pip takes minutes.
+$(VENV)/uv.done:
+	$(PYTHON) -m venv "$(VENV)"
+	"$(BIN)/python" -m pip install --quiet uv
+	touch "$@"
+
+$(VENV)/run.done: pyproject.toml $(VENV)/uv.done
+	$(INSTALL) --editable .
+	touch "$@"
+
+$(VENV)/test.done $(VENV)/lint.done $(VENV)/bench.done: $(VENV)/%.done: pyproject.toml $(VENV)/uv.done
+	$(INSTALL) --editable ".[$*]"
+	touch "$@"
