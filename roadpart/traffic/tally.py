@@ -185,6 +185,20 @@ def segment_feeds(segments: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def number_channels(
+    found: pd.DataFrame, labels: pd.Series, count: int
+) -> tuple[pd.DataFrame, Indices]:
+    """Return the feeds for sensors `found` on streets, and the channel of each of `count` sensors.
+
+    `found` has the columns `sensor`, `position` and `direction`. A sensor on no street has -1.
+    """
+    found = found.sort_values(["position", "direction"], ignore_index=True)
+    numbers, sensors = pd.factorize(found["sensor"])
+    channel = np.full(count, -1)
+    channel[sensors] = np.arange(len(sensors))
+    return found.assign(channel=numbers, source_id=labels[found["sensor"]].to_numpy()), channel
+
+
 def _mean_and_swing(sums: Matrix, weights: Matrix) -> tuple[Matrix, Matrix]:
     with np.errstate(invalid="ignore", divide="ignore"):
         mean = sums.sum(axis=0) / weights.sum(axis=0)

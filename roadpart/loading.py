@@ -1,0 +1,147 @@
+"""Make a town from streets and traffic."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from roadpart.errors import InputError
+from roadpart.language import tr
+from roadpart.streets.chains import join_pieces
+from roadpart.streets.formats import tomtom
+from roadpart.streets.model import Streets
+from roadpart.streets.read import read_streets
+from roadpart.town import Town
+from roadpart.townfile import is_town_file, read_town
+from roadpart.traffic.choices import Choices
+from roadpart.traffic.zones import require_zone, zone_of
+
+File = str | os.PathLike[str]
+
+
+def load_town(
+    source: Any,
+    traffic: File | Iterable[File] | None = None,
+    *,
+    locations: File | None = None,
+    simulate: bool = False,
+    timezone: str | None = None,
+    file_timezone: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    area: Any = None,
+    name: str | None = None,
+    seed: int = 0,
+    **choices: Any,
+) -> Town:
+    """Load a town's streets, and put its traffic on them.
+
+    Parameters
+    ----------
+    source
+        A place name, a street file, an OSMnx graph or a `.roadpart` file. A TomTom result is
+        both the streets and their traffic.
+    traffic
+        One file or several, or a folder of them.
+    locations
+        A file of points or lines that says where the traffic's ids are.
+    simulate, seed
+        Make up plausible traffic, for a town that has none.
+    timezone, file_timezone
+        The town's zone, and that of times which name none. By default the first comes from the
+        data or the town's position, and times are local.
+    columns
+        The traffic's header for each role that is not recognised: `{"count": "n_veh"}`.
+    area
+        The part of a street file to keep.
+    **choices
+        The rest of what a file can leave open: `speed_unit`, `date_order`, `monday`, `decimal`,
+        `encoding`, `interval`, `sheet`, `crs` and `places`.
+    """
+    reading = Choices(
+        timezone=timezone, file_timezone=file_timezone, columns=columns or {}, **choices
+    )
+    files = _files(traffic)
+    _require_one_traffic(files, locations, simulate=simulate)
+    path = Path(source) if isinstance(source, str | os.PathLike) else None
+    if path and is_town_file(path):
+        town = Town(*read_town(path))
+        if area is not None:
+            raise InputError(
+                tr("{file}: a saved town cannot be cropped. Crop its street file.", file=path.name)
+            )
+        if not files and not simulate:
+            return replace(town, name=name or town.name)
+        streets, name = town.streets, name or town.name
+        reading = replace(reading, timezone=timezone or town.timezone)
+    else:
+        streets = read_streets(source, area)
+        if path and not simulate:
+            files = with_own_traffic(streets, path, files)
+    return add_traffic(
+        streets, files, reading, locations=locations, simulate=simulate, name=name, seed=seed
+    )
+
+
+def add_traffic(
+    streets: Streets,
+    files: File | Iterable[File] | None = None,
+    choices: Choices | None = None,
+    *,
+    locations: File | None = None,
+    simulate: bool = False,
+    name: str | None = None,
+    seed: int = 0,
+) -> Town:
+    """Return a town of streets already loaded, with traffic from files, simulated, or none."""
+    paths, choices = _files(files), choices or Choices()
+    _require_one_traffic(paths, locations, simulate=simulate)
+    name = name or _name_of(streets)
+    if paths:
+        from roadpart.traffic.reading import read_traffic
+
+        streets, traffic = read_traffic(
+            streets, paths, choices, Path(locations) if locations else None
+        )
+        return Town(name, streets, traffic, traffic.report.timezone)
+    zone = require_zone(choices.timezone) if choices.timezone else zone_of(streets)
+    streets = join_pieces(streets)
+    if not simulate:
+        return Town(name, streets, None, zone)
+    from roadpart.traffic import simulator
+
+    return Town(name, streets, simulator.simulate(streets, seed), zone)
+
+
+def with_own_traffic(streets: Streets, source: Path, files: list[Path]) -> list[Path]:
+    """Return the traffic files, with the street file itself if it is a TomTom result."""
+    if streets.credit != tomtom.CREDIT or source.resolve() in {file.resolve() for file in files}:
+        return files
+    from roadpart.traffic.tomtom import holds_jobs
+
+    return [source, *files] if holds_jobs(files[:1]) else files
+
+
+def _files(traffic: File | Iterable[File] | None) -> list[Path]:
+    given = [traffic] if isinstance(traffic, str | os.PathLike) else list(traffic or ())
+    files = []
+    for path in map(Path, given):
+        inside = sorted(path.glob("[!.~]*")) if path.is_dir() else []
+        files += [file for file in inside if file.is_file()] or [path]
+    return files
+
+
+def _require_one_traffic(files: list[Path], locations: File | None, *, simulate: bool) -> None:
+    if files and simulate:
+        raise InputError(tr("Give traffic files or simulate the traffic, but not both."))
+    if locations and not files:
+        raise InputError(tr("Locations say where traffic was measured. Give the traffic too."))
+
+
+def _name_of(streets: Streets) -> str:
+    """Return a place's first name, or a file's name without its endings."""
+    name = (
+        streets.source.split(",")[0] if re.search(r"[^\W\d],", streets.source) else streets.source
+    )
+    return re.sub(r"(\.[a-z][a-z0-9]{1,7})+$", "", name, flags=re.IGNORECASE) or name

@@ -1,0 +1,1 @@
+"""From cells, as people and programs write them, to text, numbers and times."""

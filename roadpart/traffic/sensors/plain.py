@@ -1,0 +1,119 @@
+"""The plain table: a sensor, a time, and a count or a speed."""
+
+from functools import partial
+
+import numpy as np
+
+from roadpart.arrays import Vector
+from roadpart.language import tr
+from roadpart.traffic.batch import Batch
+from roadpart.traffic.cells.numbers import read_numbers
+from roadpart.traffic.cells.text import filled, words
+from roadpart.traffic.clock import find_clock
+from roadpart.traffic.layout import Layout
+from roadpart.traffic.roles import rank_of
+from roadpart.traffic.sensors.measures import Measures, Reader, stated_minutes
+from roadpart.traffic.speeds import SpeedClasses, find_classes, kmh_per_unit, spread
+
+_METRES = {"km": 1000.0, "mi": 1609.344, "miles": 1609.344, "ft": 0.3048, "feet": 0.3048}
+_SECONDS = {"min": 60.0, "minutes": 60.0, "mn": 60.0, "ms": 0.001}
+_USUAL_INTERVALS = {"1", "2", "3", "5", "6", "10", "15", "20", "30", "60", "hourly", "daily"}
+
+
+def recognise(layout: Layout) -> Reader:
+    """Find the columns of a table that is of no special kind."""
+    classes = None if "speed" in layout.columns else find_classes(layout.headers)
+    layout.taken.update(classes.headers if classes else ())
+    layout.assign("count_back", layout.numeric("count_back"))
+    _find_counts(layout)
+    timed = not classes and ("travel_time" in layout.columns or not _assign(layout, "speed"))
+    if timed and _assign(layout, "travel_time"):
+        _assign(layout, "length")
+    if not classes and not layout.columns.keys() & {"count", "flow", "speed", "travel_time"}:
+        raise layout.lacks(tr("a count or a speed"), "--column count=NAME, --column speed=NAME")
+    layout.assign("interval", [h for h in layout.free("interval") if _holds_minutes(layout, h)])
+    clock = find_clock(layout)
+    layout.assign("lane", layout.free("lane"))
+    layout.assign("direction", layout.free("direction"))
+    measure = partial(_measure, layout, classes, classes is not None and _counted(layout, classes))
+    return Reader(tr("A table of readings"), layout, clock, measure, "count_back" in layout.columns)
+
+
+def _assign(layout: Layout, role: str) -> bool:
+    return layout.assign(role, layout.numeric(role))
+
+
+def _find_counts(layout: Layout) -> None:
+    if not layout.columns.keys() & {"count", "flow"}:
+        flows = layout.numeric("flow")
+        # "Vehicles per hour" fits both roles, and is a flow.
+        counts = [h for h in layout.numeric("count") if h not in flows or rank_of("flow", h) == 2]
+        if not (counts and (not flows or rank_of("count", counts[0]) == 0)):
+            layout.assign("flow", flows)
+        if "flow" not in layout.columns:
+            layout.assign("count", counts)
+    counted = layout.columns.get("count") or layout.columns.get("flow") or ""
+    if {"car", "cars", "voiture", "voitures", "vl"} & set(words(counted).split()):
+        _assign(layout, "heavy")
+
+
+def _holds_minutes(layout: Layout, header: str) -> bool:
+    """Return whether a column holds lengths of time. A bare "interval" may number them instead."""
+    values = {text.lower() for text in filled(layout.sample[header])}
+    return " " in words(header) or (len(values) <= 2 and values <= _USUAL_INTERVALS)
+
+
+def _counted(layout: Layout, classes: SpeedClasses) -> bool:
+    """Return whether the classes hold vehicles, and not percentages or shares."""
+    totals = np.nansum([read_numbers(layout.sample[name])[0] for name in classes.headers], axis=0)
+    totals = totals[totals > 0]
+    whole = any((np.abs(totals / full - 1) < 0.03).mean() > 0.9 for full in (1, 100) if len(totals))
+    return not whole and "%" not in classes.headers[0]
+
+
+def _measure(
+    layout: Layout, classes: SpeedClasses | None, counted: bool, batch: Batch, zone: str, _: Vector
+) -> Measures:
+    columns, unknown = layout.columns, np.full(len(batch), np.nan)
+
+    def values(role: str) -> Vector:
+        whole = role not in {"speed", "travel_time", "length"}
+        return layout.measured(batch, columns[role], whole=whole) if role in columns else unknown
+
+    count = values("count" if "count" in columns else "flow")
+    if "heavy" in columns:
+        count = count + np.nan_to_num(values("heavy"))
+    speed, travel, shares = unknown, unknown, None
+    if classes:
+        by_class = np.column_stack(
+            [layout.measured(batch, h, whole=counted) for h in classes.headers]
+        )
+        shares = spread(by_class, classes.edges * kmh_per_unit(layout, classes.headers[1], zone))
+        if counted and not columns.keys() & {"count", "flow"}:
+            count = np.where(np.isnan(by_class).all(axis=1), np.nan, np.nansum(by_class, axis=1))
+    elif "speed" in columns:
+        speed = values("speed") * kmh_per_unit(layout, columns["speed"], zone)
+    elif "travel_time" in columns:
+        travel = values("travel_time") * _unit(layout, "travel_time", _SECONDS, "s")
+        travel[travel < 1e-3] = np.nan
+        if "length" in columns:
+            metres = values("length") * _unit(layout, "length", _METRES, "m")
+            speed, travel = 3.6 * metres / travel, unknown
+    return Measures(
+        count=count,
+        back=values("count_back"),
+        minutes=stated_minutes(layout, batch),
+        per_hour="flow" in columns and "count" not in columns,
+        speed=speed,
+        travel=travel,
+        shares=shares,
+    )
+
+
+def _unit(layout: Layout, role: str, units: dict[str, float], usual: str) -> float:
+    header = layout.columns[role]
+    unit = next((word for word in words(header).split() if word in units), usual)
+    layout.ledger.notes.append(
+        tr("The column “{name}” was read in {unit}.", name=header, unit=unit)
+    )
+    return units.get(unit, 1.0)

@@ -1,0 +1,121 @@
+"""Tell the sensors in a table apart, and number them."""
+
+from pathlib import PurePosixPath
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from roadpart import limits
+from roadpart.arrays import Indices
+from roadpart.errors import LimitError
+from roadpart.language import tr
+from roadpart.traffic.batch import Batch
+from roadpart.traffic.cells.text import combined, distinct, filled, is_text, words
+from roadpart.traffic.layout import Layout
+from roadpart.traffic.positions import POSITION_ROLES, find_positions
+from roadpart.traffic.sensors.keys import loose
+from roadpart.traffic.sensors.measures import Reader
+
+NAMING_ROLES = ("id", "osm_way_id", "start_node", "end_node", *POSITION_ROLES)
+SENSOR_ROLES = (*NAMING_ROLES, "direction", "heading")
+
+
+def find_sensor_columns(layout: Layout, known: dict[str, set[str]]) -> None:
+    """Give out the roles that say which sensor a row is from.
+
+    `known` holds the loose ids in each column of the streets and of the locations.
+    """
+    layout.assign("osm_way_id", layout.free("osm_way_id"))
+    if layout.free("start_node") and layout.free("end_node"):
+        for role in ("start_node", "end_node"):
+            layout.assign(role, layout.free(role))
+    if find_positions(layout):
+        layout.assign("heading", layout.numeric("heading"))
+    located = bool(layout.columns.keys() & NAMING_ROLES)
+    if not layout.assign("id", _id_columns(layout, known, located=located)) and not located:
+        if len(layout.tables) == 1 and _mixes_sensors(layout):
+            raise layout.lacks(tr("Sensor or street id"), "--column id=NAME")
+        layout.ledger.notes.append(tr("No column holds an id, so each file's name is its id."))
+
+
+class Registry:
+    """The sensors seen so far. One that is counted in two directions is two sensors."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[tuple[str | bool, ...], int] = {}
+
+    def number(self, reader: Reader, batch: Batch) -> Indices:
+        """Return each row's sensor, and skip the rows that name none."""
+        columns = reader.layout.columns
+        cells = {role: distinct(batch[columns[role]]) for role in SENSOR_ROLES if role in columns}
+        if not cells.keys() & NAMING_ROLES:
+            cells["id"] = batch.files, [_stem(name) for name in batch.names]
+        codes, first = combined([codes for codes, _ in cells.values()])
+        texts = {role: np.array(all_, object)[own[first]] for role, (own, all_) in cells.items()}
+        blank = np.full(len(first), "", object)
+        named = np.any([texts[role] != "" for role in NAMING_ROLES if role in texts], axis=0)
+        batch.drop(~named[codes], tr("no id"))
+        keys = zip(*(texts.get(role, blank) for role in SENSOR_ROLES), strict=True)
+        known = self._numbers
+        numbers = [known.setdefault((*key, reader.two_way), len(known)) for key in keys]
+        if len(known) > limits.SENSORS:
+            raise LimitError(
+                tr(
+                    "{file}: it is past the limit of {limit:,} sensors. If its ids number the "
+                    "rows, choose another id column (--column id=NAME).",
+                    file=reader.layout.name,
+                    limit=limits.SENSORS,
+                )
+            )
+        return np.array(numbers, np.int32)[codes]
+
+    def sensors(self) -> pd.DataFrame:
+        """Return a row a sensor: its cells as text, `two_way`, and a `label` to call it by."""
+        table = pd.DataFrame(list(self._numbers), columns=[*SENSOR_ROLES, "two_way"], dtype=object)
+        label = table["id"]
+        for roles in (("osm_way_id",), ("start_node", "end_node"), POSITION_ROLES):
+            if (nameless := label == "").any():
+                cells = table.loc[nameless, list(roles)].to_numpy()
+                label = label.copy()
+                label[nameless] = [" ".join(filter(None, row))[:80] for row in cells]
+        return table.assign(label=label).astype({"two_way": bool})
+
+
+def _id_columns(layout: Layout, known: dict[str, set[str]], *, located: bool) -> list[str]:
+    """Rank the columns by whether the streets know their values, and then by their names."""
+    named = layout.free("id")
+    same_name = {words(column) for column in known}
+    others = [header for header in layout.unused() if header not in named]
+    merits = {}
+    series = "time" in layout.columns and len(filled(layout.sample[layout.columns["time"]])) > 1
+    for rank, header in enumerate(named + others):
+        values = {loose(text) for text in filled(layout.sample[header])}
+        found = max((len(values & ids) for ids in known.values()), default=0)
+        fits = found > 0.3 * len(values)
+        # Small numbers are in any list of ids, so a column with no telling name needs words.
+        telling = header in named or words(header) in same_name
+        if not values or not (telling or (fits and not all(len(v) < 4 for v in values))):
+            continue
+        numbers_rows = series and len(layout.sample[header].unique()) == len(layout.sample) > 3
+        if fits or not (located and numbers_rows):
+            merits[header] = (
+                not fits,
+                numbers_rows,
+                not telling,
+                words(header) not in same_name,
+                rank,
+            )
+    return sorted(merits, key=merits.__getitem__)
+
+
+def _mixes_sensors(layout: Layout) -> bool:
+    """Return whether a column that has no role could be telling sensors apart."""
+    columns = (layout.sample[header] for header in layout.unused())
+    return any(is_text(column) or pa.types.is_integer(column.type) for column in columns)
+
+
+def _stem(name: str) -> str:
+    return (
+        name[name.rindex(" [") + 2 : -1] if " [" in name else PurePosixPath(name).name.split(".")[0]
+    )

@@ -1,0 +1,173 @@
+"""Delimited text, read a block at a time, with the true line number of every row."""
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from roadpart.errors import InputError
+from roadpart.language import tr
+from roadpart.traffic.tables.table import (
+    MOST_COLUMNS,
+    TITLE_ROWS,
+    Block,
+    Source,
+    Table,
+    find_header,
+    unique_headers,
+)
+from roadpart.unpack import encoding_of
+
+DELIMITERS = ",;\t|"
+_FIRST_BLOCK, _BLOCK = 2**20, 2**23
+_LINES_IN_A_ROW = 20  # a quoted cell that runs further has lost its closing quote
+
+csv.field_size_limit(max(csv.field_size_limit(), _BLOCK))
+
+
+@dataclass(frozen=True)
+class _Shape:
+    delimiter: str
+    headers: tuple[str, ...]
+    header_line: int
+
+
+def read_csv(source: Source) -> list[Table]:
+    """Return the file's one table, or none if it is empty."""
+    encoding = _encoding(source)
+    with source.path.open(encoding=encoding, errors="replace") as file:
+        top = [file.readline(_FIRST_BLOCK) for _ in range(TITLE_ROWS + 20)]
+    if not (shape := _shape(top, source)):
+        return []
+    size = source.path.stat().st_size
+    return [Table(source.name, shape.headers, lambda: _blocks(source, encoding, shape), size)]
+
+
+def _encoding(source: Source) -> str:
+    if source.choices.encoding:
+        return source.choices.encoding
+    encoding = encoding_of(source.member)
+    if encoding.startswith("cp"):
+        text = tr(
+            "{file} is not in UTF-8, and was read as Western European text. If its words look "
+            "wrong, choose the encoding (--encoding).",
+            file=source.name,
+        )
+        source.ledger.guess("encoding", encoding, ("cp1250", "cp1251", "cp850", "mac-roman"), text)
+    return encoding
+
+
+def _shape(top: list[str], source: Source) -> _Shape | None:
+    """Take the delimiter under which the header has the most names that we know."""
+    shapes = []
+    for delimiter in (mark for mark in DELIMITERS if mark == "," or any(mark in x for x in top)):
+        reader = csv.reader(top, delimiter=delimiter, skipinitialspace=True)
+        rows = [(row, reader.line_num) for row in reader]
+        index, known = find_header([row for row, _ in rows], source.choices)
+        if known >= 0:
+            header, line = rows[index]
+            widths = Counter(len(row) for row, _ in rows[index + 1 :] if row)
+            usual = widths.most_common(1)[0][0] if widths else 0
+            # Some programs end every row but the header with a delimiter.
+            if usual == len(header) + 1 and not any(
+                row[-1].strip() for row, _ in rows[index + 1 :] if len(row) == usual
+            ):
+                header = [*header, ""]
+            shape = _Shape(delimiter, unique_headers(header[:MOST_COLUMNS]), line)
+            shapes.append(((known, min(usual, len(header))), shape))
+    return max(shapes, key=lambda pair: pair[0])[1] if shapes else None
+
+
+def _blocks(source: Source, encoding: str, shape: _Shape) -> Iterator[Block]:
+    size, line, letters = source.path.stat().st_size, shape.header_line + 1, _FIRST_BLOCK
+    with source.path.open(encoding=encoding, errors="replace") as file:
+        for _ in range(shape.header_line):
+            file.readline(_FIRST_BLOCK)
+        while text := file.read(letters):
+            text += file.readline(_BLOCK)
+            if '"' in text and text.count('"') % 2:
+                text += _rest_of_quoted_cell(file)
+            text = text if text.endswith("\n") else text + "\n"
+            count, share = text.count("\n"), min(file.buffer.tell() / size, 1.0)
+            yield _tidy_block(text, count, line, shape, share) or _untidy_block(
+                text, line, shape, share, source.name
+            )
+            line, letters = line + count, _BLOCK
+
+
+def _rest_of_quoted_cell(file: io.TextIOWrapper) -> str:
+    rest = ""
+    for _ in range(_LINES_IN_A_ROW):
+        rest += file.readline(_BLOCK)
+        if rest.count('"') % 2:
+            break
+    return rest
+
+
+def _tidy_block(text: str, count: int, line: int, shape: _Shape, share: float) -> Block | None:
+    """Read the block at full speed, if each of its lines is a row of the right width."""
+    from pyarrow import csv as arrow_csv
+
+    if shape.delimiter + ' "' in text:
+        return None
+    with suppress(pa.ArrowInvalid):
+        data = text.encode()
+        cells = arrow_csv.read_csv(
+            pa.BufferReader(data),
+            arrow_csv.ReadOptions(
+                use_threads=False, block_size=len(data) + 1, column_names=shape.headers
+            ),
+            arrow_csv.ParseOptions(delimiter=shape.delimiter, ignore_empty_lines=False),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(shape.headers, pa.string())),
+        )
+        if len(cells) == count:
+            return _without_blank_rows(Block(cells, line + np.arange(count), share))
+    return None
+
+
+def _untidy_block(text: str, line: int, shape: _Shape, share: float, name: str) -> Block:
+    reader = csv.reader(io.StringIO(text), delimiter=shape.delimiter, skipinitialspace=True)
+    width, start = len(shape.headers), line
+    rows, lines, ragged = [], [], []
+    for row in reader:
+        end = line + reader.line_num
+        if end - start > 1 and _swallows_rows(row, end - start, shape):
+            raise InputError(
+                tr(
+                    "{file}: a quotation mark on line {line} is never closed. Remove it, or "
+                    "export the file again.",
+                    file=name,
+                    line=start,
+                )
+            )
+        if any(cell.strip() for cell in islice(row, width, None)):
+            ragged.append((start, shape.delimiter.join(row)))
+        else:
+            rows.append(row[:width] + [""] * (width - len(row)))
+            lines.append(start)
+        start = end
+    columns = [pa.array([row[at] for row in rows], pa.string()) for at in range(width)]
+    cells = pa.table(columns, names=shape.headers)
+    return _without_blank_rows(Block(cells, np.array(lines, np.int64), share, ragged))
+
+
+def _swallows_rows(row: list[str], lines: int, shape: _Shape) -> bool:
+    inner = (part for cell in row for part in cell.split("\n")[1:])
+    whole = any(part.count(shape.delimiter) == len(shape.headers) - 1 > 0 for part in inner)
+    return whole or lines > _LINES_IN_A_ROW
+
+
+def _without_blank_rows(block: Block) -> Block:
+    blank = np.ones(len(block.lines), np.bool_)
+    for column in block.cells.columns:
+        blank &= pc.equal(pc.utf8_trim(column, " \t\u00a0\x1a"), "").to_numpy()
+        if not blank.any():
+            return block
+    return Block(block.cells.filter(~blank), block.lines[~blank], block.share, block.ragged)

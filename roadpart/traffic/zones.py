@@ -1,0 +1,79 @@
+"""Time zones: a town's own, and moving times into it."""
+
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
+
+import numpy as np
+import pandas as pd
+
+from roadpart.arrays import Indices, Vector
+from roadpart.errors import InputError
+from roadpart.language import tr
+from roadpart.streets.model import Streets
+from roadpart.traffic.ledger import Ledger
+
+_QUARTER = 900  # clocks change on a quarter of an hour
+
+
+def known_zone(name: str) -> str | None:
+    """Return the zone's proper name, whatever the letter case, or None if there is no such zone."""
+    return _zones().get(name.strip().lower())
+
+
+def require_zone(name: str) -> str:
+    """Return the zone's proper name, or refuse it."""
+    if zone := known_zone(name):
+        return zone
+    raise InputError(
+        tr("“{zone}” is not a time zone. Use a name such as Europe/Paris or UTC.", zone=name)
+    )
+
+
+def zone_of(streets: Streets) -> str:
+    """Return the time zone at the middle of the streets."""
+    import tzfpy
+
+    lon, lat = streets.segments.geometry.bounds.median().iloc[:2]
+    return known_zone(tzfpy.get_tz(float(lon), float(lat))) or "UTC"
+
+
+def town_zone(streets: Streets | None, chosen: str | None, named: list[str], ledger: Ledger) -> str:
+    """Return the town's zone: the one chosen, else one that the data names, else by position."""
+    if chosen:
+        return require_zone(chosen)
+    zones = [zone for zone in map(known_zone, named) if zone and "/" in zone and "Etc/" not in zone]
+    here = zone_of(streets) if streets else "UTC"
+    # Neighbouring zones share a clock, and sensors are often filed under the wrong one.
+    if zones and here not in zones:
+        text = tr("The town's time zone is {zone}, as the data says.", zone=zones[0])
+        ledger.guess("timezone", zones[0], [here], text)
+        return zones[0]
+    if streets:
+        text = tr("The town's time zone is {zone}, from its position.", zone=here)
+        ledger.guess("timezone", here, zones, text)
+    return here
+
+
+def utc_offsets(utc: Vector, zone: str) -> Indices:
+    """Return the seconds by which the zone's clock is ahead of UTC at these instants."""
+    codes, moments = _quarters(utc)
+    local = moments.tz_localize("UTC").tz_convert(ZoneInfo(zone)).tz_localize(None)
+    return np.asarray((local - moments).total_seconds(), np.int64)[codes]
+
+
+def wall_offsets(wall: Vector, zone: str) -> Indices:
+    """Return the same for times on the zone's clock. An hour that comes twice is the first."""
+    codes, moments = _quarters(wall)
+    first = np.ones(len(moments), np.bool_)
+    local = moments.tz_localize(ZoneInfo(zone), ambiguous=first, nonexistent="shift_forward")
+    return np.asarray((moments - local.tz_convert(None)).total_seconds(), np.int64)[codes]
+
+
+def _quarters(seconds: Vector) -> tuple[Indices, pd.DatetimeIndex]:
+    codes, quarters = pd.factorize(np.nan_to_num(seconds).astype(np.int64) // _QUARTER)
+    return codes, pd.DatetimeIndex((quarters * _QUARTER).astype("datetime64[s]"))
+
+
+@cache
+def _zones() -> dict[str, str]:
+    return {zone.lower(): zone for zone in available_timezones()}
