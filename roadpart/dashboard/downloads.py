@@ -1,8 +1,74 @@
-"""The Download menu."""
+"""The Download menu.
+
+Streamlit's own deferred downloads can show neither progress nor why they failed. So a file is made
+by the page's run, like any slow work, and a hidden download button is then pressed for the user.
+"""
+
+import secrets
+import tempfile
+from pathlib import Path
+
+import streamlit as st
 
 from roadpart.analysis.clusters import Clusters
-from roadpart.views.wording import Names
+from roadpart.dashboard.shell import STATIC
+from roadpart.dashboard.state import tab
+from roadpart.errors import RoadpartError
+from roadpart.language import say, tr
+from roadpart.views.exports import FORMATS, Export, write_barycenters, write_export
+from roadpart.views.wording import Names, in_markdown
+
+_BARYCENTERS = "barycenters.csv"
+_WANTED = "download-wanted"
 
 
 def download_menu(clusters: Clusters, renamed: Names) -> None:
-    """Offer each export. A file is made when its button is pressed."""
+    """Offer each export. The buttons are only made while the menu is open."""
+    menu = st.popover(
+        tr("Download"),
+        icon=":material/download:",
+        disabled=not clusters.medoids,
+        key="download",
+        on_change="rerun",
+    )
+    if menu.open and clusters.medoids:
+        with menu, st.container(width=400, gap="xsmall"):
+            for suffix, kind in FORMATS.items():
+                _offer(clusters, f"clusters{suffix}", say(kind.label), say(kind.purpose))
+            if clusters.measured.any():
+                purpose = tr("Each cluster's curves and speeds")
+                _offer(clusters, _BARYCENTERS, tr("Barycenters (CSV)"), purpose)
+
+    # The wish outlives a run that a click interrupts, but not Stop or a change of the clusters.
+    ending, shown = st.session_state.get(_WANTED, ("", None))
+    if ending and shown == _identity(clusters) and not st.session_state.get("stop"):
+        try:
+            _hand_over(Export(clusters, renamed), ending)
+        except RoadpartError as error:
+            tab().problem = error
+    st.session_state.pop(_WANTED, None)
+
+
+def _identity(clusters: Clusters) -> object:
+    return clusters.town.fingerprint, clusters.settings
+
+
+def _offer(clusters: Clusters, ending: str, label: str, purpose: str) -> None:
+    wish = {_WANTED: (ending, _identity(clusters))}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(label, width=160, on_click=st.session_state.update, args=(wish,))
+        st.caption(purpose)
+
+
+def _hand_over(export: Export, ending: str) -> None:
+    name = f"{export.stem}-{ending}"
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, name)
+        (write_barycenters if ending == _BARYCENTERS else write_export)(export, path)
+        content = path.read_bytes()
+    key = f"download-{secrets.token_hex(4)}"
+    with st.container(key="download-ready"):
+        st.download_button(tr("Download"), content, name, key=key, on_click="ignore")
+        press = (STATIC / "download.html").read_text(encoding="utf-8")
+        st.html(press.replace("KEY", key), unsafe_allow_javascript=True)
+    st.toast(in_markdown(tr("{file} is ready.", file=name)), icon=":material/download_done:")

@@ -78,6 +78,18 @@ class Export:
         return confidence(self.clusters) if wanted else None
 
     @property
+    def how_sure(self) -> str:
+        """What the trials showed, or how to have them made."""
+        if self.sure is None:
+            return tr("Confidence was not measured. Add --confidence to the command to have it.")
+        return say(self.sure.sentence)
+
+    @property
+    def credit(self) -> str:
+        """Whom the streets must be credited to, or ""."""
+        return printable(self.clusters.town.streets.credit)
+
+    @property
     def stem(self) -> str:
         """The town's name, fit to begin a file's name on any system."""
         return "-".join(re.findall(r"\w+", self.clusters.town.name.lower()))[:50] or "town"

@@ -8,11 +8,30 @@ import pandas as pd
 
 from roadpart.analysis.barycenters import KINDS, Profile, barycenters
 from roadpart.analysis.figures import segment_figures
-from roadpart.language import say
+from roadpart.language import say, tr
 from roadpart.traffic.model import BIN_KMH
 from roadpart.views import palette
 from roadpart.views.exports.model import Export
 from roadpart.views.series import observed
+
+MEANINGS = {
+    "segment": tr("The id of a stretch of street between two junctions."),
+    "measured": tr("Whether the segment has enough traffic data to be compared."),
+    "cluster": tr("The cluster's number, from 1. Empty for a segment in none."),
+    "estimated": tr("Whether the cluster was borrowed from the nearest measured street."),
+    "simulated": tr("Whether the traffic is simulated."),
+    "approximate": tr("Whether a sample of the town's streets stood in for all."),
+    "confidence": tr("The share of new trials in which the segment kept its cluster."),
+    "stability": tr("How much of the cluster comes back in new trials, from 0 to 1."),
+    "peak_hour": tr("The busiest hour on weekdays, or the slowest where there are no counts."),
+    "daily_volume": tr("Vehicles a day in the measured directions, over the counted hours."),
+    "p85_kmh": tr("The speed that 85 in 100 vehicles keep under."),
+    "weekend_ratio": tr("A weekend day's volume over a weekday's."),
+    "over_limit": tr("The share of vehicles over the speed limit."),
+    "kind": tr("Of a barycenter: the most typical street (medoid), or the average."),
+    "minute": tr("Minutes from Monday 00:00, or from midnight if the data covers one day."),
+    "value": tr("Vehicles an hour or km/h at that minute, or the share in that range of speeds."),
+}
 
 # Each figure of a segment or a cluster, with the decimals that it deserves.
 _FIGURES = {
@@ -96,7 +115,7 @@ def barycenters_table(export: Export) -> pd.DataFrame:
 
 def with_sources(table: pd.DataFrame, export: Export) -> pd.DataFrame:
     """Add the streets' credit to each row, for a format that has no other place for it."""
-    return table.assign(credit=export.clusters.town.streets.credit)
+    return table.assign(credit=export.credit)
 
 
 def _profile_columns(profile: Profile) -> list[dict[str, Any]]:

@@ -1,0 +1,95 @@
+"""An Excel workbook: segments, clusters, barycenters, a workshop's remarks, and what they are."""
+
+import io
+from dataclasses import astuple, fields
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from roadpart.language import say, tr
+from roadpart.progress import track
+from roadpart.views import palette
+from roadpart.views.exports.model import Export, Remark, printable
+from roadpart.views.exports.tables import (
+    MEANINGS,
+    barycenters_table,
+    clusters_table,
+    segments_table,
+)
+from roadpart.views.wording import town_stamp
+
+_WIDEST = 60  # characters
+
+
+def write(export: Export, path: Path) -> None:
+    """Write a sheet for each table that has rows."""
+    tables = {
+        "segments": pd.DataFrame(segments_table(export).drop(columns="geometry")),
+        "clusters": clusters_table(export),
+        "barycenters": barycenters_table(export),
+        "workshop": pd.DataFrame(
+            [map(say, astuple(remark)) for remark in export.remarks],
+            columns=[field.name for field in fields(Remark)],
+        ),
+    }
+    tables = {name: table for name, table in tables.items() if len(table)}
+    # In memory, so that a stopped export leaves no temporary files.
+    content = io.BytesIO()
+    book = xlsxwriter.Workbook(content, {"in_memory": True})
+    book.set_properties({"title": printable(export.clusters.town.name), "comments": export.credit})
+    for name, table in tables.items():
+        _table_sheet(book, name, table)
+    _about_sheet(book, export, {column for table in tables.values() for column in table})
+    book.close()
+    path.write_bytes(content.getvalue())
+
+
+def _table_sheet(book: Any, name: str, table: pd.DataFrame) -> None:
+    sheet = book.add_worksheet(name)
+    heading = book.add_format({"bold": True, "bg_color": palette.RULE})
+    swatches = {
+        palette.colour(n): book.add_format(
+            {"bg_color": palette.colour(n), "font_color": palette.ink(n)}
+        )
+        for n in range(len(palette.COLOURS) + 1)
+    }
+    for column, title in enumerate(track(table.columns, tr("Filling the workbook"))):
+        known = table[title].reset_index(drop=True).dropna()
+        longest = known.drop_duplicates().astype(str).str.len().max() if len(known) else 0
+        sheet.set_column(column, column, min(max(longest, len(title) + 2) + 2, _WIDEST))
+        sheet.write_string(0, column, title, heading)
+        for row, value in zip(known.index + 1, known.tolist(), strict=True):
+            if isinstance(value, str):
+                _text(sheet, row, column, value, swatches[value] if title == "colour" else None)
+            else:
+                sheet.write(row, column, value)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(table), table.shape[1] - 1)
+
+
+def _about_sheet(book: Any, export: Export, columns: set[str]) -> None:
+    sheet = book.add_worksheet("about")
+    rows = [
+        (tr("Town"), export.clusters.town.name),
+        (tr("Take note"), town_stamp(export.clusters.town)),
+        *((tr("Sources and method") if not i else "", line) for i, line in enumerate(export.about)),
+        (tr("How sure"), export.how_sure),
+        (tr("To make it again"), export.command(".xlsx")),
+        *((name, say(meaning)) for name, meaning in MEANINGS.items() if name in columns),
+    ]
+    sheet.set_column(0, 0, 26, book.add_format({"bold": True, "valign": "top"}))
+    sheet.set_column(1, 1, 120, book.add_format({"text_wrap": True, "valign": "top"}))
+    for row, (label, text) in enumerate(pair for pair in rows if pair[1]):
+        _text(sheet, row, 0, label)
+        _text(sheet, row, 1, text)
+
+
+def _text(sheet: Any, row: int, column: int, text: str, look: Any = None) -> None:
+    """Write text that is never read as a formula, a link or a number."""
+    text = printable(text)
+    if text.startswith("<r>"):  # XlsxWriter would take it for its own markup
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+    elif text:
+        sheet.write_string(row, column, text, look)
