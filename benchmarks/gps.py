@@ -1,4 +1,4 @@
-"""Map matching: Chicago's traces beside leuvenmapmatching, and accuracy on noisy trips."""
+"""Map matching: Chicago's traces beside leuvenmapmatching, and accuracy under noise."""
 
 import logging
 import time
@@ -14,8 +14,9 @@ from roadpart.streets.model import Streets
 from roadpart.streets.read import read_streets
 from roadpart.traffic.traces import match_traces
 from tests.traffic.drives import drive, paths_found, recovery
+from tests.traffic.matching.placing import lines_right, points_right
 
-PEER_TRIPS = 20
+PEER_TRIPS = 10
 TOWNS = ("krems.osm.gz", "monaco.osm.gz", "denver.graphml", "bangor.osm.pbf")
 RECEIVERS = ((10, 15), (20, 30), (10, 60))
 
@@ -54,7 +55,7 @@ def time_peer(streets: Streets, fixes: pd.DataFrame) -> tuple[float, float]:
 
 
 def main() -> None:
-    """Print a table of speed, and one of accuracy."""
+    """Print a table of speed, and two of accuracy."""
     streets = join_pieces(read_streets(SHARED / "chicago" / "streets.parquet"))
     fixes = pd.read_csv(SHARED / "chicago" / "gps.csv.gz").rename(columns={"t": "seconds"})
     sample = fixes[fixes["trip"] < PEER_TRIPS]
@@ -73,12 +74,22 @@ def main() -> None:
     print(
         f"| Driven length found (found length that was driven) | {heads} |\n" + "| --- " * 4 + "|"
     )
-    for name in TOWNS:
-        streets, cells = read_streets(SHARED / "streets" / name), []
+    towns = {name: read_streets(SHARED / "streets" / name) for name in TOWNS}
+    for name, streets in towns.items():
+        cells = []
         for noise, every in RECEIVERS:
             fixes, paths = drive(streets, 200, noise, every)
             found = paths_found(match_traces(streets, fixes), len(paths))
             cells.append("{:.1%} ({:.1%})".format(*recovery(streets, paths, found)))
+        print(f"| {name} | {' | '.join(cells)} |")
+
+    print(
+        "\n| Sensors placed right | Points, 10 m in all | Points, 10 m each axis "
+        "| The same, segments over 50 m | Lines, 10 m each axis |\n" + "| --- " * 5 + "|"
+    )
+    for name, streets in towns.items():
+        shares = [points_right(streets, *noise) for noise in ((10 / 2**0.5, 0), (10, 0), (10, 50))]
+        cells = [f"{share:.1%}" for share in (*shares, lines_right(streets, 10))]
         print(f"| {name} | {' | '.join(cells)} |")
 
 

@@ -110,7 +110,7 @@ def _skipped(outcome: Indices) -> dict[str, Indices]:
         _REPEATED: tr("The trip has another fix at the same time"),
         trips.OFF_STREET: tr("The fix is far from every street"),
         trips.JUMP: tr("The fix is out of reach of the one before it"),
-        trips.NO_JOURNEY: tr("The fix is alone, or the vehicle was parked"),
+        trips.NO_JOURNEY: tr("The fix is on no journey: alone, parked or going the wrong way"),
     }
     found: dict[str, Indices] = {
         reason: np.flatnonzero(outcome == code) for code, reason in reasons.items()

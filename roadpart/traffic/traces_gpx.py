@@ -42,7 +42,8 @@ def read_gpx(path: Path, name: str | None = None) -> pd.DataFrame:
     except expat.ExpatError as error:
         raise InputError(
             tr(
-                "{file}: its XML is damaged or cut short at line {line}. Export the track again.",
+                "{file}: its XML is empty, damaged or cut short at line {line}. "
+                "Export the track again.",
                 file=name,
                 line=error.lineno + track.blank_lines,
             )

@@ -84,7 +84,7 @@ def test_every_fix_is_used_or_has_its_reason():
         "The trip has another fix at the same time": [12],
         "The fix is far from every street": [13],
         "The fix is out of reach of the one before it": [14],
-        "The fix is alone, or the vehicle was parked": [15, 16, 17],
+        "The fix is on no journey: alone, parked or going the wrong way": [15, 16, 17],
     }
     assert np.flatnonzero(matched.used).tolist() == list(range(11))
     assert matched.observations.channel.tolist() == EASTWARD

@@ -4,19 +4,19 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from roadpart.arrays import Matrix, Vector
+from roadpart.arrays import Indices, Matrix, Vector
 from roadpart.language import tr
 from roadpart.progress import track
 from roadpart.streets.model import Streets
 from roadpart.traffic.matching.likelihood import NO_DIRECTION
-from roadpart.traffic.matching.lines import match_lines
+from roadpart.traffic.matching.lines import SAMPLE_M, match_lines
 from roadpart.traffic.matching.pieces import StreetIndex
 from roadpart.traffic.matching.points import match_points
 
 __all__ = ["NO_DIRECTION", "match_geometries"]
 
 LONGEST_LINE_M = 200_000
-ITEMS_AT_ONCE = 2_000
+METRES_AT_ONCE = 200_000
 _LINES = [shapely.GeometryType[name] for name in ("LINESTRING", "LINEARRING", "MULTILINESTRING")]
 
 
@@ -50,16 +50,22 @@ def match_geometries(
         vectors = np.column_stack([np.sin(np.radians(degrees)), np.cos(np.radians(degrees))])
     is_line = np.isin(shapely.get_type_id(shapes), _LINES) & (length != 0)
 
-    points = np.flatnonzero(~is_line)
-    on_points = match_points(index, centres[points], vectors[points])
-    found = [on_points.assign(item=points[on_points["item"]])]
-    lines = np.flatnonzero(is_line & (length < LONGEST_LINE_M))
-    for start in track(range(0, len(lines), ITEMS_AT_ONCE), tr("Placing sensors on the streets")):
-        items = lines[start : start + ITEMS_AT_ONCE]
-        on_lines = match_lines(index, shapes[items])
-        found.append(on_lines.assign(item=items[on_lines["item"]]))
+    points = _batches(np.flatnonzero(~is_line), np.full(len(shapes), SAMPLE_M))
+    lines = _batches(np.flatnonzero(is_line & (length < LONGEST_LINE_M)), length)
+    found = []
+    for items in track([*points, *filter(len, lines)], tr("Placing sensors on the streets")):
+        if is_line[items].any():
+            rows = match_lines(index, shapes[items])
+        else:
+            rows = match_points(index, centres[items], vectors[items])
+        found.append(rows.assign(item=items[rows["item"]]))
     matches = pd.concat(found)[["item", "position", "direction", "gap_m"]]
     return matches.sort_values(["item", "position"], ignore_index=True)
+
+
+def _batches(items: Indices, metres: Vector) -> list[Indices]:
+    batch = np.cumsum(metres[items]) // METRES_AT_ONCE
+    return np.split(items, np.flatnonzero(np.diff(batch)) + 1)
 
 
 def _centres(shapes: np.ndarray) -> Matrix:

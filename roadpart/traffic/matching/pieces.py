@@ -105,4 +105,4 @@ def least_in_runs(keys: Indices, costs: Vector) -> Indices:
     opens = np.diff(keys, prepend=-1) != 0
     run = np.cumsum(opens) - 1
     least = np.flatnonzero(costs == np.minimum.reduceat(costs, np.flatnonzero(opens))[run])
-    return least[np.diff(run[least], prepend=-1) != 0]
+    return np.asarray(least[np.diff(run[least], prepend=-1) != 0])

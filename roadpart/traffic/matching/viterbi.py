@@ -43,7 +43,7 @@ class States(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """Room for one tree of routes. `entry` is each junction's place in it, or -1."""
+    """Room for one tree of `filled[0]` routes. `entry` is each junction's place in it, or -1."""
 
     best: Vector
     entry: Indices
@@ -51,6 +51,7 @@ class Scratch(NamedTuple):
     parent: Indices
     via: Indices
     metres: Vector
+    filled: Indices
 
 
 def best_path(
@@ -68,9 +69,14 @@ def best_path(
         The arcs of all paths, end to end, as rows of the arc and the fix that it leads to.
     """
     junctions = len(network.exits.first) - 1
-    tree = (np.empty(TREE_SIZE, np.int64) for _ in range(3))
     scratch = Scratch(
-        np.full(junctions, np.inf), np.full(junctions, -1), *tree, np.empty(TREE_SIZE)
+        best=np.full(junctions, np.inf),
+        entry=np.full(junctions, -1),
+        junction=np.empty(TREE_SIZE, np.int64),
+        parent=np.empty(TREE_SIZE, np.int64),
+        via=np.empty(TREE_SIZE, np.int64),
+        metres=np.empty(TREE_SIZE),
+        filled=np.zeros(1, np.int64),
     )
     score, back = np.full(len(states.arc), np.inf), np.full(len(states.arc), -1)
     state, before = np.full(len(xy), -1), np.full(len(xy), -1)
@@ -101,17 +107,16 @@ def _longest_drive(xy: Matrix, seconds: Vector, a: int, b: int) -> float:
 
 
 @njit(cache=True, nogil=True)
-def _search(network: Network, root: int, limit: float, tree: Scratch, filled: int) -> int:
-    """Replace the `filled` entries of the tree by the routes from `root`."""
-    for entry in range(filled):
+def _search(network: Network, root: int, limit: float, tree: Scratch) -> None:
+    """Replace the tree by the routes from `root`."""
+    for entry in range(tree.filled[0]):
         tree.entry[tree.junction[entry]] = -1
-    found = grow_tree(
+    tree.filled[0] = grow_tree(
         network.exits, network.length, root, limit, tree.best,
         tree.junction, tree.parent, tree.via, tree.metres,
     )  # fmt: skip
-    for entry in range(found):
+    for entry in range(tree.filled[0]):
         tree.entry[tree.junction[entry]] = entry
-    return found
 
 
 @njit(cache=True, nogil=True)
@@ -152,7 +157,7 @@ def _decode(
     state: Indices,
     before: Indices,
 ) -> None:
-    first, filled, last = states.first, np.int64(0), -1
+    first, last = states.first, -1
     while last + 1 < len(xy):
         last += 1
         winner = first[last]
@@ -170,7 +175,7 @@ def _decode(
                 if score[a] > score[winner] + BEAM:
                     continue
                 left = network.length[states.arc[a]] - states.offset[a]
-                filled = _search(network, network.head[states.arc[a]], limit - left, tree, filled)
+                _search(network, network.head[states.arc[a]], limit - left, tree)
                 for b in range(first[fix], first[fix + 1]):
                     metres, turns = _drive(network, states, tree, a, b)
                     total = score[a] + states.cost[b] + abs(metres - straight) / detour
@@ -186,8 +191,6 @@ def _decode(
         while fix >= 0:
             state[fix] = winner
             fix, winner = before[fix], back[winner]
-    for entry in range(filled):
-        tree.entry[tree.junction[entry]] = -1
 
 
 @njit(cache=True, nogil=True)
@@ -201,7 +204,7 @@ def _join(
     before: Indices,
 ) -> list[int]:
     """List the arcs and the fixes that they lead to, from the last to the first."""
-    path, filled = [], np.int64(0)
+    path = []
     for fix in range(len(xy) - 1, -1, -1):
         b, last = state[fix], before[fix]
         if b < 0 or (last >= 0 and _stays_on_arc(states, state[last], b)):
@@ -210,7 +213,7 @@ def _join(
         path.append(fix)
         if last >= 0:
             root = network.head[states.arc[state[last]]]
-            filled = _search(network, root, _longest_drive(xy, seconds, last, fix), tree, filled)
+            _search(network, root, _longest_drive(xy, seconds, last, fix), tree)
             entry = tree.entry[network.tail[states.arc[b]]]
             while entry > 0:
                 path.append(tree.via[entry])

@@ -34,7 +34,7 @@ def daily_trips(arcs: Arcs, roads: Roads, places: Places, rng: np.random.Generat
     )
     # A trip out is searched for backwards from its destination, and a trip back forwards.
     graphs = exits(arcs, reverse=True), exits(arcs)
-    origins = {
+    origins: dict[str, list[np.ndarray]] = {
         kind: [np.bincount(end, weights, arcs.junctions) for end in (arcs.head, arcs.tail)]
         for kind, weights in senders.items()
     }
@@ -57,7 +57,7 @@ def daily_trips(arcs: Arcs, roads: Roads, places: Places, rng: np.random.Generat
             for graph, trips in zip(graphs, origins[purpose.origin], strict=True):
                 legs.append(partial(_route, purpose, graph, opinions, roots, trips))
         routed += np.column_stack(map_threads(lambda leg: leg(), legs))
-    return routed / ROUNDS + doorstep
+    return np.asarray(routed / ROUNDS + doorstep)
 
 
 def _destinations(purpose: Purpose, weights: Vector, rng: np.random.Generator) -> Indices:

@@ -56,7 +56,7 @@ def lay_out(arcs: Arcs, roads: Roads, xy: Matrix, rng: np.random.Generator) -> P
     on_streets = {kind: np.sqrt(roads.frontage) * use + TRACE for kind, use in uses.items()}
     on_streets["homes"] = homes
     on_streets = {kind: scaled(weights, roads.homes.sum()) for kind, weights in on_streets.items()}
-    at_junctions = {
+    at_junctions: dict[str, np.ndarray] = {
         kind: np.bincount(arcs.head, weights, len(xy)) + np.bincount(arcs.tail, weights, len(xy))
         for kind, weights in on_streets.items()
     }
@@ -75,7 +75,8 @@ def scaled(weights: Vector, total: float) -> Vector:
 def draw(weights: Vector, count: int, rng: np.random.Generator) -> np.ndarray:
     """Draw `count` places by weight, evenly: each comes up as often as it should, within one."""
     total = np.cumsum(weights)
-    return np.searchsorted(total, (np.arange(count) + rng.random()) / count * total[-1])
+    marks: Vector = (np.arange(count) + rng.random()) / count * total[-1]
+    return np.searchsorted(total, marks)
 
 
 def _density(xy: Matrix, weights: Vector) -> Vector:
@@ -90,7 +91,7 @@ def _density(xy: Matrix, weights: Vector) -> Vector:
     # A city has many centres, so each place is compared with the densest of its own district.
     peak = maximum_filter(density, size=2 * int(DISTRICT_RADIUS_M / cell) + 1, mode="constant")
     share: Matrix = density / np.maximum(peak, density.max() * FAINTEST_CENTRE)
-    return share[column, row]
+    return np.asarray(share[column, row])
 
 
 def _count(xy: Matrix, junctions_each: int) -> int:
@@ -126,4 +127,6 @@ def _gates(arcs: Arcs, roads: Roads, xy: Matrix) -> Vector:
     trap = ~np.isin(junctions, arcs.tail) | ~np.isin(junctions, arcs.head)
     outer = (radius >= 0.7 * edge[sector]) | (rank >= GRADE_SEPARATED_RANK)
     loose = main & ((streets == 1) | trap) & outer
-    return capacity * (loose if loose.sum() > 1 else main & (radius >= 0.9 * edge[sector]) | loose)
+    if loose.sum() < 2:
+        loose |= main & (radius >= 0.9 * edge[sector])
+    return np.where(loose, capacity, 0)

@@ -85,7 +85,7 @@ def slowing(load: Matrix) -> Matrix:
 
     It has the form of the US Bureau of Public Roads' curve, and rises sooner, as town streets do.
     """
-    return 1 + 1.2 * np.minimum(load, 1.6) ** 2
+    return np.asarray(1 + 1.2 * np.minimum(load, 1.6) ** 2)
 
 
 def _wait_s(arcs: Arcs, rank: Indices) -> Vector:

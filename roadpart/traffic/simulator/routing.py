@@ -38,7 +38,7 @@ def share_trips(forest: Forest, trips: Vector, usual_s: float) -> Matrix:
     A destination t seconds away draws in proportion to (t + 10) exp(-t / usual_s): far ones are
     shunned, and so are those within a short walk.
     """
-    appeal = (forest.cost + 10) * np.exp(-np.minimum(forest.cost / usual_s, 50))
+    appeal: Matrix = (forest.cost + 10) * np.exp(-np.minimum(forest.cost / usual_s, 50))
     appeal[forest.junction < 0] = 0
     junction = np.maximum(forest.junction, 0)
     choice = np.bincount(junction.ravel(), appeal.ravel(), len(trips))

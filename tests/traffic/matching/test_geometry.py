@@ -5,6 +5,7 @@ import shapely
 from roadpart.streets.read import read_streets
 from roadpart.traffic.matching.geometry import NO_DIRECTION, match_geometries
 from tests.traffic.drives import drive, in_metres, recovery
+from tests.traffic.matching.placing import lines_right, points_right
 from tests.traffic.networks import degrees, draw
 
 CROSSROADS = [
@@ -91,48 +92,17 @@ def towns(shared):
     return [read_streets(shared / "streets" / name) for name in TOWNS]
 
 
-def placed_sensors(streets, rng, shortest_m=0):
-    lines, to_degrees = in_metres(streets)
-    position = rng.choice(np.flatnonzero(shapely.length(lines) >= shortest_m), size=1500)
-    direction = (
-        rng.integers(2, size=len(position)) * ~streets.segments["oneway"].to_numpy()[position]
-    )
-    drawn = np.where(direction, shapely.reverse(lines[position]), lines[position])
-    return position, direction, drawn, to_degrees
-
-
-def share_right(matches, position, direction):
-    item = matches["item"]
-    right = (matches["position"] == position[item]) & (matches["direction"] == direction[item])
-    return right.sum() / len(position), right.mean()
-
-
 @pytest.mark.parametrize(("per_axis_m", "shortest_m"), [(NOISE_M / 2**0.5, 0), (NOISE_M, 50)])
 def test_noisy_points_land_on_the_right_segment_and_direction(towns, per_axis_m, shortest_m):
-    rng, shares = np.random.default_rng(0), []
-    for streets in towns:
-        position, direction, drawn, to_degrees = placed_sensors(streets, rng, shortest_m)
-        at = shapely.length(drawn) * rng.uniform(0.3, 0.7, len(drawn))
-        here, ahead = (
-            shapely.get_coordinates(shapely.line_interpolate_point(drawn, at + step))
-            for step in (0, 1)
-        )
-        headings = np.degrees(np.arctan2(*(ahead - here).T)) + rng.normal(0, 10, len(at))
-        points = shapely.points(to_degrees(here + rng.normal(0, per_axis_m, here.shape)))
-        matches = match_geometries(streets, points, headings)
-        shares.append(share_right(matches, position, direction)[0])
-    assert np.mean(shares) >= 0.95
+    assert np.mean([points_right(town, per_axis_m, shortest_m) for town in towns]) >= 0.95
 
 
-@pytest.mark.parametrize("town", range(len(TOWNS)), ids=TOWNS)
-def test_noisy_lines_land_on_the_right_segment_and_direction(towns, town):
-    streets, rng = towns[town], np.random.default_rng(0)
-    position, direction, drawn, to_degrees = placed_sensors(streets, rng)
-    shift = rng.normal(0, NOISE_M, (len(drawn), 2)).repeat(shapely.get_num_points(drawn), axis=0)
-    lines = shapely.transform(drawn, lambda xy: to_degrees(xy + shift))
-    found, right = share_right(match_geometries(streets, lines), position, direction)
-    assert found >= 0.95
-    assert right >= 0.95
+def test_noisy_lines_land_on_the_right_segment_and_direction(towns):
+    assert min(lines_right(town, NOISE_M) for town in towns) >= 0.95
+
+
+def test_lines_with_no_noise_all_land_right(towns):
+    assert lines_right(towns[0], 0) == 1
 
 
 def test_noisy_lines_over_many_segments_feed_them_all(towns):
