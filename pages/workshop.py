@@ -1,1 +1,16 @@
-"""Workshop."""
+"""Can a room of residents understand it and name the groups?"""
+
+import streamlit as st
+
+from roadpart.dashboard.state import current_town
+from roadpart.dashboard.workshop import guide
+
+clusters = guide.room_clusters(current_town())
+steps = guide.steps_for(clusters)
+step = guide.current_step(steps)
+
+with st.container(key="ws", gap="xsmall"):
+    with st.container(key="ws-top", horizontal=True, vertical_alignment="center"):
+        guide.heading(step, clusters)
+        guide.navigation(steps, step)
+    step.show(clusters)

@@ -1,59 +1,98 @@
 """Start the dashboard's server."""
 
+import io
 import socket
-import sys
 import threading
-import time
 import tomllib
 import webbrowser
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, suppress
 from typing import Any
 
 import streamlit as st
+from starlette.middleware import Middleware
 from streamlit.runtime.pages_manager import PagesManager
 
 from roadpart.dashboard import towns
+from roadpart.dashboard.access import Gate, Keys, is_loopback
 from roadpart.dashboard.routes import ROUTES
+from roadpart.dashboard.workshop.board import Follower
+from roadpart.dashboard.workshop.guests import guest_app
+from roadpart.dashboard.workshop.room import WILDCARDS, guest_urls, room, url_of
 from roadpart.errors import InputError
 from roadpart.folders import bundle_folder
 from roadpart.language import tr
+from roadpart.terminal import remark
 from roadpart.town import Town
 
 FIRST_PORT = 8501
 
 
-def server_parts() -> dict[str, Any]:
-    """Return what `st.App` needs besides the script."""
+def server_parts(host: str | None = None, *, browser: bool = False) -> dict[str, Any]:
+    """Return what `st.App` needs besides the script. `host` is Streamlit's own if not given."""
     # Or else a first visit to /alpha would run pages/alpha.py by itself, without app.py.
     PagesManager.uses_pages_directory = False
-    return {"routes": ROUTES}
+    address = host or st.get_option("server.address") or "0.0.0.0"
+    keys, follower = None if is_loopback(address) else Keys(), Follower()
+
+    @asynccontextmanager
+    async def lifespan(_: object) -> AsyncIterator[None]:
+        stop = threading.Event()
+        room.port = st.get_option("server.port")
+        if keys:
+            room.host = address
+            threading.Thread(target=follower.run, args=(stop,), daemon=True).start()
+        _announce(address, keys, browser=browser)
+        yield
+        stop.set()
+
+    gate = Middleware(Gate, keys=keys, guests=guest_app(follower))
+    return {"routes": ROUTES, "middleware": [gate], "lifespan": lifespan}
 
 
 def serve(town: Town | None, host: str, port: int | None, *, browser: bool, workshop: bool) -> None:
     """Show a town, or the demo, until the user stops the server."""
     towns.start_with(town)
-    port = _free_port(host, port)
-    url = f"http://localhost:{port}"
+    room.taking = workshop
+    host = host or "0.0.0.0"  # which is what a socket makes of ""
     config = dict(_flatten(tomllib.loads((bundle_folder() / ".streamlit/config.toml").read_text())))
-    config |= {"server.address": host, "server.port": port, "server.headless": True}
-    # Streamlit's own welcome asks outside hosts for this machine's address.
-    config |= {"logger.hideWelcomeMessage": True, "logger.level": "warning"}
-    threading.Thread(target=_announce, args=(host, port, url, browser), daemon=True).start()
-    st.App(bundle_folder() / "app.py", **server_parts()).run(config=config)
+    config |= {"server.address": host, "server.port": _free_port(host, port)}
+    config |= {"server.headless": True, "logger.level": "warning"}
+    st.App(bundle_folder() / "app.py", **server_parts(host, browser=browser)).run(config=config)
 
 
-def _announce(host: str, port: int, url: str, browser: bool) -> None:
-    while True:
-        try:
-            socket.create_connection(
-                ("localhost" if host in {"0.0.0.0", "::"} else host, port)
-            ).close()
-            break
-        except OSError:
-            time.sleep(0.05)
-    sys.stderr.write(tr("roadpart is at {url} (Ctrl+C stops it)", url=url) + "\n")
+def _announce(host: str, keys: Keys | None, *, browser: bool) -> None:
+    here = "localhost" if host in {"0.0.0.0", "127.0.0.1"} else "::1" if host in WILDCARDS else host
+    url = url_of(here, room.port) + ("/workshop" if room.taking else "")
+    if keys:
+        _invite()
+        remark(
+            tr("The host's link. Keep it to yourself, and off the projector:"),
+            f"  {url}{'' if room.taking else '/'}?key={keys.printed}",
+            tr("Ctrl+C stops the server."),
+        )
+    else:
+        remark(tr("roadpart is at {url} (Ctrl+C stops it)", url=url))
+        if room.taking:
+            remark(tr("Phones cannot reach it. To let them in, add --host 0.0.0.0."))
     if browser:
-        webbrowser.open(url)
+        opened = f"{url}?key={keys.once}" if keys else url
+        threading.Thread(target=webbrowser.open, args=(opened,), daemon=True).start()
+
+
+def _invite() -> None:
+    import segno
+
+    urls = guest_urls()
+    if not urls:
+        remark(tr("This computer is on no network yet. Join the Wi-Fi that the phones will use."))
+        return
+    code = io.StringIO()
+    segno.make_qr(urls[0]).terminal(code, compact=True, border=2)
+    with suppress(UnicodeEncodeError):  # some consoles have no blocks to draw with
+        remark(code.getvalue())
+    remark(tr("Guests on this network open {url}", url=urls[0]))
+    remark(*(tr("If that fails, they can try {url}", url=other) for other in urls[1:]))
 
 
 def _free_port(host: str, wanted: int | None) -> int:

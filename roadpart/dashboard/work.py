@@ -13,6 +13,7 @@ from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
 from roadpart.dashboard import towns
 from roadpart.dashboard.state import given_names, tab
+from roadpart.dashboard.workshop.store import adopted_names
 from roadpart.errors import RoadpartError
 from roadpart.language import say, tr
 from roadpart.progress import listening
@@ -86,6 +87,8 @@ def current_clusters(town: Town, settings: Settings) -> Clusters:
     except RoadpartError as error:
         state.problem = error
     clusters = state.last_good or unclustered(town, settings)
+    if adopted := adopted_names(clusters):
+        state.names.setdefault((state.wanted_town, state.settings), adopted)
     towns.show(clusters, given_names())
     return clusters
 
