@@ -34,6 +34,11 @@ class Loss:
         pattern = np.where(np.eye(self.k), self.target[0, 0], self.target[0, -1])
         return bool((self.target == pattern).all())
 
+    @property
+    def distinct_medoids(self) -> bool:
+        """Whether this is k-means, where two clusters with one medoid could never part."""
+        return self.alpha == 0 and len(self.attributes) == 1
+
     def value(self, plan: Matrix, costs: Matrix | None = None) -> float:
         """Return the loss of a plan, with its best medoids unless attribute costs are given."""
         total = float((plan * (self.attribute_costs(plan) if costs is None else costs)).sum())
@@ -46,7 +51,11 @@ class Loss:
 
     def medoids(self, plan: Matrix) -> list[Indices]:
         """Return, for each attribute, the node that best stands for each cluster."""
-        return [cluster_sums(matrix, plan)[1].argmin(axis=1) for matrix in self.attributes]
+        spreads = [cluster_sums(matrix, plan)[1] for matrix in self.attributes]
+        if self.distinct_medoids:
+            for cluster in np.flatnonzero(plan.any(axis=0)):
+                spreads[0][cluster + 1 :, spreads[0][cluster].argmin()] = np.inf
+        return [spread.argmin(axis=1) for spread in spreads]
 
     def attribute_costs(self, plan: Matrix, rows: tuple[Matrix, ...] | None = None) -> Matrix:
         """Return each node's cost towards each cluster's medoids; `rows` stand for other nodes."""

@@ -38,6 +38,7 @@ def descent(loss: Loss, costs: Matrix | None = None) -> Descent:
         for_kernel(loss.shares, np.float64),
         for_kernel(np.zeros((loss.k, n)) if costs is None else costs.T, np.float64),
         bool(loss.attributes),
+        loss.distinct_medoids,
         for_kernel(loss.weights),
     )
     return lambda starts: _descend(starts, *arguments)
@@ -53,6 +54,7 @@ def _descend(
     shares: Vector,
     fixed_costs: Matrix,
     drop_empty: bool,
+    distinct: bool,
     weights: Vector,
 ) -> Vector:
     k, n = fixed_costs.shape
@@ -71,7 +73,10 @@ def _descend(
             _gather(attributes[layer - 1] if layer else source, layer, labels, weights, sums)
         for sweep in range(MOST_SWEEPS):
             if sweep == 0 or drop_empty:
-                _price_medoids(attributes, shares, sums, fixed_costs, members, drop_empty, costs)
+                closed = CLOSED if drop_empty else 0.0
+                _price_medoids(
+                    attributes, shares, sums, fixed_costs, members, closed, distinct, costs
+                )
             _survey(sums, masses, costs, labels, slope, level, ends)
             moved = False
             for i in range(n):
@@ -162,19 +167,22 @@ def _price_medoids(
     sums: Matrix,
     fixed_costs: Matrix,
     members: Vector,
-    drop_empty: bool,
+    closed: float,
+    distinct: bool,
     costs: Matrix,
 ) -> None:
     k, n = fixed_costs.shape
+    taken = np.zeros(n)
     for cluster in range(k):
-        closed = CLOSED if drop_empty and members[cluster] == 0 else 0.0
+        extra = closed if members[cluster] == 0 else 0.0
         for j in range(n):
-            costs[cluster, j] = fixed_costs[cluster, j] + closed
+            costs[cluster, j] = fixed_costs[cluster, j] + extra
         for a in range(len(attributes)):
             medoid, least = 0, np.inf
             for j in range(n):
-                if sums[1 + a, cluster, j] < least:
+                if sums[1 + a, cluster, j] < least and not taken[j]:
                     medoid, least = j, sums[1 + a, cluster, j]
+            taken[medoid] += distinct and members[cluster] > 0
             share = shares[a]
             for j in range(n):
                 costs[cluster, j] += share * attributes[a, medoid, j] * attributes[a, medoid, j]

@@ -3,15 +3,14 @@
 from numbers import Integral
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
 from roadpart.arrays import Matrix
+from roadpart.distances.band import LANES, against_block, pack
 from roadpart.errors import InputError
 from roadpart.language import tr
 from roadpart.threads import map_threads
 
-LANES = 64  # curves compared side by side, one in each lane of the processor's vectors
 CHUNK = 256  # curves in one thread's share of the work
 
 
@@ -35,7 +34,7 @@ def dtw_matrix(curves: ArrayLike, radius: int) -> Matrix:
 
     def fill(first: int) -> None:
         last = min(first + LANES, len(small))
-        found = _against_block(small[:last], _block(small[first:last], radius), radius)
+        found = against_block(small[:last], pack(small[first:last], radius), radius)
         found = found[:, : last - first] * unit
         distances[:last, first:last] = found
         distances[first:last, :last] = found.T
@@ -62,7 +61,7 @@ def dtw_between(curves: ArrayLike, others: ArrayLike, radius: int) -> Matrix:
     distances = np.empty((len(values), len(fixed)), np.float32)
     centre, unit = _frame(values, fixed)
     blocks = {
-        first: _block(_single(fixed[first : first + LANES], centre, unit), radius)
+        first: pack(_single(fixed[first : first + LANES], centre, unit), radius)
         for first in range(0, len(fixed), LANES)
     }
 
@@ -70,7 +69,7 @@ def dtw_between(curves: ArrayLike, others: ArrayLike, radius: int) -> Matrix:
         small = _single(values[top : top + CHUNK], centre, unit)
         for first, block in blocks.items():
             part = distances[top : top + CHUNK, first : first + LANES]
-            part[:] = _against_block(small, block, radius)[:, : part.shape[1]] * unit
+            part[:] = against_block(small, block, radius)[:, : part.shape[1]] * unit
 
     stage = tr("Comparing curves") if len(values) > CHUNK else None
     map_threads(fill, range(0, len(values), CHUNK), stage)
@@ -118,32 +117,3 @@ def _frame(*tables: Matrix) -> tuple[float, float]:
 
 def _single(values: Matrix, centre: float, unit: float) -> Matrix:
     return np.ascontiguousarray((values - centre) / unit, np.float32)
-
-
-def _block(curves: Matrix, radius: int) -> Matrix:
-    """Lay up to `LANES` curves slot by slot, with a wall of infinities past each end."""
-    block = np.full((curves.shape[1] + 2 * radius, LANES), np.inf, np.float32)
-    block[radius : radius + curves.shape[1], : len(curves)] = curves.T
-    return block.ravel()
-
-
-@njit(cache=True, nogil=True, fastmath={"nnan", "nsz", "contract"})
-def _against_block(curves: Matrix, block: Matrix, radius: int) -> Matrix:
-    width = (2 * radius + 1) * LANES
-    found = np.empty((len(curves), LANES), np.float32)
-    band = np.empty(width + 2 * LANES, np.float32)
-    middle = (radius + 1) * LANES
-    for row in range(len(curves)):
-        for cell in range(len(band)):
-            band[cell] = 0 if middle <= cell < middle + LANES else np.inf
-        for slot in range(curves.shape[1]):
-            value = curves[row, slot]
-            window = block[slot * LANES :]
-            # One flat loop, in place: this is the shape that the compiler turns into vectors.
-            for cell in range(width):
-                gap = value - window[cell]
-                earlier = min(band[cell + LANES], band[cell + 2 * LANES])
-                band[cell + LANES] = gap * gap + min(earlier, band[cell])
-        for lane in range(LANES):
-            found[row, lane] = np.sqrt(band[middle + lane])
-    return found

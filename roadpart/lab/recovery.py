@@ -1,7 +1,6 @@
 """How well one method recovers the groups of one graph: quick enough for a page."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,8 +9,6 @@ from roadpart.clustering.methods import solve
 from roadpart.clustering.options import Options
 from roadpart.clustering.problem import Task
 from roadpart.lab.samples import Sample
-from roadpart.language import tr
-from roadpart.progress import track
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +37,6 @@ def recover(sample: Sample, options: Options) -> Recovery:
     np.add.at(shared, (found.labels, sample.groups), 1)
     _, names = linear_sum_assignment(shared, maximize=True)
     return Recovery(names[found.labels], adjusted_rand(sample.groups, found.labels), found.notes)
-
-
-def scores_by_alpha(sample: Sample, options: Options, alphas: Sequence[float]) -> list[float]:
-    """Return the score at each alpha."""
-    return [
-        recover(sample, replace(options, alpha=alpha)).score
-        for alpha in track(alphas, tr("Scoring each alpha"))
-    ]
 
 
 def link_ends(sample: Sample) -> Indices:

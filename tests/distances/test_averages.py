@@ -1,0 +1,40 @@
+import numpy as np
+import ot
+import pytest
+
+from roadpart.distances.averages import average_curve, average_histogram
+
+
+def peaks(*places):
+    return np.exp(-((np.arange(30) - np.array(places)[:, None]) ** 2) / 2)
+
+
+def test_shifted_peaks_average_to_one_tall_peak_only_within_the_band():
+    curves = peaks(12, 14, 16)
+    assert curves.mean(axis=0).max() < 0.5
+    assert average_curve(curves, radius=4).max() > 0.85
+    np.testing.assert_allclose(average_curve(curves, radius=0), curves.mean(axis=0))
+
+
+def test_the_average_curve_leans_to_the_heavy_member():
+    levels = np.array([[0.0], [4.0], [100.0]]).repeat(10, axis=1)
+    np.testing.assert_allclose(average_curve(levels, 2, np.array([3.0, 1.0, 0.0])), 1)
+
+
+def test_the_average_of_shifted_histograms_is_shifted_by_the_weighted_mean():
+    shape = np.array([0.2, 0.5, 0.3, 0, 0, 0, 0])
+    found = average_histogram(np.array([shape, np.roll(shape, 4)]), np.array([1.0, 3.0]))
+    np.testing.assert_allclose(found, np.roll(shape, 3), atol=1e-12)
+
+
+def test_the_average_histogram_keeps_the_mean_and_is_close_to_pots_exact_one():
+    rng = np.random.default_rng(0)
+    histograms, weights, bins = (
+        rng.dirichlet(np.ones(12), 4),
+        rng.dirichlet(np.ones(4)),
+        np.arange(12.0),
+    )
+    found = average_histogram(histograms, weights)
+    exact = ot.lp.barycenter(histograms.T, ot.dist(bins[:, None]), weights)
+    assert found @ bins == pytest.approx(weights @ histograms @ bins)
+    assert ot.wasserstein_1d(bins, bins, found, exact) < 0.25
