@@ -95,6 +95,17 @@ class Export:
         return "-".join(re.findall(r"\w+", self.clusters.town.name.lower()))[:50] or "town"
 
     @property
+    def method(self) -> str:
+        """The method, alpha and k, and then any setting that is not the default."""
+        settings = self.clusters.settings
+        others = [
+            f"{name} {text}"
+            for name, text in settings_text.to_text(settings).items()
+            if name not in settings_text.ALWAYS
+        ]
+        return ", ".join([wording.describe(settings), *others])
+
+    @property
     def caveats(self) -> list[str]:
         """What a reader must know of how the clusters were made."""
         return [say(note) for note in self.clusters.notes]
@@ -106,7 +117,7 @@ class Export:
         made = tr(
             "Made by roadpart {version}: {settings}.",
             version=version("roadpart"),
-            settings=wording.describe(clusters.settings),
+            settings=self.method,
         )
         return [
             printable(line) for line in (made, *wording.provenance(clusters.town), *self.caveats)

@@ -14,10 +14,9 @@ from roadpart.views.exports.drawing import Box, badge, fitted, paper, put
 from roadpart.views.exports.model import Export, printable
 from roadpart.views.exports.street_drawing import draw_map
 from roadpart.views.frames import frame
-from roadpart.views.wording import describe
 
 _SLIDE = Box(0, 0, 960, 540)  # points
-_PAGE = Box(0, 0, 520, 400)
+_PAGE = Box(0, 0, 520, 470)
 _MARGIN, _DPI = 22, 216
 _ROWS_A_COLUMN = 21
 
@@ -34,7 +33,7 @@ def write(export: Export, path: Path) -> None:
         draw_map(figure, Box(0, 0, left - _MARGIN, _SLIDE.height), clusters)
         title = fitted(clusters.town.name, width, 24, bold=True)
         put(figure, left, _SLIDE.height - 38, title, 24, bold=True)
-        settings = fitted(describe(clusters.settings), width, 10.5, lines=2)
+        settings = fitted(export.method, width, 10.5, lines=2)
         put(figure, left, _SLIDE.height - 68, settings, 10.5, colour=palette.SOFT_INK)
         _legend(figure, Box(left, _MARGIN - 6, width, _SLIDE.height - 104), entries)
         words = {"Title": printable(clusters.town.name), "Description": " ".join(export.about)}

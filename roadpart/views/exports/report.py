@@ -132,10 +132,8 @@ def _coverage(clusters: Clusters) -> list[tuple[str, str]]:
 
 def _settings(settings: Settings) -> list[tuple[str, str]]:
     """List every setting, under the name of its flag."""
-    return [
-        (field.name.replace("_", "-"), write_value(field.name, getattr(settings, field.name)))
-        for field in fields(Settings)
-    ]
+    texts = {f.name: write_value(f.name, getattr(settings, f.name)) for f in fields(Settings)}
+    return [(name.replace("_", "-"), text.replace(",", ", ")) for name, text in texts.items()]
 
 
 def _words(export: Export, *, sliding: bool) -> dict[str, str]:
@@ -150,7 +148,7 @@ def _words(export: Export, *, sliding: bool) -> dict[str, str]:
     return {
         "title": tr("{town}: which streets belong together", town=clusters.town.name),
         "count": trn("{n} cluster of streets", "{n} clusters of streets", n=len(export.names)),
-        "method": wording.describe(clusters.settings),
+        "method": export.method,
         "date": format_date(date.today(), "long", current_language()),
         "print": tr("Print"),
         "map": tr("Map"),

@@ -1,5 +1,6 @@
 """The tables that exports share. Programs read them, so their columns are English and stable."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import geopandas as gpd
@@ -94,13 +95,13 @@ def clusters_table(export: Export) -> pd.DataFrame:
     return pd.DataFrame(rows).astype(dict.fromkeys(digits, float)).round(digits)
 
 
-def barycenters_table(export: Export) -> pd.DataFrame:
-    """Return one row for each observed time and speed bin of each barycenter, of both kinds."""
+def barycenters_table(export: Export, kinds: Iterable[str] = KINDS) -> pd.DataFrame:
+    """Return one row for each observed time and speed bin of each barycenter."""
     parts = [
         pd.DataFrame(
             {"cluster": number, "cluster_name": export.names[number], "kind": kind} | columns
         )
-        for kind in KINDS
+        for kind in kinds
         for number, profile in barycenters(export.clusters, kind).items()
         for columns in _profile_columns(profile)
     ]

@@ -28,7 +28,7 @@ def write(export: Export, path: Path) -> None:
     tables = {
         "segments": pd.DataFrame(segments_table(export).drop(columns="geometry")),
         "clusters": clusters_table(export),
-        "barycenters": barycenters_table(export),
+        "barycenters": barycenters_table(export, ["medoid"]),  # averages would take many seconds
         "workshop": pd.DataFrame(
             [map(say, astuple(remark)) for remark in export.remarks],
             columns=[field.name for field in fields(Remark)],
