@@ -3,6 +3,9 @@
 Members differ greatly in volume, and the clusters are made of shapes. So each member's curve is
 divided by its own mean and multiplied by one typical level: the medoid's own for the "medoid" kind,
 whose line is therefore that street's measured curve, and the members' median for the "average".
+
+One-way streets are often the most central. Such a medoid borrows its second direction from the
+two-way member most like it, at the medoid's volume, and the label says so.
 """
 
 from dataclasses import dataclass
@@ -23,6 +26,7 @@ from roadpart.traffic.model import BINS, DAY_MINUTES, Traffic
 KINDS = {"medoid": tr("Most typical street"), "average": tr("Average")}
 
 _BAND_MEMBERS = 64
+_TWO_WAY_SHARE = 0.15
 _WARPED_GROUPS = 8
 _WARPING_ROUNDS = 2
 
@@ -117,9 +121,19 @@ def _reference(clusters: Clusters, town: Digest, members: Indices) -> Indices:
         medoid = members[gaps.argmin()]
     rows: Indices = town.rows[medoid]
     if rows.min() < 0:
-        return np.array([rows.max(), -1])
+        return np.array([rows.max(), _opposite(town, members, int(rows.max()))])
     mornings = np.nansum(town.signatures[rows, 5:11], axis=1)
     return rows[::-1] if mornings[1] > mornings[0] else rows
+
+
+def _opposite(town: Digest, members: Indices, row: int) -> int:
+    """Return the other direction of the two-way member most like `row`; -1 if few are two-way."""
+    pairs = town.rows[members][town.rows[members].min(axis=1) >= 0]
+    if len(pairs) < _TWO_WAY_SHARE * len(members):
+        return -1
+    pairs = pairs[_spread(np.arange(len(pairs)), 4 * _BAND_MEMBERS)]
+    gaps = known_mean(np.abs(town.signatures[pairs] - town.signatures[row]), axis=2)
+    return int(pairs[:, ::-1].ravel()[np.nan_to_num(gaps, nan=np.inf).argmin()])
 
 
 def _align(town: Digest, rows: Indices, reference: Indices) -> Indices:
@@ -144,6 +158,13 @@ def _cluster_profile(
     aligned = _align(town, town.rows[_spread(members, _BAND_MEMBERS)], reference)
     sides = (reference >= 0) if kind == "medoid" else (aligned >= 0).any(axis=0)
     both = (tr("One direction"), tr("The other direction"))
+    levels = town.levels[reference]
+    owners = traffic.directions["position"].to_numpy()[reference]
+    scales = np.ones(2)
+    if kind == "medoid" and sides[1] and owners[0] != owners[1]:
+        both = (both[0], tr("The other direction, from a like street"))
+        if traffic.quantity == "flow" and levels.min() > 0:
+            scales[1] = levels[0] / levels[1]
     profile = _blank(traffic, (both[0] if sides[0] else "", both[1] if sides[1] else ""))
     window = clusters.settings.window
     for side in np.flatnonzero(sides):
@@ -151,8 +172,8 @@ def _cluster_profile(
         moving = rows[town.levels[rows] > 0]
         shapes = traffic.curves[moving] / town.levels[moving, None]
         if kind == "medoid":
-            level = town.levels[reference[side]]
-            profile.curves[side] = traffic.curves[reference[side]]
+            level = scales[side] * levels[side]
+            profile.curves[side] = scales[side] * traffic.curves[reference[side]]
             profile.histograms[side] = traffic.histograms[reference[side]]
         elif len(moving):
             level = np.median(town.levels[moving])

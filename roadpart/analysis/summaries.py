@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from roadpart.analysis.clusters import Clusters
+from roadpart.analysis.describing import describe
 from roadpart.analysis.figures import digest
-from roadpart.analysis.naming import describe, hours_text, name_clusters
+from roadpart.analysis.naming import hours_text, name_clusters
 from roadpart.analysis.traits import Traits, cluster_traits
 from roadpart.language import tr
 from roadpart.town import Town

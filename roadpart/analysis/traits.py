@@ -19,6 +19,7 @@ from roadpart.analysis.remembered import remembered
 from roadpart.arrays import Indices, Matrix, Vector
 
 MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
+PARTS_OF_DAY = (range(5, 10), range(10, 15), range(15, 21), (21, 22, 23, 0, 1, 2, 3, 4))
 
 _MAIN_STREETS = 3
 _LEAST_SWING = 0.05  # a day whose range is under this share of its mean has no peak
@@ -40,6 +41,8 @@ class Traits:
         Whether there are counts. Without them, `peak_hours` are the slowest hours.
     daily_volume, counted_hours, weekend_ratio
         The members' medians. The volume covers only the hours of the day that were counted.
+    parts_of_day
+        The flow in each of `PARTS_OF_DAY`, over the mean of the day; NaN where unknown.
     over_limit
         The mean share of vehicles over the limit, on the members whose limit is known.
     main_roads
@@ -60,6 +63,7 @@ class Traits:
     daily_volume: float | None
     counted_hours: float | None
     peak_hours: tuple[int, ...]
+    parts_of_day: tuple[float, ...]
     median_kmh: float | None
     p85_kmh: float | None
     weekend_ratio: float | None
@@ -92,6 +96,8 @@ def cluster_traits(clusters: Clusters) -> list[Traits]:
         east, north = centre - middle
         central = np.hypot(east, north) <= _CENTRAL * radius
         length = lengths[members]
+        day = _typical_day(clusters, town.days[measured])
+        swing = np.fmax.reduce(day) - np.fmin.reduce(day)
         traits = Traits(
             number=number,
             count=len(members),
@@ -102,7 +108,8 @@ def cluster_traits(clusters: Clusters) -> list[Traits]:
             counted=counted,
             daily_volume=_median(figures["daily_volume"][measured]),
             counted_hours=_median(figures["counted_hours"][measured]),
-            peak_hours=_cluster_peaks(clusters, town.days[measured], counted),
+            peak_hours=peak_hours(day if counted else -day) if swing >= _LEAST_SWING else (),
+            parts_of_day=tuple(float(known_mean(day[list(hours)], 0)) for hours in PARTS_OF_DAY),
             median_kmh=_median(speed_quantile(speeds, 0.5)),
             p85_kmh=_median(speed_quantile(speeds, 0.85)),
             weekend_ratio=_median(figures["weekend_ratio"][measured]),
@@ -136,17 +143,16 @@ def peak_hours(day: Vector) -> tuple[int, ...]:
     return (first,)
 
 
-def _cluster_peaks(clusters: Clusters, days: Matrix, counted: bool) -> tuple[int, ...]:
+def _typical_day(clusters: Clusters, days: Matrix) -> Vector:
+    """Return the mean shape of the members' weekday, or of their weekend if that was chosen."""
     traffic = clusters.town.traffic
     if traffic is None or traffic.step_minutes > COARSEST_STEP_FOR_PEAKS or not len(days):
-        return ()
+        return np.full(24, np.nan)
     only_weekends = min(clusters.settings.days) >= 5 or np.isnan(days[:, WEEKDAY]).all()
     days = days[:, WEEKEND if only_weekends and traffic.weekly else WEEKDAY]
     day = known_mean(ratio(days, known_mean(days, axis=1)[:, None]), axis=0)
     day[np.isfinite(days).mean(axis=0) < 0.5] = np.nan
-    if not np.fmax.reduce(day) - np.fmin.reduce(day) >= _LEAST_SWING:
-        return ()
-    return peak_hours(day if counted else -day)
+    return day
 
 
 def _main_streets(town: Digest, members: Indices, importance: Vector) -> tuple[str, ...]:

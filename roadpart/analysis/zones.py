@@ -18,11 +18,14 @@ def node_links(space: Space) -> sparse.csr_array:
     return contract(space.graph, grow(space.graph, space.nodes))
 
 
-def connected_zones(space: Space, settings: Settings, start: Labels | None = None) -> Labels:
+def connected_zones(
+    space: Space, settings: Settings, start: Labels | None = None, previous: Labels | None = None
+) -> Labels:
     """Return exactly k connected zones, labelled from 0, or raise an `InputError`.
 
     `start` is the method's own partition. srGW takes it as one start among many; for the other
-    methods it is mended and its boundaries improved, so that the zones are still theirs.
+    methods it is mended and its boundaries improved, so that the zones are still theirs. `previous`
+    is the zones at a neighbouring alpha, which srGW keeps unless it finds clearly better ones.
     """
     problem = Zoning(
         distances=space.blend(settings.alpha),
@@ -33,5 +36,5 @@ def connected_zones(space: Space, settings: Settings, start: Labels | None = Non
         k=settings.k,
         least=settings.min_size,
     )
-    starts = [] if start is None else [start]
-    return connected_labels(problem, settings.seed, starts, explore=settings.method == "srgw")
+    explore = settings.method == "srgw"
+    return connected_labels(problem, settings.seed, start, previous, explore=explore)

@@ -6,6 +6,8 @@ the sum, over the pairs in one zone, of mu_i mu_j (D_ij - delta / 2). Delta is t
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -18,7 +20,9 @@ from roadpart.threads import map_threads
 
 # Successive halving: many starts get a short anneal, and the best few get longer ones.
 _ROUNDS = ((16, 40), (4, 160), (2, 400))  # starts kept, passes over the nodes
-_HOT, _COLD = 0.1, 0.004  # temperatures, as shares of what a typical move can change
+_ROUNDS_AFTER_PREVIOUS = ((2, 300),)
+_MARGIN = 0.003  # what a rival must save to replace the previous zones, as a share of delta / 2k
+_HOT, _COLD = 0.7, 0.03  # temperatures, as shares of what a typical move can change
 _DESCENT_PASSES = 40
 _TREE_NODES = 200_000  # in all the spanning trees that are tried for a hard least size
 
@@ -45,29 +49,61 @@ class Zoning:
     k: int
     least: int = 1
 
+    @cached_property
+    def half_target(self) -> np.float32:
+        """Delta / 2: pairs nearer than this gain by sharing a zone."""
+        return np.float32(self.mass @ self.distances[self.landmarks] @ self.mass / 2)
+
+
+class _Found(NamedTuple):
+    lack: float  # the nodes that the zones need, to reach the least size
+    objective: float
+    labels: Labels
+
+
+def _rank(found: _Found) -> tuple[float, float]:
+    return found.lack, found.objective
+
 
 def connected_labels(
-    problem: Zoning, seed: int = 0, starts: Sequence[Labels] = (), *, explore: bool = True
+    problem: Zoning,
+    seed: int = 0,
+    start: Labels | None = None,
+    previous: Labels | None = None,
+    *,
+    explore: bool = True,
 ) -> Labels:
     """Return k connected zones, labelled from 0, or raise an `InputError` that says why not.
 
-    `starts` need not be connected. Without `explore` they are only mended and their boundaries
-    improved, so that the zones stay like them.
+    Parameters
+    ----------
+    start
+        Any labels to begin from. Without `explore` they are only mended, and their boundaries
+        improved, so that the zones stay like them.
+    previous
+        The zones of a neighbouring problem. The search is then short, and they give way only to
+        clearly better ones.
     """
     _refuse_impossible(problem)
     count, k = len(problem.weights), problem.k
     if k in (1, count):
         return np.arange(count) % k
     rng = np.random.default_rng(seed)
-    mended = [zones for start in starts if (zones := mend(problem.links, start, k)) is not None]
-    if not explore and mended and (best := _settle(problem, mended, rng)) is not None:
-        return best
-    if (best := _settle(problem, [_search(problem, mended, rng)], rng)) is not None:
-        return best
+    mended = None if start is None else mend(problem.links, start, k)
+    if not explore and mended is not None and (found := _settle(problem, mended, rng)):
+        return found.labels
+    starts = [zones for zones in (mended, previous) if zones is not None]
+    rounds = _ROUNDS if previous is None else _ROUNDS_AFTER_PREVIOUS
+    found = _settle(problem, _search(problem, starts, rounds, rng), rng)
+    if previous is not None and (steady := _settle(problem, previous, rng)):
+        margin = _MARGIN * problem.half_target / k
+        if not found or found.objective > steady.objective - margin:
+            found = steady
     for _ in range(min(max(_TREE_NODES // count, 4), 500)):
-        zones = cut_tree(problem.links, k, problem.least, rng)
-        if zones is not None and (best := _settle(problem, [zones], rng)) is not None:
-            return best
+        if not found and (zones := cut_tree(problem.links, k, problem.least, rng)) is not None:
+            found = _settle(problem, zones, rng)
+        if found:
+            return found.labels
     raise InputError(
         tr(
             "No way was found to cut this network into {k} connected zones of at least {least:,} "
@@ -130,44 +166,45 @@ def _objective(pulls: Matrix, weights: Vector, labels: Labels) -> float:
     return float(weights @ pulls[labels, np.arange(len(labels))])
 
 
-def _half_target(problem: Zoning) -> np.float32:
-    return np.float32(problem.mass @ problem.distances[problem.landmarks] @ problem.mass / 2)
-
-
-def _search(problem: Zoning, mended: list[Labels], rng: np.random.Generator) -> Labels:
+def _search(
+    problem: Zoning,
+    starts: list[Labels],
+    rounds: Sequence[tuple[int, int]],
+    rng: np.random.Generator,
+) -> Labels:
     """Anneal the cells round the landmarks, from the given starts and from fresh ones."""
     k, cells = problem.k, grow(problem.links, problem.landmarks)
     links = contract(problem.links, cells)
     sizes, weights = np.bincount(cells), np.bincount(cells, problem.weights)
     means = sparse.csr_array((1 / sizes[cells], (cells, np.arange(len(cells)))), dtype=np.float32)
     rows = means @ problem.distances
-    costs = np.ascontiguousarray((rows + rows.T) / 2 - _half_target(problem), dtype=np.float32)
+    costs = np.ascontiguousarray((rows + rows.T) / 2 - problem.half_target, dtype=np.float32)
     annealer = _Annealer(problem, links, costs, weights, sizes)
 
-    given = [mend(links, zones[problem.landmarks], k) for zones in mended]
+    given = [mend(links, zones[problem.landmarks], k) for zones in starts]
     pool = [zones for zones in given if zones is not None]
-    pool += [grow(links, rng.choice(len(sizes), k, replace=False)) for _ in range(_ROUNDS[0][0])]
+    pool += [grow(links, rng.choice(len(sizes), k, replace=False)) for _ in range(rounds[0][0])]
 
-    def judged(labels: Labels) -> tuple[float, float, Labels]:
+    def judged(labels: Labels) -> _Found:
         pulls = _pulls(costs, weights, labels, k)
-        return annealer.lack(labels), _objective(pulls, weights, labels), labels
+        return _Found(annealer.lack(labels), _objective(pulls, weights, labels), labels)
 
-    def improve(job: tuple[Labels, int, np.random.Generator]) -> tuple[float, float, Labels]:
+    def improve(job: tuple[Labels, int, np.random.Generator]) -> _Found:
         start, passes, own_rng = job
         heat = np.r_[np.geomspace(_HOT, _COLD, passes), np.zeros(5)]
         result = annealer.run(start, _pulls(costs, weights, start, k), heat, own_rng)
-        return min(judged(result), judged(start), key=lambda entry: entry[:2])
+        return min(judged(result), judged(start), key=_rank)
 
-    for kept, passes in _ROUNDS:
+    for kept, passes in rounds:
         jobs = [(start, passes, rng.spawn(1)[0]) for start in pool[:kept]]
         results = map_threads(improve, jobs, tr("Drawing connected zones"))
-        pool = [labels for *_, labels in sorted(results, key=lambda entry: entry[:2])]
+        pool = [found.labels for found in sorted(results, key=_rank)]
     return pool[0][cells]
 
 
-def _settle(problem: Zoning, starts: list[Labels], rng: np.random.Generator) -> Labels | None:
-    """Move single nodes while that helps. Return the best zones that are large enough, if any."""
-    count, half = len(problem.weights), _half_target(problem)
+def _settle(problem: Zoning, start: Labels, rng: np.random.Generator) -> _Found | None:
+    """Move single nodes while that helps. Return None if a zone is still too small."""
+    count, half = len(problem.weights), problem.half_target
     exact = len(problem.landmarks) == count
     costs = np.ascontiguousarray(
         problem.distances - half if exact else np.empty((0, 0)), np.float32
@@ -180,9 +217,10 @@ def _settle(problem: Zoning, starts: list[Labels], rng: np.random.Generator) -> 
         masses = np.bincount(columns, problem.mass, problem.k).astype(np.float32)
         return _pulls(problem.distances, problem.mass, columns, problem.k) - half * masses[:, None]
 
-    ends = [annealer.run(one, pulls_of(one), np.zeros(_DESCENT_PASSES), rng) for one in starts]
-    return min(
-        (labels for labels in ends + starts if not annealer.lack(labels)),
-        key=lambda labels: _objective(pulls_of(labels), weights, labels),
-        default=None,
-    )
+    pulls = pulls_of(start)
+    before = _Found(annealer.lack(start), _objective(pulls, weights, start), start)
+    end = annealer.run(start, pulls, np.zeros(_DESCENT_PASSES), rng)
+    # With landmarks the pulls stood still while nodes moved, so the end is judged afresh.
+    after = _Found(annealer.lack(end), _objective(pulls_of(end), weights, end), end)
+    best = min(before, after, key=_rank)
+    return None if best.lack else best

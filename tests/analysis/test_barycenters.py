@@ -25,7 +25,7 @@ def test_the_medoid_line_is_measured_and_the_aligned_members_are_scaled_to_it():
 def test_the_average_has_the_median_volume():
     profile = barycenters(tidal([10, 1000, 30]), "average")[1]
     np.testing.assert_allclose(profile.curves, [week(8, level=30), week(17, level=30)], rtol=1e-5)
-    np.testing.assert_allclose(profile.histograms, [speeds(32), speeds(52)])
+    np.testing.assert_allclose(profile.histograms, [speeds(32), speeds(52)], atol=1e-9)
 
 
 def test_the_average_keeps_a_peak_that_a_plain_mean_would_flatten():
@@ -73,6 +73,14 @@ def test_a_one_way_street_takes_the_row_that_it_resembles():
     directions = {(0, 0): (week(8), None), (0, 1): (week(17), None), (1, 0): (week(17), None)}
     profile = street_profile(grouped(avenue(2, directions), [1, 1]), 1)
     assert profile.labels == ("", "Eastbound")
+
+
+def test_a_one_way_medoid_borrows_the_other_direction_of_its_likest_two_way_member():
+    peaks = {(0, 0): 8, (1, 0): 12, (1, 1): 13, (2, 0): 17, (2, 1): 8}
+    directions = {at: (week(hour, level=10 + 20 * at[0]), None) for at, hour in peaks.items()}
+    profile = barycenters(grouped(avenue(3, directions), [1, 1, 1]))[1]
+    np.testing.assert_allclose(profile.curves, [week(8), week(17)], rtol=1e-5)
+    assert "like street" in profile.labels[1]
 
 
 def test_no_traffic_gives_no_profile():

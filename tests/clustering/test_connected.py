@@ -50,7 +50,7 @@ def grid(side):
 def test_there_are_always_exactly_k_connected_zones(graph, k, every, explore):
     k = min(k, len(range(0, len(graph), every)))
     scattered = np.arange(len(graph)) % max(k - 1, 1)
-    labels = connected_labels(zoning(graph, k, every=every), 0, [scattered], explore=explore)
+    labels = connected_labels(zoning(graph, k, every=every), 0, scattered, explore=explore)
     assert valid(graph, labels, k, 1)
 
 
@@ -92,6 +92,15 @@ def test_planted_zones_are_found(every):
     planted = np.where(rows < 6, 0, np.where(columns + rows < 22, 1, 2))
     labels = connected_labels(zoning(grid(20), 3, points=np.eye(3)[planted], every=every))
     assert len(set(zip(planted, labels, strict=True))) == 3
+
+
+def test_previous_zones_are_kept_unless_others_are_clearly_better():
+    ring, angles = nx.cycle_graph(60), np.arange(60) * np.pi / 30
+    problem = zoning(ring, 3, points=np.column_stack([np.cos(angles), np.sin(angles)]))
+    even = np.roll(np.arange(60) // 20, 7)
+    assert connected_labels(problem, previous=even).tolist() == even.tolist()
+    uneven = np.minimum(np.arange(60), 2)
+    assert np.bincount(connected_labels(problem, previous=uneven)).tolist() == [20, 20, 20]
 
 
 def test_the_zones_do_not_depend_on_the_number_of_threads(monkeypatch):
