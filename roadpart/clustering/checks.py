@@ -12,22 +12,12 @@ ROUNDING = 1e-6  # of the largest value: what float32 arithmetic leaves behind
 
 
 def checked_distances(name: str, values: Any, size: int | None = None) -> Matrix:
-    """Return a symmetric float64 matrix with a zero diagonal and a maximum of 1."""
+    """Return a symmetric float64 matrix with a maximum of 1, or zeros if it is constant."""
     matrix = checked_square(name, values, size)
     top = float(matrix.max())
-    if matrix.diagonal().max() > ROUNDING * top:
-        # One value everywhere tells no nodes apart, whatever the value.
-        if matrix.min() == top:
-            return np.zeros_like(matrix)
-        raise InputError(
-            tr(
-                "{name}: the diagonal is not zero. Give distances, not similarities.",
-                name=name,
-            )
-        )
-    matrix = matrix / (top or 1)
-    np.fill_diagonal(matrix, 0)
-    return matrix
+    if matrix[0, 0] == top and matrix.min() == top:
+        return np.zeros_like(matrix)
+    return matrix / top
 
 
 def checked_square(name: str, values: Any, size: int | None = None) -> Matrix:

@@ -66,7 +66,7 @@ def transport(loss: Loss, plan: Matrix, costs: Matrix) -> Matrix:
 
 def plan_labels(loss: Loss, plan: Matrix) -> Labels:
     """Return each row's first maximum. A node without weight joins the cluster that suits it."""
-    labels = plan.argmax(axis=1)
+    labels: Labels = plan.argmax(axis=1)
     if len(light := np.flatnonzero(loss.weights == 0)):
         rows = tuple(matrix[light] for matrix in loss.attributes)
         used = np.unique(np.delete(labels, light))

@@ -15,7 +15,7 @@ from roadpart.clustering.methods import solve
 from roadpart.clustering.options import Options, check_whole
 from roadpart.clustering.outcome import Partition
 from roadpart.clustering.problem import Space, Task
-from roadpart.distances.averages import average_curve, average_histogram
+from roadpart.distances.averages import average_histogram, banded_average
 from roadpart.distances.blending import peak
 from roadpart.distances.dtw import dtw_between, dtw_matrix
 from roadpart.distances.embedding import row_distances
@@ -157,7 +157,7 @@ def _curves(table: Matrix, radius: int | None) -> Attribute:
     band = table.shape[1] // 20 if radius is None else radius
 
     def space(weights: Vector) -> Vector:
-        return dtw_between(table, average_curve(table, band, weights)[None], band)[:, 0]
+        return dtw_between(table, banded_average(table, band, weights)[None], band)[:, 0]
 
     return dtw_matrix(table, band), space
 

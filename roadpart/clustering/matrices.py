@@ -1,6 +1,7 @@
 """Partition any attributed graph that is given as distance matrices."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -89,7 +90,11 @@ def partition(
         solver=solver,
     )
     problem = checked_problem(structure, attributes, k, weights, adjacency, shares, groups)
-    return solve(Task(problem, options))
+    found = solve(Task(problem, options))
+    if any(m.diagonal().max() > checks.ROUNDING for m in (problem.structure, *problem.attributes)):
+        note = tr("A matrix has a diagonal that is not zero. Check that it holds distances.")
+        return replace(found, notes=(note, *found.notes))
+    return found
 
 
 def checked_problem(

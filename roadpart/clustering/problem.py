@@ -19,7 +19,7 @@ Space = Callable[[Vector], Vector]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Problem:
-    """Symmetric matrices with a zero diagonal and a maximum of 1, and weights that sum to 1."""
+    """Symmetric matrices with a maximum of 1, and weights that sum to 1."""
 
     structure: Matrix
     weights: Vector

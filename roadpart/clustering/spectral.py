@@ -44,7 +44,7 @@ def joining_costs(task: Task, labels: Labels, outsiders: Outsiders) -> Matrix:
     """Return the costs of the kernel k-means that the normalised cut is equivalent to."""
     members = hard_plan(labels, np.ones(len(labels)), task.options.k)
     if task.options.source != "distances":
-        return 1 - members[outsiders.network.argmin(axis=1)]
+        return np.asarray(1 - members[outsiders.network.argmin(axis=1)])
     within, volumes = _volumes(_affinity(task), labels, task.options.k)
     pull = _gaussian(outsiders.matrix(), task.matrix) @ members
     pull /= pull.sum(axis=1, keepdims=True) + TINY

@@ -103,7 +103,8 @@ def _barycenter_costs(loss: Loss, plan: Matrix, spaces: tuple[Space, ...]) -> Ma
     to_averages = to_medoids.copy()
     for cluster in track(np.flatnonzero(plan.any(axis=0)), tr("Averaging the clusters")):
         to_averages[:, :, cluster] = [space(plan[:, cluster]) for space in spaces]
-    return np.reshape(loss.shares, (-1, 1, 1)) * _cheaper(to_medoids**2, to_averages**2, plan)
+    shares = np.reshape(loss.shares, (-1, 1, 1))
+    return np.asarray(shares * _cheaper(to_medoids**2, to_averages**2, plan))
 
 
 def _cheaper(old: Matrix, new: Matrix, plan: Matrix) -> Matrix:

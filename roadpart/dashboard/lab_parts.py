@@ -46,7 +46,7 @@ def lab_controls() -> tuple[Trial, float]:
         key="lab-rho",
         help=tr("The chance of a link between two groups, as a share of that within one."),
     )
-    level = columns[2].slider(tr("Attribute noise"), min(LEVELS), max(LEVELS), 4, key="lab-level")
+    level = columns[2].slider(tr("Attribute noise"), min(LEVELS), max(LEVELS), 5, key="lab-level")
     with columns[3]:
         method = _choice(tr("Method"), "lab-method", METHODS, "srgw")
     with columns[4], st.container(key="alpha-control", gap=None):
@@ -58,8 +58,8 @@ def lab_controls() -> tuple[Trial, float]:
         if st.button(tr("New graph"), width="stretch"):
             st.session_state["lab-seed"] = st.session_state.get("lab-seed", 0) + 1
         with st.popover(tr("Advanced"), width="stretch"):
-            kinds = {kind: ATTRIBUTES[kind] for kind in ("traffic", "aligned")}
-            kind = _choice(tr("Attributes"), "lab-attributes", kinds, "traffic")
+            kinds = {kind: ATTRIBUTES[kind] for kind in ("aligned", "traffic")}
+            kind = _choice(tr("Attributes"), "lab-attributes", kinds, "aligned")
             embed = st.toggle(tr("Compare whole rows of distances (embedding)"), key="lab-embed")
     scenario = Scenario(shape=shape, rho=rho, attributes=kind, level=level)
     options = Options(method=method, k=GROUPS, embed=embed)

@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+from numba import njit
 
 from roadpart.arrays import Matrix, Vector
 
@@ -34,6 +35,21 @@ def average_curve(
     return np.asarray(barycenter).ravel()
 
 
+def banded_average(
+    curves: Matrix, radius: int, weights: Vector | None = None, rounds: int = 5
+) -> Vector:
+    """Return the same curve as `average_curve`, quickly enough for a solver's inner loop.
+
+    tslearn fills the whole square of costs for each curve, however narrow the band.
+    """
+    weights = np.ones(len(curves)) if weights is None else weights.astype(np.float64)
+    members, weights = np.array(curves[weights > 0], np.float64, order="C"), weights[weights > 0]
+    average: Vector = np.average(members, axis=0, weights=weights)
+    for _ in range(rounds):
+        average = _realigned(average, members, weights, min(int(radius), len(average)))
+    return average
+
+
 def average_histogram(histograms: Matrix, weights: Vector | None = None) -> Vector:
     """Return the Wasserstein barycenter: the histogram whose quantiles are the mean quantiles.
 
@@ -57,3 +73,34 @@ def average_histogram(histograms: Matrix, weights: Vector | None = None) -> Vect
     shares = np.bincount(below.astype(int), masses * (1 - past), bins + 1)
     shares += np.bincount(below.astype(int) + 1, masses * past, bins + 1)
     return np.asarray(shares[:bins], np.float64)
+
+
+@njit(cache=True, nogil=True)
+def _realigned(average: Vector, curves: Matrix, weights: Vector, radius: int) -> Vector:
+    """Return, for each slot of `average`, the mean of the values that DTW matches with it."""
+    slots = len(average)
+    totals, masses = np.zeros(slots), np.zeros(slots)
+    # The cost of reaching slot i of the average and j of a curve is at [i + 1, j - i + radius + 1].
+    costs = np.full((slots + 1, 2 * radius + 3), np.inf)
+    costs[0, radius + 1] = 0
+    for row in range(len(curves)):
+        for i in range(slots):
+            for j in range(max(i - radius, 0), min(i + radius + 1, slots)):
+                cell = j - i + radius + 1
+                before = min(costs[i, cell], costs[i, cell + 1], costs[i + 1, cell - 1])
+                costs[i + 1, cell] = (average[i] - curves[row, j]) ** 2 + before
+        i = j = slots - 1
+        while i >= 0 and j >= 0:
+            totals[i] += weights[row] * curves[row, j]
+            masses[i] += weights[row]
+            cell = j - i + radius + 1
+            both, up, left = costs[i, cell], costs[i, cell + 1], costs[i + 1, cell - 1]
+            if both <= min(up, left):
+                i, j = i - 1, j - 1
+            elif up <= left:
+                i -= 1
+            else:
+                j -= 1
+    for i in range(slots):
+        totals[i] /= masses[i]
+    return totals

@@ -83,4 +83,4 @@ def _vector_advance(_: Any, band: Any, window: Any, value: Any, cells: Any) -> A
     return types.void(band, window, value, cells), emit
 
 
-_advance = intrinsic(_vector_advance)
+_advance: Any = intrinsic(_vector_advance)

@@ -50,11 +50,15 @@ def layout(sample: Sample) -> Matrix:
 
     graph = nx.from_numpy_array(sample.problem.adjacency)
     coarse = nx.Graph(sample.groups[link_ends(sample)].tolist())
-    centres = nx.kamada_kawai_layout(coarse)
+    coarse.remove_edges_from(list(nx.selfloop_edges(coarse)))
+    rim = sorted(coarse)
+    hub = max(rim, key=coarse.degree)
+    star = coarse.degree(hub) == coarse.number_of_edges()
+    centres = nx.shell_layout(coarse, [[hub], [g for g in rim if g != hub]] if star else [rim])
     gap = min(np.hypot(*(centres[a] - centres[b])) for a in centres for b in centres if a < b)
     places = np.empty((len(graph), 2))
     for group, centre in centres.items():
         members = np.flatnonzero(sample.groups == group).tolist()
-        local = nx.kamada_kawai_layout(graph.subgraph(members), center=centre, scale=0.42 * gap)
+        local = nx.kamada_kawai_layout(graph.subgraph(members), center=centre, scale=0.48 * gap)
         places[members] = [local[node] for node in members]
     return np.asarray(nx.rescale_layout(places))

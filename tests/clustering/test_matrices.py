@@ -81,6 +81,13 @@ def test_nodes_without_weight_join_their_own_group(method, solver):
     assert same_partition(found.labels, groups)
 
 
+@every_way
+def test_similarities_given_for_distances_get_a_warning(method, solver):
+    found = partition(1 - GOOD, 1 - GOOD, method, k=3, restarts=6, solver=solver)
+    assert "diagonal" in found.notes[0]
+    assert np.isfinite(found.objective)
+
+
 def test_the_callers_arrays_are_left_alone_whatever_their_layout():
     arrays = [np.asfortranarray(3 * array, np.float32) for array in graph(20)]
     for array in arrays:
@@ -103,7 +110,6 @@ def test_the_callers_arrays_are_left_alone_whatever_their_layout():
         (with_value(-1), r"\[1, 2\] is negative"),
         (with_value(np.nan), "not finite"),
         (with_value(np.inf), "not finite"),
-        (1 - GOOD, "diagonal"),
         (GOOD + 1j, "real numbers"),
         ([[0, 1], [1]], "one length"),
         ("far", "real numbers"),

@@ -2,7 +2,7 @@ import numpy as np
 import ot
 import pytest
 
-from roadpart.distances.averages import average_curve, average_histogram
+from roadpart.distances.averages import average_curve, average_histogram, banded_average
 
 
 def peaks(*places):
@@ -19,6 +19,14 @@ def test_shifted_peaks_average_to_one_tall_peak_only_within_the_band():
 def test_the_average_curve_leans_to_the_heavy_member():
     levels = np.array([[0.0], [4.0], [100.0]]).repeat(10, axis=1)
     np.testing.assert_allclose(average_curve(levels, 2, np.array([3.0, 1.0, 0.0])), 1)
+
+
+@pytest.mark.parametrize("radius", [0, 3, 100])
+def test_the_banded_average_is_tslearns(radius):
+    rng = np.random.default_rng(0)
+    curves, weights = rng.normal(size=(7, 30)).cumsum(axis=1), np.arange(7.0)
+    expected = average_curve(curves, radius, weights)
+    np.testing.assert_allclose(banded_average(curves, radius, weights), expected)
 
 
 def test_the_average_of_shifted_histograms_is_shifted_by_the_weighted_mean():
