@@ -21,6 +21,7 @@ DAMAGE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, Run
 """What the standard library raises on a damaged, locked or unsupported archive."""
 
 _CHUNK = 2**22
+_SPOILT_UTF8 = "utf-8-sig"  # any name but "utf-8" makes `as_utf8` write a clean copy
 _STREAMS: dict[bytes, Callable[[Path], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
@@ -73,14 +74,15 @@ def encoding_of(member: Member) -> str:
     for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if high_bytes.count(0) > len(head) / 3:
             return encoding
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    with member.path.open("rb") as file:
+    sound = stray = 0
+    with member.path.open(encoding="utf-8", errors="surrogateescape") as file:
         while chunk := file.read(_CHUNK):
-            try:
-                decoder.decode(chunk)
-            except UnicodeDecodeError:
-                return "cp1252"
-    return "utf-8"
+            if not chunk.isascii():
+                bad = len(chunk) - len(chunk.encode(errors="ignore").decode())
+                sound += len(chunk) - len(chunk.encode("ascii", "ignore")) - bad
+                stray += bad
+    # A few stray bytes in UTF-8 are no reason to garble every other accent.
+    return "utf-8" if not stray else "cp1252" if stray >= sound else _SPOILT_UTF8
 
 
 def read_text(member: Member) -> str:

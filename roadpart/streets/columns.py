@@ -46,7 +46,7 @@ def plain(name: Any) -> str:
 
 def find(table: pd.DataFrame, *patterns: str) -> str | None:
     """Return the column that matches the earliest pattern, if any does."""
-    names = {column: plain(column) for column in table.columns}
+    names = {column: plain(column) for column in sorted(table.columns, key=plain)}
     matches = (
         c for pattern in patterns for c, name in names.items() if re.fullmatch(pattern, name)
     )
@@ -56,22 +56,18 @@ def find(table: pd.DataFrame, *patterns: str) -> str | None:
 def as_text(values: pd.Series) -> pd.Series:
     """Return values as trimmed text: 17.0 is "17", and a blank is ""."""
     if pd.api.types.is_string_dtype(values) or pd.api.types.is_integer_dtype(values):
-        return values.astype("str").fillna("").str.strip()
+        text = values.astype("str").fillna("").str.strip()
+        were_floats = text.str.fullmatch(r"(-?\d+\.0)?").all()
+        return text.str.removesuffix(".0") if were_floats else text
     return pd.Series([_cell(value) for value in values], values.index, dtype="str")
 
 
 def as_numbers(values: pd.Series) -> Any:
     """Return values as floats, with a point or a comma for decimals, and NaN for the rest."""
     if not pd.api.types.is_numeric_dtype(values):
-        text = (
-            as_text(values)
-            .str.replace("\u2212", "-")
-            .str.replace(r"[\s\xa0\u202f']", "", regex=True)
-        )
-        both = text.str.contains(r",.*\.", regex=True)
-        text = text.where(~both, text.str.replace(",", "")).str.replace(
-            r"\.(?=.*,)", "", regex=True
-        )
+        text = as_text(values).str.normalize("NFKC").str.replace("\u2212", "-")
+        # Of a comma and a point, the first marks thousands.
+        text = text.str.replace(r"[\s']|,(?=.*\.)|\.(?=.*,)", "", regex=True)
         values = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
     numbers = values.to_numpy(float, na_value=np.nan)
     return np.where(np.isfinite(numbers), numbers, np.nan)

@@ -1,5 +1,6 @@
 """Tell a file's format from its content, and hand it to its reader."""
 
+import codecs
 import os
 import re
 from collections.abc import Callable, Iterator
@@ -80,8 +81,11 @@ def _main_part(path: Path) -> Path:
 
 
 def _start(member: Member) -> bytes:
-    # With no byte-order mark and no zero bytes, UTF-16 starts as ASCII would.
-    return member.head().replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    """Return the first bytes as the patterns expect them: text as UTF-8, and no zero bytes."""
+    head = member.head()
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        head = head.decode("utf-16", errors="replace").encode()
+    return head.removeprefix(codecs.BOM_UTF8).replace(b"\0", b"")
 
 
 def _layers(members: list[Member], name: str) -> list[Layer]:

@@ -13,6 +13,8 @@ from roadpart.errors import InputError
 from roadpart.language import tr
 from roadpart.streets.geometry import WGS84
 
+_ASTRAY_SHARE = 0.1
+
 
 @dataclass(frozen=True, eq=False)
 class Layer:
@@ -31,8 +33,10 @@ def make_layer(table: pd.DataFrame, shapes: Any, crs: Any, source: str, *notes: 
     shapes[row[~np.isfinite(points).all(axis=1)]] = None
     if crs is not None:
         shapes = _to_degrees(shapes, crs, source)
-    points = shapely.get_coordinates(shapes)
-    if not (np.abs(points) <= (180, 90)).all():
+    points, row = shapely.get_coordinates(shapes, return_index=True)
+    astray = np.unique(row[~(np.abs(points) <= (180, 90)).all(axis=1)])
+    shapes[astray] = None  # a typing slip, or a row of totals
+    if len(astray) > _ASTRAY_SHARE * len(np.unique(row)):
         raise InputError(
             tr(
                 "{file}: its coordinates are not longitudes and latitudes, and it names no "

@@ -178,7 +178,11 @@ def _given_lengths(
 ) -> Any:
     """Return the file's own lengths where it says they are metres, or its lines are schematic."""
     if "metres" in roles:
-        return as_numbers(table[roles["metres"]])
+        text = as_text(table[roles["metres"]]).str.rstrip(" m")
+        given = as_numbers(text)
+        # Whether "1,011" has a decimal sign or a thousands mark is settled by the drawn line.
+        marked = text.str.fullmatch(r"\d{1,3}[.,]\d{3}")
+        return np.where(marked & (100 * given < drawn), 1000 * given, given)
     if "length" in roles and (shapely.get_num_coordinates(lines) == 2).all():
         given = as_numbers(table[roles["length"]])
         if 0.9 < pd.Series(given / drawn).median() < 2:

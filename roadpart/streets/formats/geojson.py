@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -17,9 +18,8 @@ from roadpart.unpack import Member, read_text
 def read(member: Member) -> Layer:
     """Read a JSON file's features. With no GDAL, ids keep their text and no link is opened."""
     document = parse(member)
-    if tomtom.recognises(document):
-        return tomtom.layer(document, member.name)
-    return layer(document, member.name)
+    found = (tomtom.layer if tomtom.recognises(document) else layer)(document, member.name)
+    return replace(found, notes=(*found.notes, *table.encoding_notes(member)))
 
 
 def layer(document: Any, source: str) -> Layer:

@@ -27,16 +27,17 @@ def read_csv(member: Member) -> Layer:
     text = read_text(member).replace("\0", "").rstrip("\x1a")
     csv.field_size_limit(2**31 - 1)  # a long street's WKT is past the default
     separator = max(",;\t|", key=lambda mark: _regularity(text[:200_000], mark))
-    notes = []
-    if encoding_of(member).startswith("cp"):
-        notes.append(
-            tr(
-                "{file} is not in UTF-8, and was read as Western European text. If names look "
-                "wrong, save it as CSV UTF-8.",
-                file=member.name,
-            )
-        )
-    return layer(_under_header(_rows(text, separator)), member.name, *notes)
+    return layer(_under_header(_rows(text, separator)), member.name, *encoding_notes(member))
+
+
+def encoding_notes(member: Member) -> list[str]:
+    """Return the note that owns up to a guessed encoding, if it was guessed."""
+    note = tr(
+        "{file} is not in UTF-8, and was read as Western European text. If names look wrong, "
+        "save it in UTF-8.",
+        file=member.name,
+    )
+    return [note] if encoding_of(member).startswith("cp") else []
 
 
 def read_workbook(member: Member) -> Layer:
@@ -153,7 +154,6 @@ def _under_header(rows: list[list[Any]]) -> pd.DataFrame:
     filled = [sum(bool(str(cell).strip()) for cell in row) for row in rows[:_TITLE_ROWS]]
     at = next(i for i, count in enumerate(filled) if count > 0.7 * np.median(filled[i:]))
     header = [str(cell).strip() for cell in rows[at]]
-    body = [row[: len(header)] for row in rows[at + 1 :] if row != rows[at]]
-    table = pd.DataFrame(body, dtype=object).reindex(columns=range(len(header)))
-    table.columns = pd.Index(header)
+    body = [(row + [""] * len(header))[: len(header)] for row in rows[at + 1 :] if row != rows[at]]
+    table = pd.DataFrame(body, columns=header, dtype=object)
     return table.loc[:, ~table.columns.duplicated()]
