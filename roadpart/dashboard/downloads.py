@@ -13,9 +13,10 @@ import streamlit as st
 from roadpart.analysis.clusters import Clusters
 from roadpart.dashboard.shell import STATIC
 from roadpart.dashboard.state import tab
+from roadpart.dashboard.workshop.record import remarks
 from roadpart.errors import RoadpartError
 from roadpart.language import say, tr
-from roadpart.views.exports import FORMATS, Export, write_barycenters, write_export
+from roadpart.views.exports import FORMATS, Export, Remark, write_barycenters, write_export
 from roadpart.views.wording import Names, in_markdown
 
 _BARYCENTERS = "barycenters.csv"
@@ -43,7 +44,7 @@ def download_menu(clusters: Clusters, renamed: Names) -> None:
     ending, shown = st.session_state.get(_WANTED, ("", None))
     if ending and shown == _identity(clusters) and not st.session_state.get("stop"):
         try:
-            _hand_over(Export(clusters, renamed), ending)
+            _hand_over(Export(clusters, renamed, remarks=_remarks(clusters)), ending)
         except RoadpartError as error:
             tab().problem = error
     st.session_state.pop(_WANTED, None)
@@ -51,6 +52,15 @@ def download_menu(clusters: Clusters, renamed: Names) -> None:
 
 def _identity(clusters: Clusters) -> object:
     return clusters.town.fingerprint, clusters.settings
+
+
+def _remarks(clusters: Clusters) -> list[Remark]:
+    """Return what a workshop said. A damaged store is reported, and stops no download."""
+    try:
+        return remarks(clusters.town)
+    except RoadpartError as error:
+        tab().problem = error
+        return []
 
 
 def _offer(clusters: Clusters, ending: str, label: str, purpose: str) -> None:

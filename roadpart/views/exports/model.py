@@ -99,7 +99,7 @@ class Export:
         """The method, alpha and k, and then any setting that is not the default."""
         settings = self.clusters.settings
         others = [
-            f"{name} {text}"
+            {"true": name, "false": f"no-{name}"}.get(text, f"{name} {text}")
             for name, text in settings_text.to_text(settings).items()
             if name not in settings_text.ALWAYS
         ]

@@ -53,15 +53,16 @@ def _legend(figure: Figure, box: Box, entries: list[dict[str, str]]) -> None:
     """List the clusters, with their sizes if there is room."""
     columns = np.array_split(np.arange(len(entries)), math.ceil(len(entries) / _ROWS_A_COLUMN))
     step, width = min(box.height / len(columns[0]), 50), box.width / len(columns)
-    roomy, lines = step >= 28, 2 if step >= 42 else 1
     size = 12 if step >= 34 else 10.5 if len(columns) == 1 else 9
+    room = int(step / (1.12 * size))  # lines for each entry
+    names = [fitted(e["name"], width - 32, size, bold=True, lines=min(room, 2)) for e in entries]
+    sized = all(len(name.splitlines()) < room for name in names)
     for column, indices in enumerate(columns):
         for row, index in enumerate(indices):
-            entry = entries[index]
+            entry, name = entries[index], names[index]
             x, y = box.left + column * width, box.bottom + box.height - (row + 0.5) * step
             badge(figure, x + 9, y, int(entry.get("number", 0)), min(20, step - 1))
-            name = fitted(entry["name"], width - 28, size, bold=roomy, lines=lines)
-            put(figure, x + 26, y + 6 * roomy, name, size, bold=roomy)
-            if roomy:
-                below = y + 6 - size * (0.55 * len(name.splitlines()) + 0.6)
+            put(figure, x + 26, y + size / 2 * sized, name, size, bold=sized)
+            if sized:
+                below = y - size * (0.55 * len(name.splitlines()) + 0.1)
                 put(figure, x + 26, below, entry["size"], size - 2, colour=palette.SOFT_INK)

@@ -99,8 +99,8 @@ def _badge_places(lines: Matrix, clusters: Clusters) -> dict[int, Matrix]:
     for number in sorted(clusters.medoids, key=lambda n: sizes[n]):
         members, medoid = clusters.numbers == number, middles[clusters.medoids[number]]
         spots = middles[members][np.argsort(np.hypot(*(middles[members] - medoid).T))]
-        # A number would hide a cluster that is hardly longer than it is wide, so it goes beside.
-        small = shapely.length(lines[members]).sum() < 3 * _BADGE
+        # A number would hide too much of a small cluster, so it goes beside.
+        small = sizes[number] < 10 or shapely.length(lines[members]).sum() < 3 * _BADGE
         spots = np.vstack([*([] if small else [spots]), medoid + ring, medoid + 2 * ring])
         taken = np.array([*places.values(), (np.inf, np.inf)])
         gaps = np.linalg.norm(spots[:, None] - taken, axis=2).min(axis=1)
