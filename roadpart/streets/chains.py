@@ -48,7 +48,10 @@ def merge_chains(pieces: Streets, apart: Mask | None = None) -> Streets:
     the name, class, speed limit and lanes that cover most of its length.
     """
     table = pieces.segments
-    order, turned, chain = _walk(_partners(table, apart))
+    partners = _partners(table, apart)
+    if (partners < 0).all():
+        return pieces
+    order, turned, chain = _walk(partners)
     ordered = table.iloc[order].reset_index(drop=True)
     first = np.flatnonzero(np.diff(chain, prepend=-1))
     last = np.r_[first[1:], len(chain)][: len(first)] - 1

@@ -25,13 +25,12 @@ def streets_from_lines(layer: Layer) -> Streets:
     table = pd.DataFrame(layer.frame.drop(columns="geometry"))
     roles = {role: name for role, names in ROLES.items() if (name := find(table, *names))}
     lines, row = _single_lines(layer, _for_cars(table, roles, notes), notes)
-    if "osm" in roles and not find(table, "u", "from"):
+    named = _named_junctions(lines, table, row, notes)
+    if named is None and "osm" in roles:
         lines, row = _cut_at_shared_points(lines, row)
     own = table.iloc[row].reset_index(drop=True)
-    # The parts of one row share its length and have junctions that its columns do not name.
     drawn = lengths_m(lines)
-    share = drawn / np.bincount(row, drawn)[row]
-    named = _named_junctions(lines, own, notes) if (share == 1).all() else None
+    share = drawn / np.bincount(row, drawn)[row]  # the parts of one row share its length
     if named is None:
         start = end = np.full(len(lines), "")
         u, v = junctions.snapped_ends(lines)
@@ -122,14 +121,16 @@ def _cut_at_shared_points(lines: Shapes, row: Any) -> tuple[Shapes, Any]:
 
 
 def _named_junctions(
-    lines: Shapes, table: pd.DataFrame, notes: list[str]
+    lines: Shapes, table: pd.DataFrame, row: Any, notes: list[str]
 ) -> tuple[tuple[str, str], Any, Any, Any] | None:
     """Return the two columns that name junctions, their values, and the lines drawn backwards."""
     for rank, patterns in enumerate(columns.JUNCTION_PAIRS):
         first, second = (find(table, pattern) for pattern in patterns)
         if first is None or second is None:
             continue
-        start, end = as_text(table[first]).to_numpy(), as_text(table[second]).to_numpy()
+        start, end = (as_text(table[column]).to_numpy()[row] for column in (first, second))
+        seams = np.flatnonzero(np.diff(row) == 0)  # a row's parts follow one another
+        end[seams] = start[seams + 1] = [f"seam {seam}" for seam in seams]
         u, v = pd.factorize(np.r_[start, end])[0].reshape(2, -1)
         backwards = junctions.drawn_backwards(lines, u, v)
         stray = junctions.stray_share(lines, np.where(backwards, v, u), np.where(backwards, u, v))
@@ -150,6 +151,7 @@ def _named_junctions(
 
 
 def _describe(table: pd.DataFrame, roles: dict[str, str], notes: list[str]) -> dict[str, Any]:
+    found: dict[str, Any]
     found = {role: as_text(table[roles[role]]) for role in ("name", "highway") if role in roles}
     found["sense"] = np.zeros(len(table), int)
     if "oneway" in roles:

@@ -31,9 +31,14 @@ _BLANKS = {"name": "", "highway": "", "maxspeed_kmh": np.nan, "lanes": np.nan}
 def make_keys(column: str, key: Any, position: Any, **others: Any) -> pd.DataFrame:
     """Return rows of `Streets.keys`; `direction`, `start` and `end` may be left out."""
     fields = {"column": column, "key": np.asarray(key), "position": position}
-    keys = pd.DataFrame(fields | {"direction": FORWARD, "start": "", "end": ""} | others)
-    keys = keys.astype(dict.fromkeys(["column", "key", "start", "end"], "str"))
-    return keys.astype({"position": np.int64, "direction": np.int64})
+    fields |= {"direction": FORWARD, "start": "", "end": ""} | others
+    kinds = {"position": "int64", "direction": "int64"}
+    return pd.DataFrame(
+        {
+            name: pd.array(np.broadcast_to(values, len(position)), kinds.get(name, "str"))
+            for name, values in fields.items()
+        }
+    )
 
 
 def make_pieces(
@@ -76,6 +81,8 @@ def pair_directions(pieces: Streets) -> Streets:
     """Make one two-way piece of two that run along one path in opposite senses."""
     table = pieces.segments
     first, second = _opposites(table)
+    if not len(first):
+        return pieces
     target, turned = np.arange(len(table)), np.zeros(len(table), bool)
     target[second], turned[second] = first, True
     table = table.copy()
@@ -161,8 +168,8 @@ def _opposites(table: gpd.GeoDataFrame) -> tuple[Indices, Indices]:
     rows = pd.DataFrame({"u": table["u"], "v": table["v"], "row": np.arange(len(table))})
     # The cap keeps a heap of lines between two junctions from making every pair of them.
     rows = rows.groupby(["u", "v"]).head(16)
-    pairs = rows.merge(rows, left_on=["u", "v"], right_on=["v", "u"]).query("row_x < row_y")
-    a, b = pairs["row_x"].to_numpy(), pairs["row_y"].to_numpy()
+    pairs = rows.merge(rows, left_on=["u", "v"], right_on=["v", "u"])[["row_x", "row_y"]].to_numpy()
+    a, b = pairs[pairs[:, 0] < pairs[:, 1]].T
     chosen: list[tuple[int, int]] = []
     if len(a):
         flat = flatten(table.geometry.to_numpy())

@@ -128,6 +128,13 @@ def test_named_junctions_win_over_where_lines_end():
     assert components(streets.segments).tolist() == [0, 0, 1]
 
 
+def test_a_line_with_a_gap_still_runs_between_its_named_junctions():
+    broken = shapely.MultiLineString([EAST, [(110, 0), (200, 0)]])
+    ends = {"from": ["a", "b"], "to": ["b", "c"]}
+    streets = streets_of([broken, [(230, 0), (300, 0)]], id=[1, 2], **ends)
+    assert streets.segments[["u", "v"]].to_numpy().tolist() == [[0, 1], [1, 2], [2, 3]]
+
+
 def test_a_line_drawn_from_its_to_junction_still_leaves_its_from_junction():
     ends = {"from": ["a", "b"], "to": ["b", "c"]}
     assert drawn(streets_of([EAST, ON[::-1]], id=[1, 2], **ends)) == [EAST, ON]
