@@ -10,9 +10,10 @@ from roadpart.analysis.parts import Part
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.space import Space
 from roadpart.arrays import Indices, Labels, Matrix, Vector
+from roadpart.clustering import srgw
 from roadpart.clustering.connected_starts import contract, grow
 from roadpart.clustering.methods import place, solve
-from roadpart.clustering.problem import Problem, Task
+from roadpart.clustering.problem import Outsiders, Problem, Task
 from roadpart.distances.blending import mix
 from roadpart.threads import map_threads
 
@@ -67,7 +68,41 @@ def place_all(space: Space, settings: Settings, task: Task, labels: Labels) -> L
     first, *others = range(0, len(space.nodes), _NODES_AT_ONCE)
     placed = np.concatenate([place_some(first), *map_threads(place_some, others)])
     placed[space.landmarks] = labels
-    return placed
+    return _round_better_medoids(space, task, placed) if _has_medoids(space, settings) else placed
+
+
+def _has_medoids(space: Space, settings: Settings) -> bool:
+    """Tell whether the loss measures from one node a cluster, in distances that the space has."""
+    if settings.method == "srfgw":
+        plain = settings.barycenter == "medoid" and not _separate(space, settings)
+        return plain and settings.alpha < 1 and bool(space.features)
+    return settings.method == "frechet" and not settings.embed
+
+
+def _round_better_medoids(space: Space, task: Task, labels: Labels) -> Labels:
+    """Take one step of Lloyd's in which any node may be a medoid, and not only a landmark."""
+    fused, alpha, sample = task.options.method == "srfgw", task.alpha, labels[space.landmarks]
+    used = np.unique(sample)
+    squares = space.blend(0 if fused else alpha)
+    np.square(squares, out=squares)
+    members = (sample[:, None] == used) * space.mass[:, None]
+    members /= members.sum(axis=0)
+    spreads = squares @ members.astype(np.float32)
+    # A landmark's distance of 0 to itself would flatter it.
+    spreads[space.landmarks] /= np.maximum(1 - members, 1e-6)
+    medoids = np.where(labels[:, None] == used, spreads, np.inf).argmin(axis=0)
+    structure, attributes = space.distances_from(medoids)
+    if attributes is None:
+        costs = structure.T
+    elif fused:
+        network = Task(task.problem, replace(task.options, method="srgw", alpha=1.0))
+        pairs = srgw.joining_costs(network, sample, Outsiders(network, space.structure, ()))
+        costs = alpha * pairs[:, used] + (1 - alpha) * attributes.T**2
+    else:
+        costs = mix([structure, attributes], [alpha, 1 - alpha]).T
+    moved: Labels = used[costs.argmin(axis=1)]
+    moved[medoids] = used
+    return moved
 
 
 def _separate(space: Space, settings: Settings) -> bool:

@@ -11,7 +11,7 @@ from roadpart.analysis.memo import Memo
 from roadpart.analysis.placing import make_problem, place_all
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.space import Space, space_key, town_space
-from roadpart.analysis.steady import ALPHAS, Step, match_labels, steady_step
+from roadpart.analysis.steady import ALPHAS, TRUNK, Step, match_labels, parent_alpha, steady_step
 from roadpart.arrays import Labels
 from roadpart.clustering.connected_starts import grow
 from roadpart.clustering.methods import method_named, price, solve
@@ -22,7 +22,7 @@ from roadpart.language import tr, trn
 from roadpart.progress import listening, report, track
 from roadpart.town import Town
 
-__all__ = ["ALPHAS", "find_clusters", "sweep"]
+__all__ = ["ALPHAS", "find_clusters", "is_slow", "sweep"]
 
 _SLOW_OPTIONS = ("solver", "target", "source", "barycenter", "steady")
 
@@ -104,7 +104,7 @@ def _compute(town: Town, asked: Settings) -> _Answer:
     if settings.connected:
         labels, step = _zones(town, space, settings, task)
     else:
-        step = _alone(town, space, settings, task) if _is_slow(settings) else None
+        step = _alone(town, space, settings, task) if is_slow(settings) else None
         step = step or steady_step(problem, task.options, key, settings.steady)
         labels = place_all(space, settings, task, step.labels)
     numbers = np.zeros(space.graph.shape[0], np.int64)
@@ -141,12 +141,12 @@ def _usable(space: Space, settings: Settings) -> tuple[Settings, tuple[str, ...]
     return settings, tuple(notes)
 
 
-def _is_slow(settings: Settings) -> bool:
+def is_slow(settings: Settings) -> bool:
     """Tell whether one solve costs too much to be repeated along a chain of steps."""
     reads = method_named(settings.method).READS
     return (
         settings.method == "spectral"
-        or ("source" in reads and settings.source == "heat")
+        or ("source" in reads and settings.source != "distances")
         or ("barycenter" in reads and settings.barycenter == "full")
         or ("target" in reads and settings.solver == "pot")
         or ("target" in reads and settings.target == "coarsened")
@@ -170,10 +170,11 @@ def _zones(town: Town, space: Space, settings: Settings, task: Task) -> tuple[La
     from roadpart.analysis.zones import connected_zones
 
     free = replace(settings, connected=False, min_size=1)
-    labels = connected_zones(space, settings, _labels(town, space, free))
-    # Below 1/2 free clusters are kinds of street, which say little of where a zone lies.
-    districts = replace(free, alpha=max(settings.alpha, 0.5))
-    labels = match_labels(labels, _labels(town, space, districts), settings.k)
+    start, previous = _labels(town, space, free), None
+    if space.features and settings.alpha != TRUNK:
+        previous = _labels(town, space, replace(settings, alpha=parent_alpha(settings.alpha)))
+    labels = connected_zones(space, settings, start, previous)
+    labels = match_labels(labels, start if previous is None else previous, settings.k)
     sample = labels[space.landmarks]
     return labels, Step(sample, price(task, sample), ())
 

@@ -258,6 +258,8 @@ def _notes(space: Space, islands: int) -> tuple[str, ...]:
                 n=int((~space.profiles.has_speeds).sum()),
             )
         )
+    if space.features and not any(part.table.matrix.any() for part in space.features.values()):
+        notes.append(tr("All the streets are alike, so only the network can tell them apart."))
     if islands:
         notes.append(
             trn(

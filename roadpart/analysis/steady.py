@@ -26,7 +26,8 @@ ALPHAS = tuple(step / STEPS for step in range(STEPS + 1))
 TRUNK = 0.5
 # To recolour a tenth more of the streets, a partition must be better by a tenth of this share.
 TOLL = 0.01
-# Of the restarts, away from the trunk. Medoids give a method many more local minima.
+# The share of the restarts that a step off the trunk makes. Methods with medoids have many more
+# local minima: they make more, and all of them at the two ends.
 FRESH_SHARES = {"srgw": 0.05}
 DEFAULT_FRESH_SHARE = 0.2
 
@@ -78,13 +79,18 @@ def steady_step(problem: Problem, options: Options, key: Hashable, steady: bool)
     return step
 
 
-def _parent(options: Options, has_attributes: bool) -> Options | None:
-    alpha, nearest = options.alpha, round(options.alpha * STEPS)
-    if not has_attributes or alpha == TRUNK:
-        return replace(options, k=options.k - 1) if options.k > 1 else None
+def parent_alpha(alpha: float) -> float:
+    """Return the step that an alpha hangs off: the nearest, or else the next towards the trunk."""
+    nearest = round(alpha * STEPS)
     if alpha != ALPHAS[nearest]:
-        return replace(options, alpha=ALPHAS[nearest])
-    return replace(options, alpha=ALPHAS[nearest + (1 if alpha < TRUNK else -1)])
+        return ALPHAS[nearest]
+    return ALPHAS[nearest + (1 if alpha < TRUNK else -1)]
+
+
+def _parent(options: Options, has_attributes: bool) -> Options | None:
+    if has_attributes and options.alpha != TRUNK:
+        return replace(options, alpha=parent_alpha(options.alpha))
+    return replace(options, k=options.k - 1) if options.k > 1 else None
 
 
 def _next_step(task: Task, parent: Step | None, steady: bool, share: float) -> Step:
@@ -93,13 +99,14 @@ def _next_step(task: Task, parent: Step | None, steady: bool, share: float) -> S
     if parent is None:
         found = solve(Task(task.problem, replace(options, restarts=1)))
         return Step(found.labels, found.objective, found.notes)
+    warm = Task(task.problem, replace(options, restarts=0))
     if not steady or "start" not in method_named(options.method).READS:
         rivals = [solve(task)]
     elif not task.problem.attributes or options.alpha == TRUNK:
-        warm = Task(task.problem, replace(options, restarts=0))
         rivals = [solve(warm, _splits(parent.labels, task.blend, options.k)), solve(task)]
+    elif options.alpha in {0, 1} and options.method not in FRESH_SHARES:
+        rivals = [solve(warm, [parent.labels]), solve(task)]
     else:
-        warm = Task(task.problem, replace(options, restarts=0))
         rivals = [solve(warm, [parent.labels]), solve(warm, _fresh_starts(warm, options.restarts))]
     steps = [
         Step(match_labels(rival.labels, parent.labels, options.k), rival.objective, rival.notes)
