@@ -140,6 +140,7 @@ def _add(delivery: Delivery, layout: Layout, known: dict[str, set[str]]) -> None
     find_sensor_columns(layout, known)
     if not reader.clock.period_minutes and _is_a_series(layout):
         raise layout.lacks(tr("Time"), "--column time=NAME")
+    plain.warn_of_unread_numbers(reader)
     delivery.readers.append(reader)
 
 

@@ -157,10 +157,10 @@ def _table_fixes(table: TraceTable, batch: Batch, zone: str, files: int) -> pd.D
     seconds, ahead = table.clock.read(batch, zone)
     if "lon" in columns:
         points = np.column_stack([layout.numbers(batch, columns[role]) for role in ("lon", "lat")])
-        points = in_degrees(points, layout.choices, layout.ledger)
     else:
         codes, cells = distinct(batch[columns["geometry"]])
         points = shapely.bounds(cell_shapes(cells))[codes, :2]
+    points = in_degrees(points, layout.choices, layout.ledger)
     file = batch.files + files
     # Each file may number its trips from 1.
     trip = pd.util.hash_array(file) + (hashes(batch[columns["trip"]]) if "trip" in columns else 0)

@@ -1,5 +1,7 @@
 """Coordinates and shapes in the rows of a traffic table."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pyproj
@@ -8,7 +10,7 @@ import shapely
 from roadpart.arrays import Matrix
 from roadpart.errors import InputError
 from roadpart.language import tr
-from roadpart.streets.formats import table as shape_table
+from roadpart.streets.formats.table import _cell_shape as cell_shape
 from roadpart.streets.geometry import WGS84, Shapes
 from roadpart.traffic.cells.numbers import parse_number
 from roadpart.traffic.cells.text import filled
@@ -38,12 +40,12 @@ def find_positions(layout: Layout) -> bool:
 
 def cell_shapes(cells: list[str]) -> Shapes:
     """Return the shape in each cell (WKT, WKB, GeoJSON or "lat, lon"), or None."""
-    shapes = np.full(len(cells), None, object)
-    given = [index for index, cell in enumerate(cells) if cell]
-    if given:
-        frame = pd.DataFrame({"coordinates": [cells[index] for index in given]}, dtype=object)
-        shapes[given] = shape_table.layer(frame, tr("The traffic table")).frame.geometry.to_numpy()
-    return shapes
+    return np.array([_pair(cell) or cell_shape(cell) for cell in cells], object)
+
+
+def _pair(cell: str) -> shapely.Point | None:
+    match = re.fullmatch(r"[\[(]?(-?\d+\.\d+)[,; ]+(-?\d+\.\d+)[\])]?", cell)
+    return shapely.Point(float(match[2]), float(match[1])) if match else None
 
 
 def in_degrees(points: Matrix, choices: Choices, ledger: Ledger) -> Matrix:
@@ -73,6 +75,11 @@ def in_degrees(points: Matrix, choices: Choices, ledger: Ledger) -> Matrix:
 def sensor_shapes(sensors: pd.DataFrame, choices: Choices, ledger: Ledger) -> Shapes:
     """Return each sensor's point or line in EPSG:4326, or None, from its cells as text."""
     shapes = cell_shapes(sensors["geometry"].tolist())
+    points, row = shapely.get_coordinates(shapes, return_index=True)
+    points = in_degrees(points, choices, ledger) if len(points) else points
+    sound = np.isfinite(points).all(axis=1)
+    shapes = shapely.set_coordinates(shapes, np.where(sound[:, None], points, 0))
+    shapes[row[~sound]] = None
     if (sensors["lon"] != "").any():
         start, end = (
             in_degrees(np.array(sensors[pair].map(parse_number), np.float64), choices, ledger)

@@ -81,7 +81,7 @@ def parse_time(text: str, order: str = "dmy") -> tuple[float, float]:
     """
     text = plain(text[:80])
     days, rest = _split_date(text, order)
-    if days is None and (weekday := _LEADING_WEEKDAY.match(text)):
+    if (days is None or np.isnan(days)) and (weekday := _LEADING_WEEKDAY.match(text)):
         days, rest = _split_date(text[weekday.end() :], order)
     rest = re.sub(r"^(?:[\s,_t:-]|at?\b)+", "", rest) if days is not None else text
     if days is not None and not rest:

@@ -16,7 +16,7 @@ EITHER_WAY = r"^\s*[-+]?[1-9]\d{0,2}[.,]\d{3}\s*$"
 _NUMBER = re.compile(
     r"([-+]?[\d.,]{1,40}(?:e[-+]?\d{1,3})?)(?:%|km/?h|kph|mph|m/s|m|km|s|min|v[eé]h(?:/h)?)?"
 )
-_SPACES = str.maketrans("−", "-", " \t\u00a0\u202f\u2009'’")
+_PLAIN = str.maketrans("−０１２３４５６７８９．，", "-0123456789.,", " \t\u00a0\u202f\u2009'’")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 _OTHER_MARK = {".": ",", ",": "."}
 
@@ -31,7 +31,7 @@ def parse_number(text: str, decimal: str | None = None) -> float | None:
     >>> parse_number("1 234,5"), parse_number("1,234", "."), parse_number("50 km/h")
     (1234.5, 1234.0, 50.0)
     """
-    text = text.translate(_SPACES).lower()
+    text = text.translate(_PLAIN).lower()
     if text in BLANKS:
         return np.nan
     if not (match := _NUMBER.fullmatch(text)):
@@ -51,7 +51,7 @@ def parse_number(text: str, decimal: str | None = None) -> float | None:
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
     """Return the decimal mark that most of these numbers give away, if any does."""
-    matches = (_NUMBER.fullmatch(text.translate(_SPACES).lower()) for text in texts)
+    matches = (_NUMBER.fullmatch(text.translate(_PLAIN).lower()) for text in texts)
     marks = [mark for match in matches if match and (mark := _own_mark(match[1]))]
     return max(".,", key=marks.count) if marks else None
 

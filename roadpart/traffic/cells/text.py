@@ -12,7 +12,10 @@ import pyarrow.compute as pc
 
 from roadpart.arrays import Indices
 
-BLANKS = frozenset({"", "-", "--", "–", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "\\n"})
+BLANKS = frozenset({
+    "", "-", "--", "–", "na", "n/a", "nan", "nat", "null", "none", "\\n",
+    "#n/a", "#div/0!", "#value!", "#valeur!",  # a mean speed of no vehicles, in a spreadsheet
+})  # fmt: skip
 
 
 def plain(text: str) -> str:
@@ -81,7 +84,7 @@ def hashes(column: pa.Array) -> np.ndarray:
 
 def _text(value: object) -> str:
     if isinstance(value, str):
-        return value.strip()
+        return value.strip().strip("\0")
     if value is None or value != value:
         return ""
     if isinstance(value, float) and value.is_integer():

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 import pandas as pd
 
@@ -17,6 +18,7 @@ FOUND = ["sensor", "position", "direction"]
 _WHOLE = re.compile(r"\+?(-?)0*(\d+?)(?:[.,]0*)?")
 
 
+@lru_cache(maxsize=2**18)
 def loose(text: str) -> str:
     """Return an id without what spreadsheets change: letter case, leading zeros, a last ".0".
 

@@ -10,7 +10,7 @@ from roadpart.traffic.batch import Batch
 from roadpart.traffic.cells.numbers import read_numbers
 from roadpart.traffic.cells.text import filled, words
 from roadpart.traffic.clock import find_clock
-from roadpart.traffic.layout import Layout
+from roadpart.traffic.layout import Layout, listed
 from roadpart.traffic.roles import rank_of
 from roadpart.traffic.sensors.measures import Measures, Reader, stated_minutes
 from roadpart.traffic.speeds import SpeedClasses, find_classes, kmh_per_unit, spread
@@ -37,6 +37,24 @@ def recognise(layout: Layout) -> Reader:
     layout.assign("direction", layout.free("direction"))
     measure = partial(_measure, layout, classes, classes is not None and _counted(layout, classes))
     return Reader(tr("A table of readings"), layout, clock, measure, "count_back" in layout.columns)
+
+
+def warn_of_unread_numbers(reader: Reader) -> None:
+    """Warn if a table seems to have no counts while one of its columns of numbers has no role."""
+    layout = reader.layout
+    counts = {"count", "flow"}
+    if layout.taken or counts & layout.columns.keys() or counts & layout.refused:
+        return
+    numbers = {name: read_numbers(layout.sample[name])[0] for name in layout.unused()}
+    if spare := [name for name, values in numbers.items() if np.isfinite(values).any()]:
+        layout.ledger.warnings.append(
+            tr(
+                "{file}: no column was recognised as a count, so only speeds are used. If one of "
+                "these is, choose it (--column count=NAME): {columns}.",
+                file=layout.name,
+                columns=listed(spare, 10),
+            )
+        )
 
 
 def _assign(layout: Layout, role: str) -> bool:

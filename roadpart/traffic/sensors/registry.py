@@ -8,12 +8,13 @@ import pyarrow as pa
 
 from roadpart import limits
 from roadpart.arrays import Indices
-from roadpart.errors import LimitError
+from roadpart.errors import InputError, LimitError
 from roadpart.language import tr
 from roadpart.traffic.batch import Batch
 from roadpart.traffic.cells.text import combined, distinct, filled, is_text, words
 from roadpart.traffic.layout import Layout
-from roadpart.traffic.positions import POSITION_ROLES, find_positions
+from roadpart.traffic.ledger import Ledger
+from roadpart.traffic.positions import POSITION_ROLES, find_positions, sensor_shapes
 from roadpart.traffic.sensors.keys import loose
 from roadpart.traffic.sensors.measures import Reader
 
@@ -30,7 +31,7 @@ def find_sensor_columns(layout: Layout, known: dict[str, set[str]]) -> None:
     if layout.free("start_node") and layout.free("end_node"):
         for role in ("start_node", "end_node"):
             layout.assign(role, layout.free(role))
-    if find_positions(layout):
+    if _find_usable_positions(layout, known):
         layout.assign("heading", layout.numeric("heading"))
     located = bool(layout.columns.keys() & NAMING_ROLES)
     if not layout.assign("id", _id_columns(layout, known, located=located)) and not located:
@@ -82,6 +83,34 @@ class Registry:
         return table.assign(label=label).astype({"two_way": bool})
 
 
+def _find_usable_positions(layout: Layout, known: dict[str, set[str]]) -> bool:
+    """Find the positions, but do without projected ones if the ids can place the sensors."""
+    if not find_positions(layout):
+        return False
+    roles = [role for role in POSITION_ROLES if role in layout.columns]
+    ids = [layout.columns["id"]] if "id" in layout.columns else layout.free("id")
+    if not layout.choices.crs and any(_fits(layout, header, known) for header in ids):
+        cells = {role: distinct(layout.sample[layout.columns[role]][:1])[1] for role in roles}
+        first = pd.DataFrame({role: cells.get(role) or [""] for role in POSITION_ROLES})
+        try:
+            sensor_shapes(first, layout.choices, Ledger())
+        except InputError:
+            layout.taken.update(layout.columns.pop(role) for role in roles)
+            text = tr(
+                "{file}: its coordinates are not longitudes and latitudes, so the sensors are "
+                "placed by their ids. To use the coordinates, name their system (--crs).",
+                file=layout.name,
+            )
+            layout.ledger.warnings.append(text)
+            return False
+    return True
+
+
+def _fits(layout: Layout, header: str, known: dict[str, set[str]]) -> bool:
+    values = {loose(text) for text in filled(layout.sample[header])}
+    return any(len(values & ids) > 0.3 * len(values) for ids in known.values())
+
+
 def _id_columns(layout: Layout, known: dict[str, set[str]], *, located: bool) -> list[str]:
     """Rank the columns by whether the streets know their values, and then by their names."""
     named = layout.free("id")
@@ -90,12 +119,12 @@ def _id_columns(layout: Layout, known: dict[str, set[str]], *, located: bool) ->
     merits = {}
     series = "time" in layout.columns and len(filled(layout.sample[layout.columns["time"]])) > 1
     for rank, header in enumerate(named + others):
-        values = {loose(text) for text in filled(layout.sample[header])}
-        found = max((len(values & ids) for ids in known.values()), default=0)
-        fits = found > 0.3 * len(values)
+        values, fits = filled(layout.sample[header]), _fits(layout, header, known)
         # Small numbers are in any list of ids, so a column with no telling name needs words.
         telling = header in named or words(header) in same_name
-        if not values or not (telling or (fits and not all(len(v) < 4 for v in values))):
+        if (not values and len(layout.sample)) or not (
+            telling or (fits and not all(len(v) < 4 for v in values))
+        ):
             continue
         numbers_rows = series and len(layout.sample[header].unique()) == len(layout.sample) > 3
         if fits or not (located and numbers_rows):

@@ -68,8 +68,13 @@ def find_rhythm(spool: Spool, placed: Mask, ledger: Ledger) -> Rhythm:
     usual = float(overall["gap"]) if regular else _middle_gap(gaps)
     if needed:
         _report(ledger, usual, own, regular=bool(regular))
-    paces = stated or (own.reindex(beats.index).fillna(usual) if regular else [IRREGULAR_MINUTES])
-    coarse = np.quantile(paces, 0.9, method="higher")
+    coarse = float(IRREGULAR_MINUTES)
+    if regular:
+        coarse = np.quantile(own.reindex(beats.index).fillna(usual), 0.9, method="higher")
+    if stated:
+        counted = np.quantile(stated, 0.9, method="higher")
+        # Rows far apart are a sample of the times, and say nothing of the step.
+        coarse = max(counted, coarse if usual <= 2 * IRREGULAR_MINUTES else 0)
     return Rhythm(usual, own, next((step for step in _STEPS if step >= coarse), DAY_MINUTES))
 
 

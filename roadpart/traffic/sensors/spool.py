@@ -35,6 +35,7 @@ COLUMNS = {
     "line": np.int64,
 }
 _ROWS_AT_ONCE = 1_500_000
+_FILE_BYTES = 64 * 2**20
 _MEMORY = "500MB"
 
 
@@ -48,6 +49,7 @@ class Spool:
         self.rows = np.zeros(0, np.int64)  # for each sensor
         self._folder, self._connection = folder, connection
         self._files: list[str] = []
+        self._waiting: list[pa.Table] = []
         self._varying = {"sensor", "instant", "mark", "line"}
         self._first: dict[str, Any] = {}
 
@@ -58,12 +60,9 @@ class Spool:
 
     def add(self, readings: Readings, keep: Mask, shares: Matrix | None) -> None:
         """Store the rows to `keep`. A column may be one value for all rows."""
-        from pyarrow import parquet
-
         rows = np.flatnonzero(keep)
         if not len(rows):
             return
-        rows = rows[np.argsort(readings["sensor"][rows], kind="stable")]
         columns = {}
         for name, kind in COLUMNS.items():
             values = np.broadcast_to(np.asarray(readings[name], kind), keep.shape)
@@ -74,24 +73,21 @@ class Spool:
                 columns[name] = values[rows]
         if shares is not None:
             self._varying.add("shares")
-            columns["shares"] = pa.FixedSizeListArray.from_arrays(shares[rows].ravel(), BINS)
+            columns["shares"] = pa.ListArray.from_arrays(
+                BINS * np.arange(len(rows) + 1, dtype=np.int32), shares[rows].ravel()
+            )
         counts = np.bincount(columns["sensor"], minlength=len(self.rows))
         counts[: len(self.rows)] += self.rows
         self.rows = counts
-        self._files.append(str(self._folder / f"{len(self._files)}.parquet"))
-        parquet.write_table(
-            pa.table(columns),
-            self._files[-1],
-            row_group_size=16_384,
-            use_dictionary=False,
-            compression="snappy",
-            write_statistics=["sensor"],
-        )
+        self._waiting.append(pa.table(columns))
+        if sum(table.nbytes for table in self._waiting) > _FILE_BYTES:
+            self._write()
 
     def chunks(
         self, stage: str, names: tuple[str, ...] = (*COLUMNS, "shares")
     ) -> Iterator[Readings]:
         """Yield these columns for whole sensors, in order of sensor, time, lane and mark."""
+        self._write()
         stored = [name for name in names if name in self._varying]
         order = [
             name for name in ("sensor", "instant", "lane", "mark", "file", "line") if name in stored
@@ -104,6 +100,22 @@ class Spool:
             )
             table = self._connection.sql(query, params=[self._files]).to_arrow_table()
             yield {name: self._column(table, name) for name in names}
+
+    def _write(self) -> None:
+        from pyarrow import parquet
+
+        if not self._waiting:
+            return
+        table = pa.concat_tables(self._waiting, promote_options="default").sort_by("sensor")
+        self._waiting = []
+        self._files.append(str(self._folder / f"{len(self._files)}.parquet"))
+        parquet.write_table(
+            table,
+            self._files[-1],
+            row_group_size=20_000,
+            use_dictionary=False,
+            write_statistics=["sensor"],
+        )
 
     def _column(self, table: pa.Table, name: str) -> Any:
         if name not in table.column_names:

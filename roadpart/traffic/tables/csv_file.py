@@ -29,7 +29,7 @@ DELIMITERS = ",;\t|"
 _FIRST_BLOCK, _BLOCK = 2**20, 2**23
 _LINES_IN_A_ROW = 20  # a quoted cell that runs further has lost its closing quote
 
-csv.field_size_limit(max(csv.field_size_limit(), _BLOCK))
+csv.field_size_limit(2**31 - 1)  # a long street's WKT is past the default
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,11 @@ def read_workbook(source: Source) -> list[Table]:
                 label = f"{source.name} [{name}]" if len(names) > 1 else source.name
                 tables += _sheet(source, label, rows)
             return tables
-    except (CalamineError, OSError, UnicodeError) as error:
+    except BaseException as error:
+        # The reader is written in Rust, whose panics cannot be imported and are no `Exception`.
+        panic = type(error).__name__ == "PanicException"
+        if not panic and not isinstance(error, CalamineError | OSError | UnicodeError):
+            raise
         raise InputError(
             tr(
                 "{file}: this workbook is damaged or has a password. Open it, and save it again "

@@ -1,0 +1,83 @@
+"""Any input gives a town or one of our errors. ROADPART_FUZZ sets the number of tries a form."""
+
+import io
+import json
+import os
+import random
+import re
+
+import numpy as np
+import pytest
+
+from roadpart.errors import RoadpartError
+from roadpart.traffic.report import Report
+from tests.traffic.files import load, readings, write
+from tests.traffic.jobs import job
+from tests.traffic.sensors.test_telraam import row
+from tests.traffic.test_fixes import DRIVE
+
+TRIES = int(os.environ.get("ROADPART_FUZZ", "12"))
+TABLE = readings(periods=4)
+ODD = [
+    "", "-1", "0", "1e308", "9" * 30, "nan", "inf", "null", "[]", "{}", '"', "'; --", "\0", "\n",
+    "24:00", "9999-12-31", "01/02/03", "1,234", "é", "\\ud800", "{a.b}", "time", "id", "lon", "N",
+    "count", "speed", "weekday", "geometry", "direction", "true", "POINT (1 2)", "[1,2]", "0.5",
+]  # fmt: skip
+
+
+def workbook():
+    TABLE.to_excel(saved := io.BytesIO(), index=False)
+    return saved.getvalue()
+
+
+FORMS = {
+    "csv": lambda: TABLE.assign(direction="forward").to_csv(index=False),
+    "located": lambda: TABLE.assign(
+        lon=2.001, lat=48, heading=90, date=TABLE["time"].dt.strftime("%d/%m/%y"), time="8h15"
+    ).to_csv(index=False, sep=";", decimal=","),
+    "classes": lambda: (
+        "wkt,weekday,hour,0-30,30-50,50+\n"
+        + "".join(f'"LINESTRING (2 48, 2.002 48)",Mon,{hour},1,2,3\n' for hour in (7, 8, 9))
+    ),
+    "json": lambda: TABLE.to_json(orient="records", date_format="iso"),
+    "telraam": lambda: json.dumps({"report": [row(7), row(8)]}),
+    "tomtom": lambda: job(["07:00-08:00", "08:00-09:00"], [3, 4]),
+    "traces": lambda: DRIVE.assign(trip=1, speed_kmh=20).to_csv(index=False),
+    "parquet": lambda: TABLE.to_parquet(compression=None),
+    "xlsx": workbook,
+}
+
+
+def mutated(content, draw):
+    if isinstance(content, str) and draw.random() < 0.85:
+        parts = re.split(r"([\w.-]+)", content)
+        for _ in range(draw.randint(1, 3)):
+            at, odd = draw.randrange(1, len(parts), 2), draw.choice([*ODD, draw.choice(parts)])
+            everywhere = parts[at] if draw.random() < 0.4 else None
+            parts = [odd if i == at or part == everywhere else part for i, part in enumerate(parts)]
+        return "".join(parts)
+    data = bytearray(content.encode() if isinstance(content, str) else content)
+    for _ in range(draw.randint(1, 4)):
+        data[draw.randrange(len(data))] = draw.randrange(256)
+    return bytes(data[: draw.randrange(len(data))] if draw.random() < 0.2 else data)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("form", FORMS)
+def test_a_mangled_file_gives_a_sound_town_or_one_of_our_errors(tmp_path, form):
+    content = FORMS[form]()
+    assert load(write(tmp_path, content), date_order="dmy").traffic.report.rows_used
+    for seed in range(TRIES):
+        try:
+            traffic = load(write(tmp_path, mutated(content, random.Random(seed)))).traffic
+        except RoadpartError:
+            continue
+        except Exception as error:
+            error.add_note(f"seed {seed}")
+            raise
+        report = Report.from_json(json.loads(json.dumps(traffic.report.to_json())))
+        assert report.rows_used == report.rows_read - sum(report.rows_skipped.values()) > 0, seed
+        assert len(traffic.directions) > 0, seed
+        assert not (np.isinf(traffic.curves) | (traffic.curves < 0)).any(), seed
+        totals = traffic.histograms.sum(axis=1)
+        assert totals[~np.isnan(totals)] == pytest.approx(1, abs=1e-4), seed

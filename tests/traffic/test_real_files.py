@@ -1,0 +1,133 @@
+"""Real files, from their rows to clusters, against the same figures in plain pandas."""
+
+import gzip
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from roadpart.analysis.settings import Settings
+from roadpart.analysis.solve import find_clusters
+from roadpart.errors import InputError
+from roadpart.loading import load_town
+from tests.traffic.files import assert_same, bin_shares, curves, load, slot_means, speeds, streets
+
+BOTH = ("source_id", "direction")
+
+
+def clustered(town, k):
+    numbers = find_clusters(town, Settings(k=k, restarts=5)).numbers
+    assert len(set(numbers[numbers > 0])) == k
+    return int((numbers > 0).sum())
+
+
+@pytest.fixture(scope="module")
+def aarhus(shared):
+    rows = pd.read_parquet(shared / "aarhus" / "traffic.parquet").drop_duplicates()
+    return rows.assign(local=rows["time"].dt.tz_convert("Europe/Copenhagen").dt.tz_localize(None))
+
+
+def assert_is_aarhus(town, rows):
+    assert 226 <= len(town.segments) <= 231
+    assert_same(curves(town), slot_means(rows["id"], rows["local"], 12.0 * rows["count"], 15))
+    assert_same(speeds(town), bin_shares(rows["id"], rows["speed_kmh"], rows["count"].astype(int)))
+    assert town.traffic.report.rows_used == len(rows)
+    assert town.traffic.report.rows_skipped == {"exact duplicate": 1392}
+    assert town.traffic.report.warnings == ()
+    assert clustered(town, 8) == len(town.segments)
+
+
+def test_aarhus_in_the_plain_form(shared, aarhus):
+    folder = shared / "aarhus"
+    town = load_town(
+        folder / "streets.geojson", folder / "traffic.parquet", timezone="Europe/Copenhagen"
+    )
+    assert_is_aarhus(town, aarhus)
+    # Each link's traffic runs from its first reader towards its second.
+    links = json.loads((folder / "streets.geojson").read_bytes())["features"]
+    starts = {str(link["properties"]["id"]): link["geometry"]["coordinates"][0] for link in links}
+    for position, direction, link in town.traffic.directions.to_numpy():
+        start = town.streets.segments.geometry[position].coords[-direction]
+        assert start == pytest.approx(starts[link], abs=1e-3)
+
+
+def test_aarhus_as_published_is_the_same_week_of_the_plain_form(shared, aarhus):
+    folder = shared / "aarhus" / "as-published"
+    town = load_town(folder / "trafficMetaData.csv", folder / "week.zip", file_timezone="UTC")
+    week = aarhus["time"].between("2014-08-18", "2014-08-25", inclusive="left")
+    assert_is_aarhus(town, aarhus[week])
+
+
+def test_chateaubourg_with_no_flags(shared):
+    folder = shared / "chateaubourg"
+    town = load_town(folder / "segments.geojson", folder / "traffic_18_sensors.csv.gz")
+    rows = pd.read_csv(folder / "traffic_18_sensors.csv.gz", dtype={"segment_id": str})
+    lines = json.loads((folder / "segments.geojson").read_bytes())["features"]
+    placed = rows["segment_id"].isin([str(line["properties"]["segment_id"]) for line in lines])
+    report = town.traffic.report
+    assert {sensor.id for sensor in report.unplaced} == set(rows["segment_id"][~placed])
+    assert (len(report.unplaced), report.rows_read) == (4, 173_751)
+    rows = rows[placed & (rows["uptime"] >= 0.5) & rows["date"].notna()]
+    assert report.rows_used == len(rows)
+    ids, local = rows["segment_id"], pd.to_datetime(rows["date"]).dt.tz_convert("Europe/Paris")
+    for direction, side in (("forward", "lft"), ("backward", "rgt")):
+        expected = slot_means(ids, local, rows[f"car_{side}"] + rows[f"heavy_{side}"], 60)
+        assert_same(curves(town, BOTH).xs(direction, level=1), expected)
+    percents = rows["car_speed_hist_0to120plus"].str.split(",", expand=True).astype(float)
+    cars = percents.mul(rows["car"] * rows["uptime"], axis=0).groupby(ids).sum()
+    shares = cars.div(cars.sum(axis=1), axis=0).rename(columns=lambda at: 5 * at).stack()
+    assert_same(speeds(town), shares[shares > 0])
+    assert np.isnan(town.traffic.curves.reshape(-1, 7, 24)[:, :, :5]).all()
+    assert clustered(town, 3) == 14
+
+
+def test_a_telraam_reply(shared):
+    folder = shared / "chateaubourg"
+    town = load_town(folder / "segments.geojson", folder / "api_response_example.json")
+    rows = pd.DataFrame(json.loads((folder / "api_response_example.json").read_bytes())["report"])
+    rows = rows[rows["uptime"] >= 0.5]
+    local = pd.to_datetime(rows["date"]).dt.tz_convert("Europe/Paris")
+    assert_same(
+        2 * curves(town), slot_means(rows["segment_id"], local, rows["car"] + rows["heavy"], 60)
+    )
+
+
+def test_nantes_has_irregular_times_and_duplicates(shared):
+    folder = shared / "nantes"
+    town = load_town(folder / "segments.geojson", folder / "cleaned_traffic_data.parquet")
+    rows = pd.read_parquet(folder / "cleaned_traffic_data.parquet").drop_duplicates()
+    lines = json.loads((folder / "segments.geojson").read_bytes())["features"]
+    rows = rows[rows["channel_id"].isin([line["properties"]["cha_id"] for line in lines])]
+    ids, local = rows["channel_id"], rows["timestamp"].dt.tz_convert("Europe/Paris")
+    assert_same(curves(town), slot_means(ids, local, rows["flow"], 60))
+    assert_same(speeds(town), bin_shares(ids, rows["speed"], rows["flow"]))
+    assert (town.traffic.report.rows_used, len(town.traffic.report.unplaced)) == (len(rows), 10)
+    assert clustered(town, 6) > 700
+
+
+def test_a_nantes_snapshot_is_streets_and_speeds_with_no_curves(shared):
+    path = shared / "nantes" / "snapshot_2023-12-13_0950.json.gz"
+    town = load_town(path, path)
+    rows = pd.DataFrame(
+        record["fields"] for record in json.loads(gzip.decompress(path.read_bytes()))
+    )
+    rows = rows[(rows["mf1_vit"] >= 0) & (rows["mf1_debit"] != 0)]
+    assert town.traffic.curves.shape[1] == 0
+    assert_same(speeds(town), bin_shares(rows["cha_id"], rows["mf1_vit"], rows["mf1_debit"].abs()))
+    assert clustered(town, 4) > 700
+
+
+def test_montreals_web_export_is_placed_by_hand_and_is_too_little_to_cluster(shared):
+    path = shared / "montreal" / "raw-data-2024East15.xlsx"
+    town = load(path, places={"10045": streets().segments["segment"][0]})
+    rows = pd.read_excel(path, engine="calamine")
+    rows = rows[rows["Uptime"].str.split(" - ").str[1].astype(float) >= 0.5]
+    ids, local = rows["Installation ID"], pd.to_datetime(rows["Date and Time (Local)"])
+    for direction, side in (("forward", "A > B"), ("backward", "B > A")):
+        vehicles = rows[[f"{mode} ({side})" for mode in ("Car", "Heavy", "Night")]].sum(axis=1)
+        assert_same(
+            curves(town, BOTH).xs(direction, level=1), slot_means(ids, local, 4 * vehicles, 15)
+        )
+    with pytest.raises(InputError, match=r"needs|at least"):
+        find_clusters(town, Settings())
