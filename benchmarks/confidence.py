@@ -12,9 +12,10 @@ from roadpart.analysis.confidence import DOUBTFUL, confidence
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
 from roadpart.demo import demo_town
+from roadpart.town import Town
 
 
-def noise_town(town):
+def noise_town(town: Town) -> Town:
     """Return the same streets with Poisson counts at one flat rate, and no speeds."""
     traffic = town.traffic
     one, other = np.random.default_rng(0).poisson(50, (2, *traffic.curves.shape)).astype(np.float32)
@@ -28,7 +29,7 @@ def noise_town(town):
     return replace(town, traffic=noise)
 
 
-def print_row(name, first, second, settings):
+def print_row(name: str, first: Town, second: Town | None, settings: Settings) -> None:
     """Print how often sure and doubtful streets keep their cluster in the second town."""
     clusters = find_clusters(first, settings)
     sure = confidence(clusters)
@@ -44,7 +45,7 @@ def print_row(name, first, second, settings):
     print("|", " | ".join(cells), "|", flush=True)
 
 
-def main():
+def main() -> None:
     """Print the table, then the time that it takes on the demo."""
     with tempfile.TemporaryDirectory() as folder:
         first, second = halves(folder)

@@ -110,7 +110,7 @@ def _blank(traffic: Traffic, labels: tuple[str, str]) -> Profile:
 
 def _members(clusters: Clusters, town: Digest, number: int) -> Indices:
     inside = np.flatnonzero((clusters.numbers == number) & ~clusters.estimated & (number > 0))
-    return inside[town.rows[inside].max(axis=1) >= 0]
+    return np.compress(town.rows[inside].max(axis=1) >= 0, inside)
 
 
 def _reference(clusters: Clusters, town: Digest, members: Indices) -> Indices:
@@ -156,7 +156,7 @@ def _cluster_profile(
         return None
     reference = _reference(clusters, town, members)
     aligned = _align(town, town.rows[_spread(members, _BAND_MEMBERS)], reference)
-    sides = (reference >= 0) if kind == "medoid" else (aligned >= 0).any(axis=0)
+    sides = (reference if kind == "medoid" else aligned.max(axis=0)) >= 0
     both = (tr("One direction"), tr("The other direction"))
     levels = town.levels[reference]
     owners = traffic.directions["position"].to_numpy()[reference]
@@ -187,7 +187,7 @@ def _cluster_profile(
 
 
 def _spread(items: Indices, most: int) -> Indices:
-    return items[np.linspace(0, len(items) - 1, min(most, len(items))).round().astype(int)]
+    return np.take(items, np.linspace(0, len(items) - 1, min(most, len(items))).astype(int))
 
 
 def _quartiles(shapes: Matrix) -> Matrix:

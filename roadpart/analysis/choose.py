@@ -102,6 +102,7 @@ def choose_k(town: Town, settings: Settings) -> KChoice:
 
 def choose_k_of(problem: Problem, options: Options, largest: int = LARGEST_K) -> KChoice:
     """Suggest the k, from 2, whose partition has the highest silhouette on D_alpha."""
+    sentence: str
     if isinstance(options.target, tuple):
         sentence = tr("The target matrix sets k to {k}.", k=options.k)
         return KChoice((), (), options.k, False, sentence)

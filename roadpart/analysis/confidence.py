@@ -12,6 +12,7 @@ from roadpart.analysis.space import town_space
 from roadpart.analysis.steady import match_labels
 from roadpart.analysis.zones import connected_zones
 from roadpart.arrays import Labels, Vector
+from roadpart.errors import InputError
 from roadpart.language import tr, trn
 from roadpart.progress import listening, track
 
@@ -63,7 +64,10 @@ def confidence(clusters: Clusters) -> Confidence:
             drawn = redraw(again.seed) if redraw else space
             found = solve_space(drawn, again, restarts=min(settings.restarts, _RESTARTS))
             if settings.connected:
-                found = connected_zones(drawn, again, found)
+                try:
+                    found = connected_zones(drawn, again, found)
+                except InputError:  # A tight least size was met before, and this search missed it.
+                    found = connected_zones(drawn, again, found, previous=labels)
         kept += match_labels(found, labels) == labels
         overlaps.append(_best_overlaps(labels, found))
 

@@ -166,7 +166,7 @@ def _points(town: Town) -> Matrix:
     longitude = ((np.array([west, east]) - west[0] + 180) % 360 - 180).mean(axis=0)
     latitude = (south + north) / 2
     squeeze = np.cos(np.radians(latitude.mean()))
-    return np.column_stack([longitude * squeeze, latitude - latitude[0]]) * _METRES_A_DEGREE
+    return np.asarray(np.c_[longitude * squeeze, latitude - latitude[0]] * _METRES_A_DEGREE)
 
 
 def _figures(town: Town, days: Matrix, histograms: Matrix, counted: bool) -> pd.DataFrame:

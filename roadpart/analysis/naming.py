@@ -89,8 +89,9 @@ def _names(traits: Traits, kinds: list[str], rhythms: list[str], alpha: float) -
     by_street = [tr("{place}: {street}", place=place, street=street)] if street else []
     by_place = [tr("{kind} {where}", kind=one, where=whereabouts(traits)) for one in kinds]
     by_rhythm = [tr("{kind}, {rhythm}", kind=kind, rhythm=rhythm) for rhythm in rhythms]
+    names: list[str]
     if alpha >= DISTRICTS_FROM_ALPHA:
-        names = [place, *by_street] if len(street) > _SHORT_STREET else by_street or [place]
+        names = [*by_street] if 0 < len(street) <= _SHORT_STREET else [place, *by_street]
     elif traits.compact:
         names = [*by_place, *by_rhythm, *by_street]
     else:
@@ -105,7 +106,7 @@ def _names(traits: Traits, kinds: list[str], rhythms: list[str], alpha: float) -
 def _kinds(traits: Traits, contrast: _Contrast) -> list[str]:
     """List what the cluster's streets may be called, the most telling first."""
     road = (traits.median_kmh or 0) >= _ROAD_KMH
-    scored = [
+    scored: list[tuple[float, str]] = [
         (contrast.volume, tr("Busy roads") if road else tr("Busy streets")),
         (-contrast.volume, tr("Quiet roads") if road else tr("Quiet streets")),
         (contrast.speed, tr("Fast roads") if road else tr("Faster streets")),
@@ -122,7 +123,10 @@ def _kinds(traits: Traits, contrast: _Contrast) -> list[str]:
 
 def _rhythms(traits: Traits, contrast: _Contrast, usual: set[str]) -> list[str]:
     """List the times at which it is busier than the town, then its peak unless most share that."""
-    scored = [(contrast.weekend, tr("weekend traffic")), (-contrast.weekend, tr("weekday traffic"))]
+    scored: list[tuple[float, str]] = [
+        (contrast.weekend, tr("weekend traffic")),
+        (-contrast.weekend, tr("weekday traffic")),
+    ]
     busier = tr("early traffic"), tr("midday traffic"), tr("late traffic"), tr("night traffic")
     if traits.counted:
         for hours, score, peak, traffic in zip(

@@ -34,11 +34,10 @@ def explain_street(clusters: Clusters, position: int) -> Explanation | None:
     node = int(np.searchsorted(space.nodes, position))
     numbers = clusters.numbers[space.nodes[space.landmarks]]
     mass = np.where(space.landmarks == node, 0, space.mass)
+    members = (numbers[:, None] == np.arange(max(clusters.medoids) + 1)) * mass[:, None]
 
     def to_clusters(row: Vector) -> Vector:
-        means = ratio(
-            np.bincount(numbers, mass * row, number + 1), np.bincount(numbers, mass, number + 1)
-        )
+        means = ratio(row @ members, members.sum(axis=0))
         return np.nan_to_num(means, nan=np.inf)
 
     network = space.structure[node]

@@ -40,7 +40,9 @@ def redrawer(space: Space, settings: Settings) -> Callable[[int], Space] | None:
 
     def rough(profiles: Profiles) -> Matrix:
         with listening(None):
-            return level * _relative_distances(space, settings, profiles, space.landmarks[probes])
+            return float(level) * _relative_distances(
+                space, settings, profiles, space.landmarks[probes]
+            )
 
     if not (before := rough(profiles)).any():  # Shrinking found nothing but noise.
         profiles = replace(profiles, shrink=False)

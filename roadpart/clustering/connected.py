@@ -175,7 +175,7 @@ def _search(
     """Anneal the cells round the landmarks, from the given starts and from fresh ones."""
     k, cells = problem.k, grow(problem.links, problem.landmarks)
     links = contract(problem.links, cells)
-    sizes, weights = np.bincount(cells), np.bincount(cells, problem.weights)
+    sizes, weights = np.bincount(cells), np.bincount(cells, problem.weights).astype(float)
     means = sparse.csr_array((1 / sizes[cells], (cells, np.arange(len(cells)))), dtype=np.float32)
     rows = means @ problem.distances
     costs = np.ascontiguousarray((rows + rows.T) / 2 - problem.half_target, dtype=np.float32)
