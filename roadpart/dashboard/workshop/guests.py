@@ -20,12 +20,12 @@ from starlette.routing import Route
 from roadpart import limits
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.memo import Memo
-from roadpart.analysis.neighbours import most_alike
 from roadpart.analysis.search import find_streets
 from roadpart.dashboard.access import GUEST_PATH
 from roadpart.dashboard.workshop import phone, store
 from roadpart.dashboard.workshop.board import Board, Follower, Packed, map_id, pack_json
 from roadpart.dashboard.workshop.cards import week_card
+from roadpart.dashboard.workshop.plain import few_streets, streets_like
 from roadpart.dashboard.workshop.remarks import Remark, name_for, note_on
 from roadpart.dashboard.workshop.room import room
 from roadpart.dashboard.workshop.turns import Turns
@@ -33,7 +33,7 @@ from roadpart.errors import InputError
 from roadpart.language import current_language, languages, say, tr, use_language
 from roadpart.progress import listening
 from roadpart.terminal import remark as tell_host
-from roadpart.views.wording import street_name
+from roadpart.town import Town
 
 BODY_BYTES = 8192
 LOOKUP_SECONDS = 1.0
@@ -95,10 +95,8 @@ class _Desk:
 
     async def find(self, request: Request) -> Response:
         town, query = self._board(request).clusters.town, request.query_params.get("q", "")
-        matches = await to_thread.run_sync(
-            find_streets, town, query[:100], 5, limiter=self._readers
-        )
-        return JSONResponse([[match.name, match.position] for match in matches], headers=HEADERS)
+        found = await to_thread.run_sync(_find, town, query, limiter=self._readers)
+        return JSONResponse(found, headers=HEADERS)
 
     async def street(self, request: Request) -> Response:
         clusters, given = self._board(request).clusters, request.path_params["position"]
@@ -149,6 +147,11 @@ class _Desk:
         return board
 
 
+def _find(town: Town, query: str) -> dict[str, list[tuple[str, int]]]:
+    matches = [(match.name, match.position) for match in find_streets(town, query[:100], 5)]
+    return {"found": matches, "counted": [] if matches else few_streets(town)}
+
+
 def _street(clusters: Clusters, position: int) -> Packed:
     due = time.monotonic() + LOOKUP_SECONDS
 
@@ -159,13 +162,8 @@ def _street(clusters: Clusters, position: int) -> Packed:
     alike = []
     # The distances are the host's. Had they left the memory, a guest must not have them made again.
     with suppress(TimeoutError), listening(give_up):
-        alike = most_alike(clusters, position, count=3) if clusters.medoids else []
-    return pack_json(
-        {
-            "week": week_card(clusters, position),
-            "alike": [[street_name(clusters.town, other), other] for other in alike],
-        }
-    )
+        alike = streets_like(clusters, position)
+    return pack_json({"week": week_card(clusters, position), "alike": alike})
 
 
 async def _read_post(request: Request) -> dict[str, Any]:
@@ -183,7 +181,7 @@ async def _read_post(request: Request) -> dict[str, Any]:
                 "text": str(),
                 "token": str(),
             }:
-                if re.fullmatch("[0-9a-f]{32}", sent["token"]):
+                if re.fullmatch("[0-9a-f]{32}", sent["token"]) and type(sent["about"]) is int:
                     return dict(sent)
     raise HTTPException(400, tr("That is not a name or a note. Reload the page and try again."))
 

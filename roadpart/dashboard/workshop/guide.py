@@ -12,7 +12,7 @@ from roadpart.dashboard import towns
 from roadpart.dashboard.state import change_settings, tab
 from roadpart.dashboard.work import current_clusters, unclustered
 from roadpart.dashboard.workshop import joining, moderation, screens
-from roadpart.dashboard.workshop.phone import STATIC
+from roadpart.dashboard.workshop.phone import read_static
 from roadpart.dashboard.workshop.plain import comparable, first_settings
 from roadpart.dashboard.workshop.room import room
 from roadpart.language import say, tr
@@ -118,15 +118,16 @@ def current_step(steps: list[Step]) -> Step:
 
 def heading(step: Step, clusters: Clusters) -> None:
     """Show a screen's title and its idea, and load the page's styles and keys."""
-    styles = "".join((STATIC / name).read_text("utf-8") for name in ("cards.css", "guide.css"))
-    st.html(f"<style>{styles}</style>")
+    st.html(f"<style>{read_static('shared.css')}{read_static('guide.css')}</style>")
     st.html(
         f'<div class="ws-head ws-at-{step.key}"><h1>{escape(say(step.title))}</h1>'
         f"<p>{escape(step.lead(clusters))}</p></div>"
     )
     with st.container(key="ws-script"):
-        script = (STATIC / "guide.js").read_text("utf-8")
-        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+        # Its listeners outlive the page, so coming back must not add them again.
+        code = read_static("labels.js") + read_static("guide.js")
+        start = f"if (!window.roadpartGuide) {{ window.roadpartGuide = true; {code} }}"
+        st.html(f"<script>{start}</script>", unsafe_allow_javascript=True)
 
 
 def navigation(steps: list[Step], step: Step) -> None:

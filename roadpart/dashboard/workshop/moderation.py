@@ -62,7 +62,7 @@ def _names(clusters: Clusters, proposed: list[list[Remark]]) -> None:
         labels = {number: in_markdown(f"{number} · {name}") for number, name in names.items()}
         st.radio(tr("Group"), list(labels), format_func=labels.get, key="ws-group")
         _text_field(clusters, "name", tr("What would you call this group?"), limits.NAME_LENGTH)
-    here = [same for same in proposed if same[0].settings == clusters.settings]
+    here = [same for same in proposed if store.made_on(same[0], clusters)]
     best = sorted(here, key=lambda same: (_adopted(same), len(same)))[::-1][: 2 * AT_ONCE]
     for number, name in names.items():
         widgets.title(number, name)
@@ -71,7 +71,7 @@ def _names(clusters: Clusters, proposed: list[list[Remark]]) -> None:
                 _proposal(same, adopted=same[0].text == given_names().get(number))
     elsewhere: dict[Settings, list[str]] = {}
     for first, *_ in proposed:
-        if first.settings != clusters.settings:
+        if not store.made_on(first, clusters):
             elsewhere.setdefault(first.settings, []).append(first.text)
     if elsewhere:
         st.html(f'<p class="ws-small">{escape(tr("Proposed for other maps of this town:"))}</p>')

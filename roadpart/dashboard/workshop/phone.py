@@ -12,8 +12,6 @@ from roadpart.dashboard.workshop.plain import plain_words
 from roadpart.language import current_language, languages, tr, use_language
 from roadpart.views import scripts
 
-STATIC = Path(__file__).with_name("static")
-
 
 @cache
 def page(language: str) -> Packed:
@@ -29,23 +27,25 @@ def page(language: str) -> Packed:
         "name_length": limits.NAME_LENGTH,
         "note_length": limits.NOTE_LENGTH,
     }
-    return pack(Template(_read("phone.html")).substitute(fills))
+    return pack(Template(read_static("phone.html")).substitute(fills))
 
 
 @cache
 def script() -> Packed:
     """Return the maps' script and the page's own."""
-    return pack("\n".join([scripts.script(), _read("phone-forms.js"), _read("phone.js")]))
+    ours = map(read_static, ("labels.js", "phone-forms.js", "phone.js"))
+    return pack("\n".join([scripts.script(), *ours]))
 
 
 @cache
 def style() -> Packed:
     """Return the maps' styles and the page's own."""
-    return pack("\n".join([scripts.style(), _read("cards.css"), _read("phone.css")]))
+    return pack("\n".join([scripts.style(), read_static("shared.css"), read_static("phone.css")]))
 
 
-def _read(name: str) -> str:
-    return (STATIC / name).read_text(encoding="utf-8")
+def read_static(name: str) -> str:
+    """Return one of the workshop's scripts or styles."""
+    return (Path(__file__).with_name("static") / name).read_text(encoding="utf-8")
 
 
 def _switch() -> str:
@@ -64,6 +64,7 @@ def _words() -> dict[str, str]:
         "offline": tr("The laptop does not answer. Check that you are on the same Wi-Fi."),
         "find": tr("Find my street"),
         "nothing": tr("No street has a name like that. Try one word of it, or tap the map."),
+        "counted": tr("Traffic was counted on these streets:"),
         "hint": tr("Tap a street to see its week."),
         "moved": tr("You have moved the slider. Go back to the room's map"),
         "groups": tr("The groups"),

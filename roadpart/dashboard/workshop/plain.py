@@ -5,16 +5,17 @@ from dataclasses import replace
 
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.curves import measured_segments
+from roadpart.analysis.neighbours import most_alike
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.summaries import Summary, summarise
 from roadpart.arrays import Mask
 from roadpart.language import tr, trn
 from roadpart.town import Town
 from roadpart.views.frames import Frame, frame, measured_frame
-from roadpart.views.wording import Names, map_words
+from roadpart.views.wording import Names, map_words, street_name
 
-FEW_STREETS = 60
-COUNTED = "#56708c"  # no group has this colour
+FEW_STREETS = 30
+COUNTED = "#6b8bab"  # no group has this colour
 
 
 def comparable(town: Town, settings: Settings) -> int:
@@ -39,14 +40,16 @@ def plain_frame(clusters: Clusters, renamed: Names | None = None) -> Frame:
         entry["size"] = _group_line(summaries[entry["number"]])
     if shown["rest"]:
         shown["rest"] = {"name": tr("Not counted"), "size": ""}
-    return shown | {"scale": _thickness(clusters.numbers > 0)}
+    return shown | _emphasis(clusters.town, clusters.numbers > 0)
 
 
-def counted_frame(town: Town) -> Frame:
-    """Return the frame of the streets that have traffic data."""
-    shown = measured_frame(town) | {"scale": _thickness(measured_segments(town))}
+def counted_frame(town: Town, street: int | None = None) -> Frame:
+    """Return the frame of the streets that have traffic data, with a badge on one street."""
+    shown = measured_frame(town) | _emphasis(town, measured_segments(town))
     for entry in shown["clusters"]:
-        entry |= {"size": "", "colour": COUNTED}
+        entry.update(size="", colour=COUNTED)
+        if street is not None:
+            entry["anchor"] = street
     return shown | {"rest": shown["rest"] and {"name": tr("Not counted"), "size": ""}}
 
 
@@ -76,6 +79,23 @@ def coverage(town: Town) -> str:
     )
 
 
+def few_streets(town: Town) -> list[tuple[str, int]]:
+    """List the counted streets by name, if they are so few that nobody would guess which."""
+    names = town.segments["name"][measured_segments(town)]
+    if len(names) > FEW_STREETS:
+        return []
+    named = names[names != ""].drop_duplicates()
+    return sorted(((name, int(at)) for at, name in named.items()), key=lambda s: s[0].casefold())
+
+
+def streets_like(clusters: Clusters, position: int) -> list[tuple[str, int]]:
+    """Return the names and positions of the likest streets. Unnamed ones mean little to a room."""
+    names = clusters.town.segments["name"]
+    alike = most_alike(clusters, position, count=20) if clusters.medoids else []
+    named = [other for other in alike if names.iloc[other]] or alike
+    return [(street_name(clusters.town, other), other) for other in named[:3]]
+
+
 def plain_words() -> dict[str, str]:
     """Return the words of the map and the slider, without those of the method."""
     return map_words() | {
@@ -91,8 +111,8 @@ def volume_text(volume: float, hours: float) -> str:
     if hours == 24:
         return trn("{n:,} vehicle a day", "{n:,} vehicles a day", n=n)
     return trn(
-        "{n:,} vehicle in {hours:.0f} hours",
-        "{n:,} vehicles in {hours:.0f} hours",
+        "{n:,} vehicle a day ({hours:.0f} h counted)",
+        "{n:,} vehicles a day ({hours:.0f} h counted)",
         n=n,
         hours=hours,
     )
@@ -107,6 +127,7 @@ def _group_line(summary: Summary) -> str:
     return " · ".join(filter(None, parts))
 
 
-def _thickness(coloured: Mask) -> float:
-    """Widen the lines when they are few, so that they show from the back of the hall."""
-    return 2.2 if coloured.sum() <= FEW_STREETS else 1.1
+def _emphasis(town: Town, coloured: Mask) -> Frame:
+    """Widen and label the streets if they are few, so that they show from the back of a hall."""
+    scale = 1.8 if coloured.sum() <= FEW_STREETS else 1.1
+    return {"scale": scale, "labels": [position for _, position in few_streets(town)]}

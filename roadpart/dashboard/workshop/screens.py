@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from roadpart import limits
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.figures import segment_figures
-from roadpart.analysis.neighbours import most_alike, telling_pair
+from roadpart.analysis.neighbours import telling_pair
 from roadpart.analysis.solve import sweep
 from roadpart.dashboard import widgets
 from roadpart.dashboard.maps import alpha_player
@@ -21,8 +21,10 @@ from roadpart.dashboard.workshop.plain import (
     comparable,
     counted_frame,
     coverage,
+    few_streets,
     plain_frame,
     plain_words,
+    streets_like,
 )
 from roadpart.language import tr, trn
 from roadpart.views import palette
@@ -35,7 +37,7 @@ def our_streets(clusters: Clusters) -> None:
     town, street = clusters.town, tab().street
     segments = town.segments
     km = tr("{km:,.1f} km of street", km=segments["length_m"].sum() / 1000)
-    with stage(clusters, [counted_frame(town)], street):
+    with stage(clusters, [counted_frame(town, street)], street):
         st.html(
             f'<div class="ws-town"><h2>{escape(town.name)}</h2><p>{escape(km)}</p>'
             f"<p>{escape(coverage(town))}</p></div>"
@@ -44,6 +46,7 @@ def our_streets(clusters: Clusters) -> None:
         if street is not None:
             _street_title(clusters, street)
             _group_of(clusters, street)
+        widgets.street_buttons(few_streets(town), "ws-few", visit)
 
 
 def one_week(clusters: Clusters) -> None:
@@ -51,14 +54,14 @@ def one_week(clusters: Clusters) -> None:
     town, street = clusters.town, tab().street
     if street is None:
         street = _busiest(clusters)
-    with stage(clusters, [counted_frame(town)], street):
+    with stage(clusters, [counted_frame(town, street)], street):
         finder(clusters)
         _street_title(clusters, street)
         st.html(week_card(clusters, street))
         _group_of(clusters, street)
-        if clusters.medoids and (alike := most_alike(clusters, street, count=3)):
+        if alike := streets_like(clusters, street):
             st.html(f'<p class="ws-small">{escape(tr("The streets most like it"))}</p>')
-            widgets.street_buttons([(street_name(town, s), s) for s in alike], "ws-alike", visit)
+            widgets.street_buttons(alike, "ws-alike", visit)
 
 
 def two_alike(clusters: Clusters) -> None:
@@ -67,7 +70,7 @@ def two_alike(clusters: Clusters) -> None:
     numbers = np.zeros(len(clusters.numbers), np.int64)
     numbers[list(pair)] = range(1, len(pair) + 1)
     names = {number: street_name(town, street) for number, street in enumerate(pair, start=1)}
-    shown = groups_frame(town, numbers, names) | {"scale": 2.6, "rest": None}
+    shown = groups_frame(town, numbers, names) | {"scale": 2.2, "rest": None}
     for entry, street in zip(shown["clusters"], pair, strict=True):
         entry |= {"anchor": street, "colour": palette.INK, "ink": "#fff"}
     with stage(clusters, [shown], None):

@@ -89,13 +89,18 @@ def count(town: Town) -> int:
         return int(store.execute(query, (town.fingerprint,)).fetchone()[0])
 
 
+def made_on(remark: Remark, clusters: Clusters) -> bool:
+    """Tell whether a remark was made under a map's settings, as far as the store writes them."""
+    return settings_json(remark.settings) == settings_json(clusters.settings)
+
+
 def adopted_names(clusters: Clusters) -> dict[int, str]:
     """Return the names adopted for this very map. A damaged store has none."""
     with suppress(StoreError):
         return {
             name.cluster: name.text
             for name in _select("town = ? AND adopted", clusters.town.fingerprint)
-            if name.cluster and name.settings == clusters.settings
+            if name.cluster and made_on(name, clusters)
         }
     return {}
 

@@ -7,8 +7,8 @@ up nobody else's. Passes are rationed by address, or throwing one away would lif
 import hashlib
 import hmac
 import secrets
-import time
 from collections import OrderedDict, deque
+from time import monotonic
 
 from roadpart import limits
 
@@ -25,7 +25,7 @@ class Allowance:
 
     def take(self, key: str) -> bool:
         """Use a turn, if one is left."""
-        now = time.monotonic()
+        now = monotonic()
         while self._taken and next(iter(self._taken.values()))[-1] <= now - self._seconds:
             self._taken.popitem(last=False)
         times = self._taken.setdefault(key, deque(maxlen=self._count))

@@ -1,6 +1,5 @@
 // The Workshop page: arrow keys and presenters' remotes turn the screens, and the map follows.
-if (!window.roadpartGuide) {
-  window.roadpartGuide = true;
+(() => {
   const TURNS = { ArrowRight: "next", PageDown: "next", ArrowLeft: "back", PageUp: "back" };
   const TAKES_ARROWS = "input, textarea, .rp-map, [role=dialog], [role=radiogroup]";
 
@@ -23,6 +22,7 @@ if (!window.roadpartGuide) {
       player.play(false);
       slider.step = 1 / Math.max(1, frames.length - 1);
       slider.value = player.alpha;
+      streetMap.map.invalidateSize({ animate: false });
       streetMap.fit();
     }
     if (visit && visit.at !== player.visited) {
@@ -30,4 +30,4 @@ if (!window.roadpartGuide) {
       streetMap.goTo(visit.street);
     }
   });
-}
+})();

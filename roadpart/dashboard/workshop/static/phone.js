@@ -23,6 +23,7 @@
     );
 
   const visit = (street) => {
+    search.value = "";
     player.streetMap.choose(street);
     player.streetMap.goTo(street);
     one("#find .choices").replaceChildren();
@@ -117,13 +118,19 @@
 
   const find = async () => {
     const query = search.value.trim();
-    const found = query ? await get(`${now.town}/find?q=${encodeURIComponent(query)}`).catch(offline) : [];
-    if (!found || query !== search.value.trim()) return [];
-    one("#find .choices").replaceChildren(...(found.length || !query ? choices(found) : [words.nothing]));
+    const answer = await get(`${now.town}/find?q=${encodeURIComponent(query)}`).catch(offline);
+    if (!answer || query !== search.value.trim()) return [];
+    const { found, counted } = answer;
+    const told = [query && !found.length && words.nothing, counted.length && words.counted].filter(Boolean);
+    one("#find .choices").replaceChildren(
+      ...told.map((text) => element("p", {}, text)),
+      ...choices([...found, ...counted]),
+    );
     return found;
   };
 
   let typing;
+  search.addEventListener("click", find);
   search.addEventListener("input", () => {
     clearTimeout(typing);
     typing = setTimeout(find, TYPING_MS);

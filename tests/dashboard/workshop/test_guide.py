@@ -1,0 +1,45 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from roadpart.dashboard import towns
+from roadpart.dashboard.workshop import store
+from roadpart.folders import bundle_folder
+from tests.dashboard.workshop.hall import village
+
+
+def opened(monkeypatch, town):
+    monkeypatch.setattr(towns, "_held", towns._Held(start=town))
+    return AppTest.from_file(bundle_folder() / "pages" / "workshop.py", default_timeout=120).run()
+
+
+@pytest.mark.parametrize(
+    ("measured", "steps"),
+    [
+        (0, ["streets", "groups", "ours"]),
+        (1, ["streets", "week", "ours"]),
+        (2, ["streets", "week", "pair", "groups", "slider", "ours"]),
+    ],
+)
+def test_a_town_gets_the_screens_that_it_has_something_for(monkeypatch, measured, steps):
+    page, seen = opened(monkeypatch, village(measured)), []
+    while True:
+        assert (list(page.exception), page.session_state["tab"].problem) == ([], "")
+        seen.append(page.session_state["tab"].step)
+        if page.button("ws-next").disabled:
+            break
+        page.button("ws-next").click().run()
+    assert seen == steps
+
+
+def test_a_name_for_another_map_is_adopted_on_that_map(monkeypatch):
+    page = opened(monkeypatch, village())
+    state = page.session_state["tab"]
+    state.step, first = "ours", state.settings
+    page.run().text_input("ws-name-text").set_value("Mornings")
+    next(button for button in page.button if button.label == "Add").click().run()
+    adopt = f"ws-adopt-{store.remarks()[0].token}"
+
+    state.settings = type(first)(k=3)
+    assert adopt not in [button.key for button in page.run().button]
+    page.button("ws-other-0").click().run().button(adopt).click().run()
+    assert state.names == {("", first): {1: "Mornings"}}
