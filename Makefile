@@ -15,7 +15,7 @@ lint: $(VENV)/lint.done
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
-	"$(BIN)/lint-imports"
+	"$(BIN)/lint-imports" --no-cache
 	"$(BIN)/biome" ci --error-on-warnings
 
 bench: $(VENV)/bench.done

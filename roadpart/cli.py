@@ -70,6 +70,9 @@ def build(
     place: Annotated[list[str] | None, _flag("ID=SEGMENT", "Put a sensor on a segment.")] = None,
     speed_unit: Annotated[Text, _flag("UNIT", "km/h, mph or m/s.")] = None,
     date_order: Annotated[Text, _flag("ORDER", "dmy, mdy or ymd.")] = None,
+    monday: Annotated[
+        int | None, _flag("N", "Monday's number, where weekdays are numbered.")
+    ] = None,
     decimal: Annotated[Text, _flag("MARK", "The decimal mark: . or ,")] = None,
     encoding: Annotated[Text, _flag("NAME", "The text encoding, such as cp1252.")] = None,
     interval: Annotated[float | None, _flag("MINUTES", "The time that one count covers.")] = None,

@@ -16,6 +16,7 @@ from roadpart.terminal import showing_progress
 
 if TYPE_CHECKING:
     from roadpart.town import Town
+    from roadpart.views.exports import Remark
 
 
 def open_town(name: str | None) -> "Town":
@@ -53,10 +54,14 @@ def build(
         "columns": _pairs("--column", "ROLE=NAME", column),
         "places": _pairs("--place", "ID=SEGMENT", place),
     }
+    if reading["name"] is None and _says_little(network):
+        reading["name"] = out.stem[:1].upper() + out.stem[1:]
     if not yes:
         _confirm_download(network, reading["area"])
     with showing_progress():
-        town = load_town(network, traffic or None, **{k: v for k, v in reading.items() if v})
+        town = load_town(
+            network, traffic or None, **{k: v for k, v in reading.items() if v is not None}
+        )
         town.save(out)
     terminal.remark(*account(town), tr("Wrote {file}.", file=str(out)))
 
@@ -110,7 +115,7 @@ def cluster(
     with showing_progress():
         clusters = solved(opened, settings, auto_alpha="alpha" in auto, auto_k="k" in auto)
         result = Result(clusters).rename(renamed)
-        export = exports.Export(clusters, renamed, confidence=confidence, town_file=town)
+        export = exports.Export(clusters, renamed, confidence, town, _remarks(opened))
         for path in out or []:
             exports.write_export(export, path)
         if barycenters:
@@ -141,6 +146,22 @@ def lab(experiment: str | None, repetitions: int, out: Path | None) -> None:
     if out:
         with replacing(out) as draft:
             table.to_csv(draft, index=False)
+
+
+def _remarks(town: "Town") -> list["Remark"]:
+    from roadpart.dashboard.workshop.record import remarks
+
+    try:
+        return remarks(town)
+    except InputError as error:
+        terminal.remark(tr("Warning: {text}", text=say(error)))
+        return []
+
+
+def _says_little(network: str) -> bool:
+    """Whether a street file's name, such as streets.geojson, would be a poor one for the town."""
+    stem = Path(network).name.partition(".")[0].lower()
+    return stem in {"streets", "segments", "lines", "roads", "network", "export", "map", "links"}
 
 
 def _pairs(flag: str, form: str, given: list[str] | None) -> dict[str, str]:

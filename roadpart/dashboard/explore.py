@@ -84,8 +84,8 @@ def side_panel(clusters: Clusters) -> None:
 def about(clusters: Clusters) -> None:
     """Say where the data comes from, and what the user should know of this result."""
     st.subheader(in_markdown(clusters.town.name), anchor=False)
-    for line in (*provenance(clusters.town), *clusters.notes):
-        st.caption(in_markdown(say(line)))
+    widgets.aside(*provenance(clusters.town))
+    widgets.sentence(*clusters.notes)
 
 
 def how_sure(clusters: Clusters) -> None:
@@ -103,9 +103,9 @@ def map_as_table(clusters: Clusters) -> None:
     if box.open and clusters.medoids:
         sure = confidence(clusters) if st.session_state.get("fade") else None
         names = cluster_names(clusters, given_names())
-        box.table(
-            listings.clusters_listing(clusters, names, sure).map(in_markdown), hide_index=True
-        )
+        listing = listings.clusters_listing(clusters, names, sure)
+        with box:
+            widgets.table(list(listing), listing.to_numpy())
         box.dataframe(listings.streets_listing(clusters, names, sure), hide_index=True)
 
 
@@ -133,7 +133,7 @@ def _all_clusters(clusters: Clusters, kind: str) -> None:
         st.info(in_markdown(say(note)))
     for number, summary in summarise(clusters).items():
         widgets.title(number, names[number])
-        st.caption(in_markdown(say(summary.sentence)))
+        widgets.aside(summary.sentence)
 
 
 def _plots(clusters: Clusters, kind: str, number: int | None, street: int | None) -> None:

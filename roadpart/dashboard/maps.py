@@ -18,17 +18,26 @@ _GLUE = (Path(__file__).with_name("static") / "component.js").read_text(encoding
 
 
 def street_map(
-    town: Town, frame: Frame, key: str, on_pick: OnPick | None = None, *, legend: bool = True
+    town: Town,
+    frame: Frame,
+    key: str,
+    on_pick: OnPick | None = None,
+    *,
+    legend: bool = True,
+    on_outline: Callable[[list[list[float]]], None] | None = None,
 ) -> None:
     """Show a frame on a folium map. A click calls `on_pick(street, cluster)`; either may be None.
 
-    Its height is 520 pixels, unless a style sets that of the frame in `.st-key-KEY-box`.
+    While the frame has an "outline", clicks draw it, and `on_outline` gets its corners.
+    The height is 520 pixels, unless a style sets that of the frame in `.st-key-KEY-box`.
     """
 
     def picked() -> None:
         click = st.session_state[key] or {}
         street, cluster = click.get("street"), click.get("cluster")
-        if on_pick and "at" in click and (street is None or street in range(len(town.segments))):
+        if on_outline and "outline" in click:
+            on_outline(click["outline"])
+        elif on_pick and "at" in click and (street is None or street in range(len(town.segments))):
             on_pick(street, cluster)
 
     with st.container(key=f"{key}-box"):

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from roadpart import shelf
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.settings import Settings
 from roadpart.dashboard import towns
@@ -42,11 +43,18 @@ def current_town() -> Town:
     """Return the town of this tab."""
     state = tab()
     if state.town is None:
-        state.town = towns.held(state.wanted_town) or towns.starting_town()
+        state.town = _wanted(state.wanted_town) or towns.starting_town()
         if state.wanted_town not in {"", state.town.fingerprint}:
             state.problem = tr("The town in this link is not open here. Open it on the Data page.")
             state.wanted_town = ""
     return state.town
+
+
+def _wanted(fingerprint: str) -> Town | None:
+    try:
+        return towns.held(fingerprint) or shelf.find(fingerprint)
+    except RoadpartError:
+        return None
 
 
 def open_town(town: Town) -> None:

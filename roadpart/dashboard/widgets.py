@@ -1,7 +1,7 @@
 """Small pieces that several pages show. Outside text is escaped here."""
 
 import html
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -39,7 +39,24 @@ def title(number: int, text: str) -> None:
 
 def sentence(*texts: str) -> None:
     """Show sentences that may hold outside text."""
-    st.markdown(in_markdown(" ".join(say(text) for text in texts)))
+    st.html(f'<p class="rp-text">{_escaped(texts)}</p>')
+
+
+def aside(*texts: str) -> None:
+    """Show such sentences in small print."""
+    st.html(f'<p class="rp-text rp-aside">{_escaped(texts)}</p>')
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Show a table of text that a screen reader can follow."""
+    head = "".join(f'<th scope="col">{_escaped([heading])}</th>' for heading in headings)
+    cells = ("".join(f"<td>{_escaped([cell])}</td>" for cell in row) for row in rows)
+    body = "".join(f"<tr>{row}</tr>" for row in cells)
+    st.html(f'<div class="rp-table" tabindex="0"><table><tr>{head}</tr>{body}</table></div>')
+
+
+def _escaped(texts: Iterable[str]) -> str:
+    return html.escape(" ".join(map(say, texts)))
 
 
 def fact_list(facts: Iterable[tuple[str, str]]) -> None:

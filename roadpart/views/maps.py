@@ -52,7 +52,7 @@ def base_map(
     lines: str | dict[str, Any], script_url: str, style_url: str, *, legend: bool = True
 ) -> folium.Map:
     """Return an uncoloured map of `lines`: a town's geometry, or the URL that serves it."""
-    canvas = folium.Map(tiles=None, zoom_control=False)
+    canvas = folium.Map(tiles=None, zoom_control=False, track_resize=False)
     canvas.default_js = [("leaflet", script_url)]
     canvas.default_css = [("leaflet_css", style_url)]
     options = map_options() | {"geometry": lines, "legend": legend}

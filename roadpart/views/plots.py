@@ -13,7 +13,7 @@ from roadpart.analysis.barycenters import Profile
 from roadpart.arrays import Matrix
 from roadpart.language import say, tr
 from roadpart.town import Town
-from roadpart.traffic.model import BIN_KMH
+from roadpart.traffic.model import BIN_KMH, Traffic
 from roadpart.views import palette
 from roadpart.views.figure import Figure, axis, figure, label
 from roadpart.views.series import (
@@ -48,7 +48,7 @@ def overview(town: Town, profiles: Mapping[int, Profile], names: Names) -> Figur
     split = 0.76 if with_curves and with_speeds else float(with_curves)
     if with_curves:
         title = axis(title=curve_unit(first))["title"]
-        layout["xaxis"] = _time_axis(first) | {
+        layout["xaxis"] = time_axis(first) | {
             "domain": [0, split],
             "anchor": "free",
             "title": title,
@@ -77,7 +77,7 @@ def week_plot(town: Town, shown: Sequence[Series]) -> Figure:
     """Return the curves of some profiles, each over those before it."""
     profile = shown[0].profile
     layout = {
-        "xaxis": _time_axis(profile),
+        "xaxis": time_axis(profile),
         "yaxis": axis(title=curve_unit(profile), rangemode="tozero", tickformat=",~r"),
     }
     return figure([trace for series in shown for trace in _week(series)], layout, town_stamp(town))
@@ -95,7 +95,8 @@ def speed_plot(town: Town, shown: Sequence[Series]) -> Figure:
     return figure(traces, layout, town_stamp(town))
 
 
-def _time_axis(profile: Profile) -> dict[str, Any]:
+def time_axis(profile: Profile | Traffic) -> dict[str, Any]:
+    """Return the axis of a week with named days, or of one day."""
     span, ticks = period_minutes(profile) * 60_000, time_ticks(profile)
     starts = [MONDAY_MS + at * span for at, _ in ticks]
     return axis(

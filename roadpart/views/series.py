@@ -9,11 +9,11 @@ from roadpart.analysis.barycenters import Profile
 from roadpart.arrays import Matrix
 from roadpart.language import tr
 from roadpart.town import Town
-from roadpart.traffic.model import BINS, DAY_MINUTES, WEEK_MINUTES
+from roadpart.traffic.model import BINS, DAY_MINUTES, WEEK_MINUTES, Traffic
 from roadpart.views.wording import day_names
 
 
-def period_minutes(profile: Profile) -> int:
+def period_minutes(profile: Profile | Traffic) -> int:
     """Return the length of what the curves cover: a week or a day."""
     return WEEK_MINUTES if profile.weekly else DAY_MINUTES
 
@@ -33,7 +33,7 @@ def observed(values: Matrix) -> list[int]:
     return [row for row in range(len(values)) if np.isfinite(values[row]).any()]
 
 
-def time_ticks(profile: Profile) -> list[tuple[float, str]]:
+def time_ticks(profile: Profile | Traffic) -> list[tuple[float, str]]:
     """Return where each day, or quarter of a day, starts (0 to 1), and its name."""
     names = day_names() if profile.weekly else [f"{hour}:00" for hour in range(0, 24, 6)]
     return [(index / len(names), name) for index, name in enumerate(names)]

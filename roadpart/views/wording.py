@@ -29,6 +29,11 @@ def street_name(town: Town, position: int) -> str:
     return str(town.segments["name"].iloc[position]) or tr("Unnamed street")
 
 
+def file_stem(name: str) -> str:
+    """Return a town's name, fit to begin a file's name on any system."""
+    return re.sub(r"[\W_]+", "-", name.lower())[:60].strip("-") or "town"
+
+
 def size(count: int, metres: float) -> str:
     """Say how large a group of segments is."""
     return trn(
@@ -83,12 +88,12 @@ def provenance(town: Town) -> list[str]:
         )
     if report.first_day:
         first, last = (
-            format_date(date.fromisoformat(day), "long", current_language())
+            format_date(date.fromisoformat(day), "d MMMM y", current_language())
             for day in (report.first_day, report.last_day)
         )
         lines.append(
             tr(
-                "The speed histograms cover every day and hour from {first} to {last}.",
+                "The speed histograms cover all readings from {first} to {last}, at any hour.",
                 first=first,
                 last=last,
             )
@@ -146,7 +151,7 @@ def in_markdown(text: str) -> str:
     Streamlit finds icons, emoji and links after unescaping, so a word joiner breaks those up.
     """
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text.replace("\n", " "))
-    return re.sub(r"(\\[:@]|www)(?=\S)", "\\1\u2060", escaped)
+    return re.sub(r"(\\:(?=[\w\\/+-]+\\:)|www(?=\\\.))", "\\1\u2060", escaped)
 
 
 def in_plot(text: str) -> str:

@@ -1,6 +1,6 @@
 // Dress a folium map: put the legend beside it, load the geometry once, then show frames.
 (() => {
-  let [streetMap, waiting, visited] = [null, null, null];
+  let [streetMap, waiting, visited, setOutline] = [null, null, null, null];
 
   roadpart.dress = async (map, { geometry, legend, ...options }) => {
     const box = map.getContainer();
@@ -16,6 +16,7 @@
     map.invalidateSize();
     const onPick = (picked) => window.Streamlit?.setComponentValue({ ...picked, at: Date.now() });
     streetMap = new roadpart.StreetMap(map, roadpart.readGeometry(data), { ...options, onPick });
+    setOutline = roadpart.outliner(streetMap, (outline) => onPick({ outline }));
     roadpart.legend(side, streetMap);
     if (waiting) roadpart.show(waiting);
     // streamlit-folium drops what arrives while its scripts load, so ask for the latest again.
@@ -24,10 +25,13 @@
 
   roadpart.show = (frame) => {
     waiting = frame;
-    streetMap?.show(frame);
-    if (streetMap && frame.visit && frame.visit.at !== visited) {
+    if (!streetMap) return;
+    streetMap.show(frame);
+    setOutline(frame.outline);
+    if (frame.visit && frame.visit.at !== visited) {
       visited = frame.visit.at;
-      streetMap.goTo(frame.visit.street);
+      if (frame.visit.bounds) streetMap.map.fitBounds(frame.visit.bounds);
+      else streetMap.goTo(frame.visit.street);
     }
   };
 })();

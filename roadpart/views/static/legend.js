@@ -51,6 +51,7 @@
     box.classList.add("rp-legend");
     streetMap.box.addEventListener("streets-painted", () => {
       const { frame, picked } = streetMap;
+      box.parentElement.classList.toggle("rp-plain", Boolean(frame.plain));
       const focused = box.contains(document.activeElement) && document.activeElement.dataset.number;
       const rows = frame.clusters.map((entry) => {
         const chosen = picked.cluster === entry.number;

@@ -2,6 +2,7 @@
 (() => {
   const { element, bytes, chip, fill } = roadpart;
   const [ESTIMATED, DOUBTFUL] = [1, 2]; // bits of a frame's flags
+  const FEW = 40;
   const NO_DATA = "#c3c7cc";
 
   // Group the streets by look: the greyed and the faint first, so that the others lie on top.
@@ -62,7 +63,8 @@
   roadpart.StreetMap = class {
     // `target` is an element or a Leaflet map. `bare` leaves out the tools, for small maps.
     constructor(target, geometry, { words, tiles, onPick, bare = false, thickness = 1, wheel = true }) {
-      const map = target instanceof L.Map ? target : L.map(target, { zoomControl: false });
+      const map =
+        target instanceof L.Map ? target : L.map(target, { zoomControl: false, trackResize: false });
       Object.assign(map.options, { zoomSnap: 0.05, zoomDelta: 0.75, maxZoom: 20 });
       Object.assign(this, { map, geometry, words, onPick, picked: { street: null, cluster: null } });
       this.box = map.getContainer();
@@ -72,7 +74,9 @@
       this.box.streetMap = this;
       if (!wheel) map.scrollWheelZoom.disable();
       this.fit();
-      this.layer = new roadpart.StreetLayer(geometry, thickness).addTo(map);
+      this.layer = new roadpart.StreetLayer(geometry, thickness * (geometry.count <= FEW ? 1.6 : 1)).addTo(
+        map,
+      );
       this.badges = L.layerGroup().addTo(map);
       this.strays = L.layerGroup().addTo(map);
       this.tip = this.box.appendChild(element("div.rp-tip", { hidden: "" }));
@@ -93,7 +97,7 @@
       const reach = matchMedia("(pointer: coarse)").matches ? 22 : 12;
       map.on("mousemove", (event) => this.hover(layer.nearest(event.latlng, reach), event.containerPoint));
       map.on("mouseout movestart", () => this.hover(null));
-      map.on("click", (event) => this.choose(layer.nearest(event.latlng, reach)));
+      map.on("click", (event) => this.drawing || this.choose(layer.nearest(event.latlng, reach)));
       map.on("keydown", ({ originalEvent: { key, target } }) => {
         if (key === "Enter" && target === this.box) this.choose(layer.nearest(map.getCenter(), 150));
         if (key === "Escape") this.choose(null);
@@ -112,7 +116,8 @@
     }
 
     fit() {
-      this.map.fitBounds(this.geometry.bounds, { padding: [8, 8], animate: false, maxZoom: 17.5 });
+      const margin = this.geometry.count <= FEW ? Math.min(56, this.box.clientHeight / 8) : 8;
+      this.map.fitBounds(this.geometry.bounds, { padding: [margin, margin], animate: false, maxZoom: 17.5 });
       this.fitted = this.view();
     }
 
@@ -132,22 +137,32 @@
 
     // Highlight a street and its cluster, or a cluster alone.
     pick({ street = null, cluster = null }) {
-      if (street !== null) cluster = this.numbers[street] || null;
+      if (street !== null) cluster = (!this.frame.plain && this.numbers[street]) || null;
       if (!this.frame.clusters.some(({ number }) => number === cluster)) cluster = null;
       this.picked = { street, cluster };
       this.layer.paint(strokesOf(this.frame, this.numbers, this.flags, this.picked));
       this.badges.clearLayers();
       for (const entry of this.frame.clusters.filter(({ anchor }) => anchor !== undefined)) {
-        const icon = L.divIcon({ html: chip(entry), className: "rp-badge", iconSize: [22, 22] });
-        const opacity = cluster && cluster !== entry.number ? 0.4 : 1;
-        L.marker(this.layer.middle(entry.anchor), {
-          icon,
+        this.addBadges(entry, cluster && cluster !== entry.number ? 0.4 : 1);
+      }
+      this.box.dispatchEvent(new CustomEvent("streets-painted", { bubbles: true }));
+    }
+
+    // One number for a cluster. Among a few streets each has its own, above it so as not to hide it.
+    addBadges(entry, opacity) {
+      const few = this.geometry.count <= FEW;
+      const members =
+        few && [...this.numbers.keys()].filter((street) => this.numbers[street] === entry.number);
+      for (const street of members || [entry.anchor]) {
+        const look = { className: "rp-badge", iconSize: [22, 22], iconAnchor: [11, few ? 29 : 11] };
+        const marker = {
+          icon: L.divIcon({ html: chip(entry), ...look }),
           opacity,
           interactive: false,
           keyboard: false,
-        }).addTo(this.badges);
+        };
+        L.marker(this.layer.middle(street), marker).addTo(this.badges);
       }
-      this.box.dispatchEvent(new CustomEvent("streets-painted", { bubbles: true }));
     }
 
     choose(street, cluster = null) {

@@ -16,7 +16,6 @@
         type: "range",
         min: 0,
         max: 1,
-        step: 1 / (frames.length - 1),
         "aria-label": words.slider,
         oninput: () => this.moveTo(Math.round(this.slider.value * (this.frames.length - 1))),
         onpointerdown: () => this.play(false),
@@ -71,6 +70,7 @@
     // Swap the frames and keep the view.
     load(frames, alpha = this.alpha) {
       this.frames = frames;
+      this.slider.step = 1 / (frames.length - 1);
       this.flow = roadpart.flow(frames, this.words.flow, (step) => this.moveTo(step));
       this.flowBox.replaceChildren(this.flow.node);
       this.step = Math.round(alpha * (frames.length - 1));

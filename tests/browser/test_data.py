@@ -1,0 +1,137 @@
+import zipfile
+
+import pytest
+
+import roadpart
+from tests.browser.driving import (
+    choose,
+    drawn_numbers,
+    eventually,
+    point_on,
+    serving,
+    settle,
+    street_map,
+)
+from tests.streets.replay import replaying
+
+
+@pytest.fixture(scope="module")
+def server(browser, shared, tmp_path_factory):
+    """A server with a shelf of its own, whose OpenStreetMap is a replay on loopback."""
+    home = {"ROADPART_HOME": str(tmp_path_factory.mktemp("home"))}
+    with replaying(shared, "preborov"), serving(env=home) as started:
+        yield started
+
+
+def upload(page, step, path):
+    page.locator(f"[class*='st-key-{step}'] input[type=file]").set_input_files(path)
+
+
+def press(page, name):
+    settle(page)
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def fact(page, label):
+    return page.locator(".rp-facts > div", has_text=label).locator("dd").inner_text()
+
+
+def test_a_planner_loads_a_shapefile_and_a_spreadsheet_and_finds_them_again(
+    server, open_page, shared, tmp_path
+):
+    shapes = shared / "streets" / "cambridge-ma-centerlines-epsg2249.shp.zip"
+    with zipfile.ZipFile(shapes) as archive:
+        parts = [archive.extract(name, tmp_path) for name in archive.namelist()]
+    keys = roadpart.load_town(shapes).streets.keys
+    ids = keys[keys["column"] == "ID"].drop_duplicates("position")["key"][:12]
+    rows = [
+        f"{id_};{day:02}/03/2025 {hour:02}:00;{10 + (hour * (n + 1)) % 17};{20 + n},5"
+        for n, id_ in enumerate(ids)
+        for day in range(3, 10)
+        for hour in range(24)
+    ]
+    counts, wrong = tmp_path / "comptages.csv", tmp_path / "minutes.geojson"
+    counts.write_text(
+        "\n".join(["id;date;véhicules;vitesse", *rows, "nowhere;03/03/2025 08:00;1;20"]), "utf-8"
+    )
+    wrong.write_text("Minutes of the last meeting")
+
+    page = open_page(server.url + "/data")
+    page.get_by_role("tab", name="A file").click()
+    upload(page, "street-file", wrong)
+    page.get_by_role("alert").filter(has_text="minutes.geojson").wait_for()
+    page.get_by_role("button", name="Explore La Serena").wait_for()
+    page.get_by_role("button", name="Remove minutes.geojson").click()
+    settle(page)
+    upload(page, "street-file", parts)
+    page.get_by_text("Until then, La Serena stays open").wait_for()
+    upload(page, "traffic-files", counts)
+    page.get_by_text("Recognised:").wait_for()
+    settle(page)
+    choose(page, "Order of dates", "Day, month, year")
+    choose(page, "Unit of speed", "mph")
+    page.get_by_label("Name of the town").fill("Cambridge <b>")
+    page.keyboard.press("Enter")
+    press(page, "Load the traffic")
+    assert fact(page, "Rows used") == f"{len(rows):,}"
+    assert fact(page, "Rows skipped") == "1"
+    page.locator(".st-key-coverage .js-line").wait_for(state="attached")
+    settle(page)
+    with page.expect_download() as download:
+        press(page, "Download the town file")
+    download.value.save_as(tmp_path / "got.roadpart")
+    town = roadpart.load_town(tmp_path / "got.roadpart")
+    assert town.traffic.histograms.argmax(axis=1).min() == int(20.5 * 1.609344 // 5)
+    assert sum(drawn_numbers(street_map(page))) == town.traffic.directions["position"].nunique()
+
+    other = open_page(server.url + "/data")
+    other.get_by_text("Saved towns (").click()
+    other.get_by_text("Cambridge <b> ·").wait_for()
+    other.get_by_role("button", name="Open", exact=True).first.click()
+    press(other, "Explore Cambridge <b>")
+    other.get_by_role("heading", name="Cambridge <b>").wait_for()
+    settle(other)
+    other.reload()
+    assert len(set(drawn_numbers(street_map(other))) - {0}) == 8
+
+
+def test_a_place_is_fetched_and_one_camera_is_placed_by_a_click(server, open_page, shared):
+    page = open_page(server.url + "/data")
+    page.get_by_label("Town or district", exact=True).fill("Přeborov")
+    page.keyboard.press("Enter")
+    page.get_by_text("Found Přeborov").wait_for()
+    upload(page, "traffic-files", shared / "montreal" / "raw-data-2024East15.xlsx")
+    page.get_by_text("1 sensor has no street").wait_for()
+    assert "Telraam" in page.get_by_text("Recognised:").inner_text()
+    settle(page)
+    box = street_map(page)
+    box.click(position=point_on(box, 3))
+    page.get_by_text("its first direction goes").wait_for()
+    press(page, "Load the traffic")
+    assert fact(page, "Segments with data").startswith("1 of")
+    page.get_by_role("button", name="Explore Přeborov").click()
+    page.locator(".st-key-week .legendtext", has_text="This street").first.wait_for()
+    assert "at least" in page.locator(".st-key-alerts").inner_text()
+    settle(page)
+    assert drawn_numbers(street_map(page)).index(1) == 3
+
+
+def test_a_file_is_cropped_to_a_drawn_outline_and_simulated(server, open_page, shared):
+    page = open_page(server.url + "/data")
+    page.get_by_role("tab", name="A file").click()
+    upload(page, "street-file", shared / "streets" / "denver.graphml")
+    page.get_by_text("Until then").wait_for()
+    page.get_by_role("tab", name="An outline").click()
+    page.get_by_text("Draw on the map").click()
+    settle(page)
+    box = street_map(page)
+    eventually(page, lambda: "rp-drawing" in box.get_attribute("class"))
+    whole, size = len(drawn_numbers(box)), box.bounding_box()
+    for x, y in [(0.3, 0.35), (0.7, 0.35), (0.5, 0.65)]:
+        box.click(position={"x": x * size["width"], "y": y * size["height"]})
+    press(page, "Crop my file to it")
+    press(page, "Simulate it")
+    page.get_by_text("The traffic is simulated").wait_for()
+    settle(page)
+    assert 5 < len(drawn_numbers(street_map(page))) < whole / 2
+    assert street_map(page).locator(".rp-stamp").inner_text() == "Simulated traffic"
