@@ -1,6 +1,7 @@
 """What each command does with its flags."""
 
 import json
+import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -181,6 +182,7 @@ def _pairs(flag: str, form: str, given: list[str] | None) -> dict[str, str]:
 def _check_outputs(outputs: Iterable[Path | None], inputs: list[str | Path | None]) -> None:
     """Refuse, before any long work, a file that cannot be written or that is needed."""
     taken = [Path(name) for name in inputs if name]
+    taken += [file for folder in taken if os.path.isdir(folder) for file in folder.iterdir()]  # noqa: PTH112  (pathlib raises on a long place name)
     for path in filter(None, outputs):
         if path.is_dir() or not path.parent.is_dir():
             raise InputError(tr("{file}: name a file in a folder that exists.", file=str(path)))

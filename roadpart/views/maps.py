@@ -71,12 +71,13 @@ def cluster_map(clusters: Clusters, renamed: Names | None = None) -> folium.Map:
     """Return a map that carries all it needs, for a notebook or a file."""
     canvas = base_map(
         geometry(clusters.town),
-        _data_url("javascript", scripts.script()),
-        _data_url("css", scripts.style()),
+        data_url("javascript", scripts.script()),
+        data_url("css", scripts.style()),
     )
     canvas.add_child(colouring(frame(clusters, renamed)))
     return canvas
 
 
-def _data_url(kind: str, text: str) -> str:
+def data_url(kind: str, text: str) -> str:
+    """Return a URL that holds a script or a style sheet."""
     return f"data:text/{kind};charset=utf-8;base64,{base64.b64encode(text.encode()).decode()}"

@@ -67,9 +67,13 @@ def write_value(name: str, value: Any) -> str:
     if name == "days":
         return ",".join(DAYS[day] for day in value)
     if name == "hours":
-        return ",".join(f"{start:g}-{end:g}" for start, end in value)
+        return ",".join(f"{_short(start)}-{_short(end)}" for start, end in value)
     if isinstance(value, tuple):
         return ";".join(",".join(map(str, row)) for row in value)
+    return _short(value)
+
+
+def _short(value: Any) -> str:
     return str(value).lower().removesuffix(".0")
 
 

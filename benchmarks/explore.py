@@ -1,0 +1,137 @@
+"""How soon Explore answers, in Chromium, beside a plain `st_folium` redraw of the same streets.
+
+    python -m benchmarks.explore [TOWN.roadpart ...]
+
+With no town it takes the demo. Each time runs from letting go of a slider to the first frame that
+shows the new colours. No setting comes twice, and the disk cache starts empty.
+"""
+
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page
+
+from tests.browser.driving import chromium, new_page, serving, settle, street_map
+
+ALPHA, K = "Traffic or network (alpha)", "Clusters (k)"
+MOVES = [
+    (ALPHA, 0.3),
+    (K, 0.5),
+    (ALPHA, 0.8),
+    (K, 0.3),
+    (ALPHA, 0.0),
+    (K, 0.65),
+    (ALPHA, 1.0),
+    (K, 0.15),
+    (ALPHA, 0.55),
+    (K, 0.57),
+]
+
+# Both pages are timed by this one clock: a release in the page, then a change in the map's frame.
+STOPWATCH = """(selector) => {
+  const inner = () => document.querySelector("iframe[title*='folium']")?.contentDocument;
+  const look = () => {
+    const found = [...(inner()?.querySelectorAll(selector) ?? [])];
+    return found[0]?.streetMap?.frame.numbers ?? found.slice(0, 200).map((p) => p.getAttribute("stroke")).join();
+  };
+  const before = look();
+  window.lap = new Promise((resolve) => addEventListener("pointerup", async ({ timeStamp }) => {
+    while (!look() || look() === before) await new Promise(requestAnimationFrame);
+    await new Promise(requestAnimationFrame);
+    resolve((performance.now() - timeStamp) / 1000);
+  }, { once: true, capture: true }));
+}"""
+
+PANNING = """async ({ streetMap: { map } }) => {
+  const frame = () => new Promise(requestAnimationFrame);
+  const timed = async (move) => {
+    const start = performance.now();
+    move();
+    await frame();
+    await frame();
+    return (performance.now() - start) / 1000;
+  };
+  const times = [];
+  for (const step of [0.5, 0.5, 1, 1, -3]) {
+    times.push(await timed(() => map.setZoom(map.getZoom() + step, { animate: false })));
+    times.push(await timed(() => map.panBy([40, 20], { animate: false })));
+  }
+  return Math.max(...times);
+}"""
+
+
+def lap(page: Page, label: str, share: float, selector: str) -> float:
+    """Drag a slider to a share of its length, and time the answer."""
+    slider = page.get_by_test_id("stSlider").filter(has_text=label)
+    track, thumb = slider.bounding_box(), slider.get_by_test_id("stSliderThumbValue").bounding_box()
+    y = thumb["y"] + thumb["height"] + 6
+    page.evaluate(STOPWATCH, selector)
+    page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
+    page.mouse.down()
+    page.mouse.move(track["x"] + 6 + share * (track["width"] - 12), y, steps=3)
+    page.wait_for_timeout(100)
+    page.mouse.up()
+    seconds = page.evaluate("window.lap")
+    page.wait_for_timeout(1500)  # a person looks at the map before moving again
+    return float(seconds)
+
+
+def ours(browser: Browser, town: list[str], home: str) -> tuple[float, list[float], float]:
+    """Return the time to the first map, that of each move, and the slowest pan or zoom."""
+    page, start = new_page(browser), time.perf_counter()
+    with serving(*town, env={"ROADPART_HOME": home}) as server:
+        page.goto(server.url)
+        box = street_map(page)
+        first = time.perf_counter() - start
+        settle(page)
+        page.wait_for_timeout(3000)
+        moves = [lap(page, label, share, ".rp-map") for label, share in MOVES]
+        panning = box.evaluate(PANNING)
+    page.context.close()
+    return first, moves, panning
+
+
+def plain(browser: Browser, town: list[str], home: str) -> list[float]:
+    """Return the time of each redraw by the plain page, which solves nothing."""
+    script = Path(__file__).with_name("plain_folium.py")
+    command = [sys.executable, "-m", "streamlit", "run", script, "--server.headless=true"]
+    command += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "--server.port"]
+    page = new_page(browser)
+    with serving(command=command, env={"ROADPART_HOME": home, "TOWN": "".join(town)}) as server:
+        page.goto(server.url)
+        page.frame_locator("iframe[title*='folium']").locator("path").first.wait_for(
+            state="attached"
+        )
+        page.wait_for_timeout(3000)
+        moves = [lap(page, K, share, "path.leaflet-interactive") for share in (0.2, 0.7, 0.3)]
+    page.context.close()
+    return moves
+
+
+def main() -> None:
+    """Print one row for each town."""
+    print(
+        "| Town | First map | New alpha or k: median | slowest | Plain redraw | Ratio | Slowest pan or zoom |"
+    )
+    print("| --- | --- | --- | --- | --- | --- | --- |")
+    with chromium() as browser:
+        for name in sys.argv[1:] or ["demo"]:
+            town = [] if name == "demo" else [str(Path(name).resolve())]
+            with tempfile.TemporaryDirectory() as home:
+                first, moves, panning = ours(browser, town, home)
+                peer, median = (
+                    statistics.median(plain(browser, town, home)),
+                    statistics.median(moves),
+                )
+            print(
+                f"| {Path(name).stem} | {first:.1f} s | {median:.2f} s | {max(moves):.2f} s "
+                f"| {peer:.2f} s | {peer / median:.1f}× | {panning:.2f} s |",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()
