@@ -3,13 +3,16 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := "$(BIN)/python" -m uv pip install --quiet --python "$(BIN)/python"
 
-.PHONY: run test lint bench
+.PHONY: run test test-install lint bench
 
 run: $(VENV)/run.done
 	"$(BIN)/roadpart" $(ARGS)
 
 test: $(VENV)/test.done
 	"$(BIN)/pytest" -n auto --dist loadfile $(ARGS)
+
+test-install: $(VENV)/test.done
+	"$(BIN)/pytest" -m install tests/browser/test_install.py
 
 lint: $(VENV)/lint.done
 	"$(BIN)/ruff" check .
