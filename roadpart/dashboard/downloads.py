@@ -17,7 +17,7 @@ from roadpart.dashboard.workshop.record import remarks
 from roadpart.errors import RoadpartError
 from roadpart.language import say, tr
 from roadpart.views.exports import FORMATS, Export, Remark, write_barycenters, write_export
-from roadpart.views.wording import Names, in_markdown
+from roadpart.views.wording import Names
 
 _BARYCENTERS = "barycenters.csv"
 _WANTED = "download-wanted"
@@ -81,4 +81,3 @@ def _hand_over(export: Export, ending: str) -> None:
         st.download_button(tr("Download"), content, name, key=key, on_click="ignore")
         press = (STATIC / "download.html").read_text(encoding="utf-8")
         st.html(press.replace("KEY", key), unsafe_allow_javascript=True)
-    st.toast(in_markdown(tr("{file} is ready.", file=name)), icon=":material/download_done:")

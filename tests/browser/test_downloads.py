@@ -13,6 +13,7 @@ from tests.views.exports.samples import export
 
 
 def fetch(page, label):
+    page.get_by_role("button", name="Download").click()
     with page.expect_download() as started:
         page.get_by_role("button", name=label, exact=True).click()
     settle(page)
@@ -25,7 +26,6 @@ def test_each_press_gives_one_file_of_what_is_on_screen(demo_server, open_page):
     page.on("download", lambda file: files.append(file.suggested_filename))
     box = street_map(page)
     settle(page)
-    page.get_by_role("button", name="Download").click()
 
     table = pd.read_csv(fetch(page, "CSV").path())
     assert table["cluster"].fillna(0).tolist() == drawn_numbers(box)
@@ -34,7 +34,6 @@ def test_each_press_gives_one_file_of_what_is_on_screen(demo_server, open_page):
     assert [f["properties"]["cluster"] or 0 for f in features] == drawn_numbers(box)
     fetch(page, "CSV")
 
-    page.keyboard.press("Escape")
     nudge(page, "alpha", "ArrowRight")
     assert files == [f"la-serena-clusters.{ending}" for ending in ("csv", "geojson", "csv")]
 

@@ -65,13 +65,17 @@ def put(
     **look: Any,
 ) -> None:
     """Write text, centred on the height `y`."""
-    look = {"va": "center", "zorder": 5, "linespacing": 1.05, "transform": points(figure)} | look
+    look = {"va": "center", "zorder": 5, "linespacing": 1.05, "transform": points(figure), **look}
     figure.text(x, y, text, size=size, weight="bold" if bold else "normal", color=colour, **look)
 
 
 def badge(figure: Figure, x: float, y: float, number: int, diameter: float) -> None:
     """Draw a cluster's number on a disc of its colour."""
-    look = {"facecolor": palette.colour(number), "edgecolor": "white", "linewidth": 1.3}
+    look: dict[str, Any] = {
+        "facecolor": palette.colour(number),
+        "edgecolor": "white",
+        "linewidth": 1.3,
+    }
     figure.add_artist(Circle((x, y), diameter / 2, transform=points(figure), zorder=4, **look))
     if number:
         ink, size = palette.ink(number), 0.55 * diameter
@@ -86,7 +90,8 @@ def fitted(text: str, width: float, size: float, *, bold: bool = False, lines: i
     def fits(part: str) -> bool:
         return text_to_path.get_text_width_height_descent(part, font, ismath=False)[0] <= width
 
-    rest, done = " ".join(printable(text).split()), []
+    rest = " ".join(printable(text).split())
+    done: list[str] = []
     while not fits(rest):
         end = next(n for n in range(1, len(rest) + 1) if not fits(rest[: n + 1] + "…"))
         if len(done) + 1 == lines:

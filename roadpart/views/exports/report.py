@@ -12,8 +12,7 @@ from babel.dates import format_date
 from roadpart.analysis.barycenters import barycenters
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.settings import Settings
-from roadpart.analysis.solve import is_slow
-from roadpart.analysis.solve import find_clusters, sweep
+from roadpart.analysis.solve import find_clusters, is_slow, sweep
 from roadpart.analysis.summaries import facts
 from roadpart.language import current_language, say, tr, trn
 from roadpart.progress import track

@@ -1,5 +1,6 @@
 """A cluster's plots as SVG paths in a box of 100 by 100, so that they print with no script."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,7 +22,7 @@ class Plot:
     lines: dict[int, str]  # by direction
     areas: list[str]
     across: list[tuple[float, str]]
-    up: list[tuple[float, str]]
+    up: Sequence[tuple[float, str]]
 
 
 def plots(profile: Profile, bins: int) -> list[Plot]:
@@ -34,7 +35,7 @@ def plots(profile: Profile, bins: int) -> list[Plot]:
 
 def _curves(profile: Profile) -> Plot:
     curves, low, high = (hourly(v, profile) for v in (profile.curves, profile.low, profile.high))
-    levels = _levels(np.nanmax([curves, high]))
+    levels = _levels(float(np.nanmax([curves, high])))
     x = (np.arange(curves.shape[1]) + 0.5) / curves.shape[1]
     curves, low, high = (values / levels[-1] for values in (curves, low, high))
     lines = {
@@ -53,7 +54,7 @@ def _curves(profile: Profile) -> Plot:
 
 
 def _speeds(shares: Matrix) -> Plot:
-    bins, levels = shares.shape[1], _levels(100 * np.nanmax(shares)) / 100
+    bins, levels = shares.shape[1], _levels(100 * float(np.nanmax(shares))) / 100
     x = np.repeat(np.arange(bins + 1) / bins, 2)
     lines = {
         row: _path(x, np.pad(np.repeat(shares[row] / levels[-1], 2), 1)) for row in observed(shares)
@@ -66,7 +67,7 @@ def _speeds(shares: Matrix) -> Plot:
 
 def _levels(highest: float) -> Vector:
     locator = MaxNLocator(4, steps=[1, 2, 5, 10], integer=True)
-    return np.asarray(locator.tick_values(0, max(float(highest), 1)))
+    return np.asarray(locator.tick_values(0, max(highest, 1)))
 
 
 def _runs(values: Vector) -> list[Indices]:
