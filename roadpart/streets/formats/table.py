@@ -87,9 +87,9 @@ def geojson_shape(value: Any) -> Any:
 def _shapes(table: pd.DataFrame) -> tuple[Any, list[str]] | None:
     """Prefer lines in a cell, then two pairs of coordinates, then points."""
     cells = {
-        column: np.array([_cell_shape(value) for value in table[column]], dtype=object)
+        column: np.array([cell_shape(value) for value in table[column]], dtype=object)
         for column in table.columns
-        if any(_cell_shape(value) is not None for value in table[column].dropna().head(20))
+        if any(cell_shape(value) is not None for value in table[column].dropna().head(20))
     }
     best = max(cells, key=lambda c: np.sum(shapely.get_dimensions(cells[c]) == 1), default=None)
     if best is not None and shapely.get_dimensions(cells[best]).max() > 0:
@@ -112,7 +112,8 @@ def _shapes(table: pd.DataFrame) -> tuple[Any, list[str]] | None:
     return None
 
 
-def _cell_shape(value: Any) -> Any:
+def cell_shape(value: Any) -> Any:
+    """Return the shape in a cell of WKT, WKB or GeoJSON, or None."""
     with np.errstate(invalid="ignore", over="ignore"):
         try:
             if isinstance(value, bytes):
@@ -157,3 +158,6 @@ def _under_header(rows: list[list[Any]]) -> pd.DataFrame:
     body = [(row + [""] * len(header))[: len(header)] for row in rows[at + 1 :] if row != rows[at]]
     table = pd.DataFrame(body, columns=header, dtype=object)
     return table.loc[:, ~table.columns.duplicated()]
+
+
+_cell_shape = cell_shape
