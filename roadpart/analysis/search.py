@@ -4,15 +4,18 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
 from roadpart.analysis.figures import digest
-from roadpart.arrays import Indices, Matrix
+from roadpart.arrays import Indices, Matrix, Vector
 from roadpart.town import Town
 
 _LEAST_SCORE = 70
 _LONGEST_QUERY = 100
+_GOOD_FIT = 80
+_FEW_NAMES = 5
 # Letters that Unicode does not split into a plain one and an accent.
 _PLAIN = str.maketrans(
     {"œ": "oe", "æ": "ae", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}
@@ -43,10 +46,7 @@ def find_streets(town: Town, query: str, count: int = 8) -> list[Match]:
     names, vocabulary, word_index, starts = _index(tuple(known.names))
     whole = process.cdist([" ".join(words)], names, scorer=fuzz.ratio)[0]
     fits = np.maximum.reduceat(_word_fits(words, vocabulary)[:, word_index], starts, axis=1)
-    # A word that many names have ("rue", "street") says little about which one is meant.
-    weights = np.log(1 + len(names) / np.maximum((fits >= _LEAST_SCORE).sum(axis=1), 1))
-    weights *= [min(len(word), 6) for word in words]
-    scores = 0.95 * np.average(fits, axis=0, weights=weights) + 0.05 * whole
+    scores = 0.95 * _name_scores(words, fits) + 0.05 * whole
     scores = np.maximum(scores, np.where(whole >= 90, whole - 5, 0))
 
     matches = [
@@ -80,14 +80,46 @@ def plain(text: str) -> str:
 def _index(names: tuple[str, ...]) -> tuple[list[str], list[str], Indices, Indices]:
     """Return the plain names, their distinct words, and where each name's words are in those."""
     bare = [plain(name) for name in names]
-    split = [name.split(" ") for name in bare]
+    split = [
+        f"{one} {plain(_unglued(name))}".split(" ") for one, name in zip(bare, names, strict=True)
+    ]
     vocabulary, word_index = np.unique([w for words in split for w in words], return_inverse=True)
     starts = np.cumsum([0, *map(len, split[:-1])])
     return bare, vocabulary.tolist(), word_index, starts
 
 
+def _unglued(name: str) -> str:
+    """Part the words of a sensor's label, such as "RueDesEcoles14"."""
+    return "".join(
+        " " * ((a.islower() and b.isupper()) or a.isdigit() != b.isdigit()) + b
+        for a, b in pairwise(f" {name}")
+    )
+
+
+def _name_scores(words: list[str], fits: Matrix) -> Vector:
+    """Score each name by how well it fits the words typed, given as words by names."""
+    names, lengths = fits.shape[1], np.array([min(len(word), 6) for word in words])
+    holders = (fits >= _LEAST_SCORE).sum(axis=1)
+    # A word that is short, or in many names ("rue"), says little about which one is meant.
+    weights = np.log(1 + names / np.maximum(holders, 1)) * lengths**2
+    # One that few names have is enough alone, whatever was typed round it.
+    telling = fits[(lengths > 3) & (holders <= _FEW_NAMES)].max(axis=0, initial=0)
+    mean = np.average(fits, axis=0, weights=weights)
+    return np.where(telling >= _GOOD_FIT, np.maximum(mean, 75 + mean / 10), mean)
+
+
+def _abbreviates(short: str, word: str) -> bool:
+    """Tell whether `short` could stand for `word`, as "rte" does for "route"."""
+    letters = iter(word)
+    return (
+        2 <= len(short) <= 3 < len(word)
+        and short[0] == word[0]
+        and all(c in letters for c in short)
+    )
+
+
 def _word_fits(words: list[str], vocabulary: list[str]) -> Matrix:
-    """Score each word typed against each word known, whole or as a part of it."""
+    """Score each word typed against each word known, whole, in part or abbreviated."""
     from rapidfuzz import process
     from rapidfuzz.distance import OSA
 
@@ -96,5 +128,6 @@ def _word_fits(words: list[str], vocabulary: list[str]) -> Matrix:
         beginnings = [known[: len(word)] for known in vocabulary]
         begun = 92 * process.cdist([word], beginnings, scorer=OSA.normalized_similarity)[0]
         within = [85 * (len(word) > 3 or not word.isascii()) * (word in one) for one in vocabulary]
-        row[:] = np.max([row, begun, within], axis=0)
+        short = [65 * (_abbreviates(word, one) or _abbreviates(one, word)) for one in vocabulary]
+        row[:] = np.max([row, begun, within, short], axis=0)
     return np.asarray(fits)

@@ -34,6 +34,7 @@ def town():
         ("paris av", 3),
         ("bd liberte", 4),
         ("libert", 4),
+        ("impasse liberte", 4),
         ("sacre coeur", 5),
         ("bahnhofstrasse", 6),
         ("sondre ringade", 7),
@@ -54,6 +55,15 @@ def test_a_street_comes_once_with_all_its_segments_and_shows_a_measured_one(town
 @pytest.mark.parametrize("query", ["", "  ", "(*", "xylophone", "rue de Marseille", "z" * 10_000])
 def test_what_is_not_there_is_not_found(town, query):
     assert find_streets(town, query) == []
+
+
+@pytest.mark.parametrize(
+    ("query", "position"),
+    [("rue des écoles", 0), ("route de Vitré", 1), ("saint michel", 2), ("chemin du grand pré", 3)],
+)
+def test_a_sensors_label_is_found_by_the_name_that_people_use(query, position):
+    labels = ["RueDesEcoles-4", "RteVitre-01", "StMichelNord2", "cheminGdPre", "RueHaute"]
+    assert find_streets(avenue(5, name=labels), query)[0].position == position
 
 
 def test_a_town_with_no_names_has_no_match():
