@@ -1,9 +1,14 @@
 """Weighted averages of curves and of histograms, each in the sense of its own distance."""
 
+import sys
 import warnings
+from contextlib import suppress
+from functools import cache
+from typing import Any
 
 import numpy as np
 from numba import njit
+from numba.extending import is_jitted
 
 from roadpart.arrays import Matrix, Vector
 
@@ -16,16 +21,12 @@ def average_curve(
     rounds: int = 5,
 ) -> Vector:
     """Return tslearn's DTW barycenter within the band, refined from `start` or the plain mean."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # tslearn warns of optional packages that we do not use
-        from tslearn.barycenters import dtw_barycenter_averaging
-
     weights = np.ones(len(curves)) if weights is None else weights
     members, weights = curves[weights > 0].astype(np.float64), weights[weights > 0]
     mean: Vector = np.average(members, axis=0, weights=weights)
     if radius == 0 or len(members) == 1:
         return mean
-    barycenter = dtw_barycenter_averaging(
+    barycenter = _tslearn_averaging()(
         members[:, :, None],
         init_barycenter=np.array(mean if start is None else start, np.float64)[:, None],
         max_iter=rounds,
@@ -73,6 +74,24 @@ def average_histogram(histograms: Matrix, weights: Vector | None = None) -> Vect
     shares = np.bincount(below.astype(int), masses * (1 - past), bins + 1)
     shares += np.bincount(below.astype(int) + 1, masses * past, bins + 1)
     return np.asarray(shares[:bins], np.float64)
+
+
+@cache
+def _tslearn_averaging() -> Any:
+    """Import tslearn, and have its kernels kept on disk: it compiles them anew in each process."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # tslearn warns of optional packages that we do not use
+        from tslearn.barycenters import dtw_barycenter_averaging
+
+    modules = [
+        sys.modules[name] for name in list(sys.modules) if name.startswith("tslearn.metrics")
+    ]
+    for kernel in filter(is_jitted, [item for module in modules for item in vars(module).values()]):
+        # A kernel that closes over other kernels has a new cache key in every process.
+        if not any(is_jitted(cell.cell_contents) for cell in kernel.py_func.__closure__ or ()):
+            with suppress(RuntimeError):  # no folder to write to
+                kernel.enable_caching()
+    return dtw_barycenter_averaging
 
 
 @njit(cache=True, nogil=True)
