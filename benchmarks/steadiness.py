@@ -1,33 +1,37 @@
 """What steady numbers cost and keep on the demo, beside a plain solve from 100 starts."""
 
 import time
+from collections.abc import Iterable
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
+from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters, sweep
 from roadpart.analysis.space import town_space
 from roadpart.clustering.matrices import partition
 from roadpart.demo import demo_town
+from roadpart.town import Town
 
 KS = range(5, 12)
 
 
-def kept(pairs):
+def kept(pairs: Iterable[tuple[Clusters, Clusters]]) -> str:
     """Return the mean and the least share of streets that keep their number."""
     shares = [np.mean(one.numbers == other.numbers) for one, other in pairs]
     return f"{np.mean(shares):.0%} ({min(shares):.0%})"
 
 
-def seconds(town, **settings):
+def seconds(town: Town, **settings: Any) -> float:
     """Return the time that one answer takes."""
     began = time.perf_counter()
     find_clusters(town, Settings(**settings))
     return time.perf_counter() - began
 
 
-def main():
+def main() -> None:
     """Print one row a method."""
     town = demo_town()
     space = town_space(town, Settings())

@@ -14,7 +14,7 @@ from roadpart.atomic import replacing
 from roadpart.errors import InputError
 from roadpart.folders import cache_folder
 
-REVISION = 1  # Raise it when a distance changes its meaning between releases.
+REVISION = 3  # Raise it when a distance changes its meaning between releases.
 DEFAULT_MEGABYTES = 2_000
 SMALLEST = 250_000  # Fewer distances than this are computed about as fast as they are read.
 

@@ -9,7 +9,7 @@ import numpy as np
 from roadpart import progress
 from roadpart.analysis.curves import Profiles
 from roadpart.arrays import Indices, Matrix, Vector
-from roadpart.distances.averages import average_curve, average_histogram
+from roadpart.distances.averages import average_histogram, banded_average
 from roadpart.distances.dtw import dtw_between, dtw_matrix
 from roadpart.distances.hausdorff import hausdorff
 from roadpart.distances.wasserstein import w1_between, w1_matrix
@@ -17,8 +17,7 @@ from roadpart.language import tr
 from roadpart.traffic.model import BIN_KMH
 
 _NODES_AT_ONCE = 2048
-_AVERAGED_MEMBERS = 16
-_AVERAGING_ROUNDS = 2
+_AVERAGED_MEMBERS = 128
 _COARSE_MINUTES = 30
 _WALL = 1e5
 
@@ -48,7 +47,7 @@ class Gauge:
 
     def towards_barycenter(self, weights: Vector) -> Vector:
         """Return the distance from each node to the average of the nodes, by these weights."""
-        # DTW averaging is slow, so members are drawn at equal steps of weight.
+        # Members are drawn at equal steps of weight, so that a huge cluster costs no more.
         steps = (np.arange(_AVERAGED_MEMBERS) + 0.5) / _AVERAGED_MEMBERS * weights.sum()
         members = self.items[self.rows[np.searchsorted(np.cumsum(weights), steps)]]
         # Which direction is "forward" is an accident of drawing: turn each to suit the others.
@@ -91,7 +90,7 @@ def curve_gauge(profiles: Profiles, window: float, coarse: bool) -> Gauge:
         profiles.rows,
         partial(dtw_matrix, radius=radius),
         partial(dtw_between, radius=radius),
-        partial(average_curve, radius=radius, rounds=_AVERAGING_ROUNDS),
+        partial(banded_average, radius=radius),
     )
 
 

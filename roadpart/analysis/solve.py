@@ -133,11 +133,7 @@ def _usable(space: Space, settings: Settings) -> tuple[Settings, tuple[str, ...]
     elif not space.features and settings.alpha != 1:
         settings = replace(settings, alpha=1.0)
     elif not space.features:
-        notes.append(
-            tr(
-                "This town has no traffic data, so alpha is 1: the network alone makes the clusters."
-            )
-        )
+        notes.append(tr("This town has no traffic data, so alpha is 1: only the network counts."))
     return settings, tuple(notes)
 
 

@@ -1,0 +1,124 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.stats import wasserstein_distance
+from tslearn.metrics import dtw
+
+from roadpart.analysis import landmarks, space
+from roadpart.analysis.settings import Settings, make_settings
+from roadpart.analysis.space import resampled, town_space
+from roadpart.errors import InputError, LimitError
+from tests.analysis.planted import planted
+from tests.analysis.worked import avenue, speeds, week
+
+PLAIN = Settings(shrink=False)
+BINS = 5 * np.arange(32)
+
+
+def scaled(matrix):
+    return matrix / matrix.max()
+
+
+def by_hand(town, values, distance):
+    """The scaled root of the paper's Hausdorff distance, one pair at a time."""
+    sets = [values[rows] for rows in town.traffic.directions.groupby("position").indices.values()]
+    tables = [[np.array([[distance(a, b) for b in y] for a in x]) for y in sets] for x in sets]
+    return scaled(np.sqrt([[t.min(0).max() + t.min(1).max() for t in row] for row in tables]))
+
+
+@pytest.fixture(scope="module")
+def mixed():
+    rng = np.random.default_rng(0)
+    places = [(0, 0), (0, 1), (1, 1), (3, 0), (3, 1), (4, 0)]
+    directions = {p: (rng.gamma(2, 9, 168), speeds(*rng.integers(10, 90, 9))) for p in places}
+    return avenue(5, directions, length_m=[100.0, 200.0, 400.0, 50.0, 250.0])
+
+
+def test_distances_run_through_unmeasured_streets(mixed):
+    found = town_space(mixed, PLAIN)
+    middles = np.array([50, 200, 725, 875])
+    assert found.nodes.tolist() == [0, 1, 3, 4]
+    assert np.allclose(found.structure, scaled(np.sqrt(abs(middles[:, None] - middles))))
+
+
+@pytest.mark.parametrize(("beta", "window"), [(0.5, 2), (0.2, 8.4), (1, 0)])
+def test_traffic_distances_are_those_of_tslearn_and_scipy(mixed, beta, window):
+    found = town_space(mixed, replace(PLAIN, beta=beta, window=window))
+    shapes = mixed.traffic.curves / mixed.traffic.curves.mean(axis=1, keepdims=True)
+    band = {"global_constraint": "sakoe_chiba", "sakoe_chiba_radius": int(window)}
+    curves = by_hand(mixed, shapes, lambda a, b: dtw(a, b, **band))
+    histograms = by_hand(
+        mixed, mixed.traffic.histograms, lambda a, b: wasserstein_distance(BINS, BINS, a, b)
+    )
+    attributes = scaled(beta * curves + (1 - beta) * histograms)
+    assert np.allclose(found.attributes, attributes, atol=1e-5)
+    assert np.allclose(
+        found.blend(0.3), scaled(0.3 * found.structure + 0.7 * attributes), atol=1e-5
+    )
+
+
+def test_no_peak_is_warped_across_the_hours_that_are_left_out():
+    town = avenue(3, {(i, 0): (week(hour), None) for i, hour in enumerate([7, 8, 15])})
+    # 8 and 15 o'clock are neighbours in the list of slots that are kept.
+    found = town_space(town, replace(PLAIN, hours=((6, 9), (15, 18)))).attributes
+    assert found[1, 2] > 0.9
+
+
+def test_a_street_with_no_speeds_is_compared_on_its_curve():
+    histograms = [speeds(20), None, speeds(70)]
+    town = avenue(3, {(i, 0): (week(4 + 5 * i), h) for i, h in enumerate(histograms)})
+    found = town_space(town, PLAIN)
+    assert np.array_equal(found.parts["speeds"][1], found.parts["curves"][1])
+    assert found.parts["speeds"][0, 2] == 1
+    assert "1 segment has no speeds" in found.notes[0]
+
+
+def test_weights_follow_length_or_traffic():
+    directions = {(i, 0): (week(level=level), None) for i, level in enumerate([10, 30, 0])}
+    town = avenue(3, directions, length_m=[100.0, 100.0, 200.0])
+    weights = [town_space(town, Settings(weights=w)).weights for w in ("length", "traffic")]
+    assert np.allclose(weights, [[0.25, 0.25, 0.5], [0.25, 0.75, 0]], atol=1e-5)
+
+
+def test_distances_are_not_computed_again_for_alpha_k_or_the_method(mixed):
+    assert town_space(mixed, Settings(alpha=0.1, k=2, method="ward")) is town_space(
+        replace(mixed), Settings()
+    )
+
+
+def test_one_sensor_is_too_few():
+    with pytest.raises(InputError, match=r"1 street segment has .* Add more sensors"):
+        town_space(avenue(4, {(2, 0): (week(8), None)}), Settings())
+
+
+def test_the_exact_path_is_refused_past_its_limit():
+    with pytest.raises(LimitError, match=f"{space.EXACT_LIMIT:,} segments"):
+        town_space(avenue(space.EXACT_LIMIT + 1), Settings(exact=True))
+
+
+def test_landmark_distances_are_columns_of_the_full_ones(monkeypatch):
+    monkeypatch.setattr(landmarks, "SWITCH", 50)
+    monkeypatch.setattr(landmarks, "LANDMARKS", 30)
+    town, _ = planted(90, seed=11)
+    sampled, full = (town_space(town, make_settings(exact=exact)) for exact in (False, True))
+    assert sampled.structure.shape == (90, 30)
+    assert np.allclose(sampled.structure, scaled(full.structure[:, sampled.landmarks]), atol=1e-5)
+    assert np.allclose(sampled.attributes, full.attributes[:, sampled.landmarks], atol=0.05)
+    some = np.array([40, 3, 40])
+    found, expected = sampled.distances_from(some), full.distances_from(some)
+    for rows, whole, table in zip(
+        found, expected, (sampled.structure, sampled.attributes), strict=True
+    ):
+        assert np.allclose(rows[:, sampled.landmarks], table[some], atol=1e-5)
+        assert np.allclose(rows, whole, atol=0.05)
+
+
+def test_a_resample_moves_the_traffic_by_its_swing_and_nothing_else():
+    directions = {(i, 0): (week(6 + i), None) for i in range(3)}
+    assert resampled(avenue(3, directions), PLAIN, 0) is None
+    town = avenue(3, directions, swing=np.full((3, 168), 4, np.float32))
+    original, one, other = town_space(town, PLAIN), *(resampled(town, PLAIN, s) for s in (0, 1))
+    assert np.allclose(abs(one.profiles.traffic.curves - town.traffic.curves), 4)
+    assert one.structure is original.structure
+    assert not np.allclose(one.attributes, other.attributes)
