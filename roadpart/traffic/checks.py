@@ -33,7 +33,7 @@ def warn_of_speeds(rows: int, ledger: Ledger) -> None:
 def checked(traffic: Traffic) -> Traffic:
     """Return the traffic, with a warning in its report for each thing that looks wrong."""
     report = traffic.report
-    found = [
+    found: list[str] = [
         tr(
             "{share:.0%} of the rows were skipped for this reason: {reason}. Look at the examples.",
             share=rows / report.rows_read,

@@ -65,7 +65,8 @@ class Clock:
 
     def _wall(self, batch: Batch) -> tuple[Vector, Vector]:
         columns = self.layout.columns
-        wall, offset = np.zeros(len(batch)), np.full(len(batch), np.nan)
+        wall: Vector = np.zeros(len(batch))
+        offset: Vector = np.full(len(batch), np.nan)
         if "time" in columns:
             wall, offset = read_times(batch[self._time], self.order)
         if "minute" in columns:
@@ -172,8 +173,10 @@ def _find_day(layout: Layout, dates: list[str]) -> None:
     if all(role in layout.columns or layout.free(role) for role in ("year", "month", "day")):
         for role in ("year", "month", "day"):
             layout.assign(role, layout.free(role))
-    else:
-        layout.assign("weekday", layout.free("weekday"))
+    elif not layout.assign("weekday", layout.free("weekday")):
+        header = layout.columns["time"]  # perhaps "Mon 08:00"
+        named = all(text[0].isalpha() for text in filled(layout.sample[header], 5))
+        layout.assign("weekday", [header] if named and len(layout.sample) else [])
 
 
 def _monday(layout: Layout) -> int:

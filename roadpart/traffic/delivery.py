@@ -85,8 +85,12 @@ def recognise(delivery: Delivery, streets: Streets | None, known: dict[str, set[
                 raise
             failures.append(([table.name for table in layout.tables], error))
     _settle_kind(delivery, failures)
-    tables = [one.layout for one in (*delivery.readers, *delivery.traces)]
-    named = [job.zone for job in delivery.jobs] + [z for one in tables for z in named_zones(one)]
+    delivery.layouts[:] = [one.layout for one in delivery.readers] + [
+        one.layout for one in delivery.traces
+    ]
+    named = [job.zone for job in delivery.jobs] + [
+        z for one in delivery.layouts for z in named_zones(one)
+    ]
     ledger.timezone = town_zone(streets, delivery.choices.timezone, named, ledger)
 
 
@@ -134,7 +138,6 @@ def _require_chosen_columns(delivery: Delivery) -> None:
 def _add(delivery: Delivery, layout: Layout, known: dict[str, set[str]]) -> None:
     reader = next(found for kind in KINDS if (found := kind(layout)))
     if isinstance(reader, fixes.TraceTable):
-        layout.columns = reader.layout.columns
         delivery.traces.append(reader)
         return
     find_sensor_columns(layout, known)

@@ -16,7 +16,7 @@ from roadpart.traffic.cells.numbers import decimal_mark, first_either_way, read_
 from roadpart.traffic.cells.text import distinct, filled, is_text, words
 from roadpart.traffic.choices import Choices
 from roadpart.traffic.ledger import Ledger
-from roadpart.traffic.roles import ROLES, SPEED_ROLES, candidates
+from roadpart.traffic.roles import ROLES, SPEED_ROLES, candidates, rank_of
 from roadpart.traffic.tables.table import Block, Table
 
 _SAMPLE_ROWS, _SAMPLE_TABLES = 20_000, 12
@@ -65,7 +65,18 @@ class Layout:
         if headers and role not in self.columns and role not in self.refused:
             self.columns[role] = headers[0]
             text = tr("{role}: the column “{name}”.", role=ROLES[role].label, name=headers[0])
-            self.ledger.guess(f"columns.{role}", headers[0], headers[1:], text)
+            ranks = [rank_of(role, header) for header in headers[:2]]
+            tied = role in {"count", "flow", "speed"} and ranks[1:] == ranks[:1]
+            if tied:
+                text = tr(
+                    "{file}: the column “{name}” was read, but “{other}” fits as well. Choose "
+                    "between them (--column {role}=NAME).",
+                    file=self.name,
+                    name=headers[0],
+                    other=headers[1],
+                    role=role,
+                )
+            self.ledger.guess(f"columns.{role}", headers[0], headers[1:], text, sure=not tied)
         return role in self.columns
 
     def numeric(self, role: str) -> list[str]:

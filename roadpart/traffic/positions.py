@@ -10,7 +10,7 @@ import shapely
 from roadpart.arrays import Matrix
 from roadpart.errors import InputError
 from roadpart.language import tr
-from roadpart.streets.formats.table import _cell_shape as cell_shape
+from roadpart.streets.formats.table import cell_shape
 from roadpart.streets.geometry import WGS84, Shapes
 from roadpart.traffic.cells.numbers import parse_number
 from roadpart.traffic.cells.text import filled
@@ -61,7 +61,7 @@ def in_degrees(points: Matrix, choices: Choices, ledger: Ledger) -> Matrix:
                 )
             ) from error
         points = np.column_stack(move(points[:, 0].tolist(), points[:, 1].tolist()))
-    outside = (np.abs(points) > (180, 90)).any(axis=1)
+    outside = (np.abs(points[:, 0]) > 180) | (np.abs(points[:, 1]) > 90)
     if outside.sum() > np.isfinite(points).all(axis=1).sum() / 2:
         question = tr(
             "{file}: its coordinates are not longitudes and latitudes. Name their coordinate "
@@ -74,11 +74,11 @@ def in_degrees(points: Matrix, choices: Choices, ledger: Ledger) -> Matrix:
 
 def sensor_shapes(sensors: pd.DataFrame, choices: Choices, ledger: Ledger) -> Shapes:
     """Return each sensor's point or line in EPSG:4326, or None, from its cells as text."""
-    shapes = cell_shapes(sensors["geometry"].tolist())
+    shapes: Shapes = cell_shapes(sensors["geometry"].tolist())
     points, row = shapely.get_coordinates(shapes, return_index=True)
     points = in_degrees(points, choices, ledger) if len(points) else points
-    sound = np.isfinite(points).all(axis=1)
-    shapes = shapely.set_coordinates(shapes, np.where(sound[:, None], points, 0))
+    sound = np.isfinite(points.sum(axis=1))
+    shapely.set_coordinates(shapes, np.where(sound[:, None], points, 0))
     shapes[row[~sound]] = None
     if (sensors["lon"] != "").any():
         start, end = (

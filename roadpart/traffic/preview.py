@@ -69,9 +69,8 @@ def preview(
         places = read_locations(locations) if locations else None
         site = Site(streets, places, choices, ledger) if streets else None
         with opened([Path(file) for file in files], choices, ledger) as delivery:
-            layouts = delivery.layouts
+            layouts = delivery.layouts  # filled even if recognising then fails
             recognise(delivery, streets, known_ids(*site.keys) if site else {})
-            layouts = [one.layout for one in (*delivery.readers, *delivery.traces)]
             _try_rows(delivery, site)
     except InputError as error:
         if not isinstance(error, NothingUsableError) or ledger.rows_read < ROWS_TRIED:

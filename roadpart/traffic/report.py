@@ -84,14 +84,14 @@ class Report:
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Report":
         """Undo `to_json`. Entries that this version does not know are ignored."""
-        values = {}
+        values: dict[str, Any] = {}
         for name in (known.name for known in fields(cls) if known.name in data):
             if record := _RECORDS.get(name):
                 values[name] = tuple(_record(record, entry) for entry in data[name])
             else:
                 values[name] = _restored(data[name])
         values["rows_skipped"] = dict(values.get("rows_skipped", ()))
-        return cls(**values)  # type: ignore[arg-type]
+        return cls(**values)
 
 
 def _plain(value: Any) -> Any:

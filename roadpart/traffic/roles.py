@@ -34,7 +34,8 @@ _STAMP = (
 )
 _FROM, _TO = "start|from|source|debut|origin|origine|1|a", "end|to|target|fin|destination|2|b"
 _LON, _LAT = "lon|lng|long|longitude", "lat|latitude"
-_NOT_MOTOR = "bikes?|bicycles?|cycles?|cyclists?|pedestrians?|velos?|pietons?"
+_NOT_MOTOR = "bikes?|bicycles?|cycles?|cyclists?|pedestrians?|passengers?|velos?|pietons?"
+_PER_MINUTES = r"\d+ ?(min|mins|minutes|mn)"
 
 ROLES = {
     "id": Role(
@@ -101,16 +102,18 @@ ROLES = {
             _with("(veh|vehicles|vehicules|v|count|cars) (per |par )?(h|hr|hour|heure)|vph"),
             _with("flow|debit|flux"),
         ),
-        _with(f"free|speed|vitesse|direction|{_NOT_MOTOR}"),
+        _with(f"free|speed|vitesse|direction|{_PER_MINUTES}|{_NOT_MOTOR}"),
     ),
     "count": Role(
         tr("Vehicles counted"),
         (
             "count|counts|vehicles|vehicules|volume|comptage|(vehicle|veh|traffic) ?(count|volume)",
-            _with("(total|all|tous|nb|nombre|n|num|number)( de| of)? (veh|vehicles|vehicules)")
+            _with(
+                "(total|all|tous|nb|nombre|n|num|number)( de| of| motor)? (veh|vehicles|vehicules)"
+            )
             + "|total|tv|nombre|nb|n|traffic|trafic|probes|passages",
             _with("count|counts|volume|vol|vehicles|vehicules|comptage|intensity|sample size"),
-            _with("cars?|voitures?|vl"),
+            _with(f"cars?|voitures?|vl|(flow|debit|veh)( .*)? {_PER_MINUTES}"),
         ),
         _with(f"speed|vitesse|id|type|class|date|site|point|heavy|pl|lourds|{_NOT_MOTOR}"),
     ),
@@ -196,8 +199,9 @@ def rank_of(role: str, header: str) -> int | None:
     return next(fits, None)
 
 
+@lru_cache(maxsize=4096)
 def is_header(cell: str) -> bool:
     """Return whether a cell reads like the name of a column that we know."""
-    if len(cell) > 60 or not re.match(r"\W*[^\W\d]", cell):
+    if len(cell) > 60 or cell[:1].isdigit():
         return False
     return any(rank_of(role, cell) is not None for role in ROLES)

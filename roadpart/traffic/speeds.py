@@ -47,7 +47,14 @@ def find_classes(headers: Sequence[str]) -> SpeedClasses | None:
     >>> find_classes(["id", "V<30", "30-50 km/h", "50+"]).edges.tolist()
     [0.0, 30.0, 50.0, 70.0]
     """
-    ranges = sorted((bounds, header) for header in headers if (bounds := _bounds(header)))
+    ranges = sorted((pair, header) for header in headers if (pair := _bounds(header)))
+    # A lone figure is where a class starts: all of "speed0", "speed10", or just a last "v70".
+    starts = sorted((int(name), h) for h in headers if (name := _bare(h)).isdecimal() and name != h)
+    if ranges:
+        ranges += [((low, np.inf), h) for low, h in starts if low == ranges[-1][0][1]][:1]
+    elif len(starts) > 3 and starts[0][0] == 0:
+        highs = [*(float(low) for low, _ in starts[1:]), np.inf]
+        ranges = [((low, high), h) for (low, h), high in zip(starts, highs, strict=True)]
     bounds = [pair for pair, _ in ranges]
     # Classes may be written 21-30, 31-40. Hours of the day never reach 25.
     adjoin = all(0 <= after[0] - before[1] <= 1 for before, after in pairwise(bounds))
@@ -67,6 +74,12 @@ def spread(weights: Matrix, edges: Vector | Matrix) -> Matrix:
     weights = np.nan_to_num(weights)
     total = weights.sum(axis=1, keepdims=True)
     weights = weights / np.where(total > 0, total, 1)
+    if edges.ndim == 1:
+        return np.asarray(weights @ _spread(np.eye(len(edges) - 1), edges), np.float32)
+    return _spread(weights, edges)
+
+
+def _spread(weights: Matrix, edges: Vector | Matrix) -> Matrix:
     low, width = edges[..., :-1], np.maximum(np.diff(edges), 1e-6)
     below = [
         (weights * np.clip((top - low) / width, 0, 1)).sum(axis=1)
@@ -103,8 +116,12 @@ def kmh_per_unit(layout: Layout, header: str, zone: str) -> float:
     return KMH_PER_UNIT[unit]
 
 
+def _bare(header: str) -> str:
+    return " ".join(_CLASS_WORDS.sub(" ", plain(header[:100]).replace("_", " ")).split())
+
+
 def _bounds(header: str) -> tuple[float, float] | None:
-    name = " ".join(_CLASS_WORDS.sub(" ", plain(header).replace("_", " ")).split())
+    name = _bare(header)
     if (match := _BETWEEN.fullmatch(name)) and not name.isdigit():
         return (float(match[1]), float(match[2])) if int(match[1]) < int(match[2]) else None
     if match := _UNDER.fullmatch(name):

@@ -163,7 +163,7 @@ class Tally:
         hours = np.zeros((2, 1, self.slots.count), np.float32)
         if self.slots.count:
             half, slot = self._locate(self._running)
-            np.add.at(hours, (half, 0, slot), np.float32(self.slots.step_minutes / 60))
+            np.add.at(hours[:, 0], (half, slot), np.float32(self.slots.step_minutes / 60))
         for start in range(0, count, _BLOCK):
             block = pooling[start : start + _BLOCK]
             sums = np.stack([block @ half for half in self._sums])

@@ -238,9 +238,9 @@ def _time_set(times: Any, dates: Any) -> TimeSet:
     if first and last:
         first, last = (date.fromisoformat(day[:10]).isoformat() for day in (first, last))
         left_out = [str(day)[:10] for day in dates.get("exclusions") or ()]
-        end = np.datetime64(last) + 1
+        stop = np.datetime64(last) + np.timedelta64(1, "D")
         days = np.array(
-            [np.busday_count(first, end, np.arange(7) == day, left_out) for day in range(7)]
+            [np.busday_count(first, stop, np.arange(7) == day, left_out) for day in range(7)]
         )
     days[[_weekday(day) for day in dates.get("excludedDaysOfWeek") or ()]] = 0
     minutes[days <= 0] = False

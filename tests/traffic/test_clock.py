@@ -18,6 +18,7 @@ TOLD = {
     "date and hour": {"date": TIME.normalize(), "hour": TIME.hour},
     "parts": {"Yr": TIME.year, "M": TIME.month, "D": TIME.day, "HH": TIME.hour, "MM": 0},
     "weekday and hour": {"day": TIME.day_name(), "hour": TIME.hour},
+    "weekday in the time": {"time": TIME.strftime("%a %H:%M")},
     "numbered weekday": {"weekday": TIME.day_of_week, "hour": TIME.hour},
     "start and end": {"end_time": TABLE["time"] + pd.Timedelta("1h"), "start_time": TABLE["time"]},
     "an unknown header": {"Zeitpunkt": TABLE["time"]},

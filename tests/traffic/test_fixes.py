@@ -15,7 +15,10 @@ DRIVE = DRIVE.assign(lon=POINTS.x, lat=POINTS.y)
 
 @pytest.mark.parametrize("named", [{"trip": "AB-123"}, {"id": "AB-123"}, {}])
 def test_points_that_move_are_traces_and_their_ids_stay_out_of_the_report(tmp_path, named):
-    text = DRIVE.assign(**named, speed=99).to_csv(index=False) + "never,2.00123,48.00123\n"
+    text = (
+        DRIVE.assign(**named, speed=99, passenger_count=2).to_csv(index=False)
+        + "never,2.00123,48.00123\n"
+    )
     town = load(write(tmp_path, text))
     assert {line[1:] for line in fed(town)} == {(0, True), (1, False)}
     assert set(speeds(town).index.get_level_values(1)) == {20}

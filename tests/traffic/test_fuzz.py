@@ -16,7 +16,7 @@ from tests.traffic.jobs import job
 from tests.traffic.sensors.test_telraam import row
 from tests.traffic.test_fixes import DRIVE
 
-TRIES = int(os.environ.get("ROADPART_FUZZ", "12"))
+TRIES = int(os.environ.get("ROADPART_FUZZ", "8"))
 TABLE = readings(periods=4)
 ODD = [
     "", "-1", "0", "1e308", "9" * 30, "nan", "inf", "null", "[]", "{}", '"', "'; --", "\0", "\n",

@@ -158,6 +158,3 @@ def _under_header(rows: list[list[Any]]) -> pd.DataFrame:
     body = [(row + [""] * len(header))[: len(header)] for row in rows[at + 1 :] if row != rows[at]]
     table = pd.DataFrame(body, columns=header, dtype=object)
     return table.loc[:, ~table.columns.duplicated()]
-
-
-_cell_shape = cell_shape

@@ -14,7 +14,7 @@ import pyarrow as pa
 
 from roadpart.arrays import Vector
 from roadpart.traffic.cells.numbers import read_numbers
-from roadpart.traffic.cells.text import distinct, is_text, plain
+from roadpart.traffic.cells.text import distinct, is_text, plain, words
 from roadpart.traffic.tally import DAY_SECONDS
 
 # Outside these years, a date is a placeholder or a slip.
@@ -83,6 +83,7 @@ def parse_time(text: str, order: str = "dmy") -> tuple[float, float]:
     days, rest = _split_date(text, order)
     if (days is None or np.isnan(days)) and (weekday := _LEADING_WEEKDAY.match(text)):
         days, rest = _split_date(text[weekday.end() :], order)
+        text = text[weekday.end() :]
     rest = re.sub(r"^(?:[\s,_t:-]|at?\b)+", "", rest) if days is not None else text
     if days is not None and not rest:
         return float(_plausible(days * DAY_SECONDS)), np.nan
@@ -102,7 +103,7 @@ def read_weekdays(column: pa.Array, monday: int) -> Vector:
     for code, text in enumerate(texts):
         if re.fullmatch("[0-7]", text):
             days[code] = (int(text) - monday) % 7
-        elif (day := _which(_WEEKDAYS, plain(text).rstrip("."))) is not None:
+        elif (day := _which(_WEEKDAYS, words(text).partition(" ")[0])) is not None:
             days[code] = day
     return days[codes]
 

@@ -55,9 +55,9 @@ def _set_aside(
     sensor = registry.number(reader, batch)
     measures = reader.measure(batch, zone, seconds)
     values = {name: value for name, value in vars(measures).items() if name != "shares"}
-    known = (
-        np.zeros(len(batch), np.bool_) if measures.shares is None else measures.shares.any(axis=1)
-    )
+    known = np.zeros(len(batch), np.bool_)
+    if measures.shares is not None:
+        known |= measures.shares.any(axis=1)
     for name in ("count", "back", "speed", "travel"):
         known |= ~np.isnan(values[name])
     batch.drop(~known, tr("no count and no speed"))

@@ -134,7 +134,8 @@ def _between(
     paths = []
     for drawn in (pieces, turned):
         leaving = {piece[0]: piece for piece in drawn}
-        path, node = [], first
+        path: list[tuple[str, str, int, int]] = []
+        node = first
         while node in leaving and (node != last or not path):
             path.append(leaving.pop(node))
             node = path[-1][1]

@@ -1,5 +1,6 @@
 """What a table's rows measured, whatever kind of table it is."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -55,14 +56,17 @@ class Reader:
 
 
 def stated_minutes(layout: Layout, batch: Batch) -> Vector | float:
-    """Return the interval that the user gave, or that each row gives."""
-    if layout.choices.interval or "interval" not in layout.columns:
-        return layout.choices.interval or np.nan
+    """Return the interval that the user, each row or the header of the counts gives."""
+    if layout.choices.interval:
+        return layout.choices.interval
+    if "interval" not in layout.columns:
+        named = re.search(r"\b([1-9]\d?) ?(min|mn)", words(layout.columns.get("count", "")))
+        return float(named[1]) if named else np.nan
     header = layout.columns["interval"]
     codes, texts = distinct(batch[header])
     unit = 1 / 60 if {"s", "sec", "seconds"} & set(words(header).split()) else 1
-    named = [
+    lengths = [
         _NAMED_INTERVALS.get(text.lower()) or unit * (parse_number(text) or 0) for text in texts
     ]
-    minutes = np.array(named, np.float64)[codes]
+    minutes = np.array(lengths, np.float64)[codes]
     return np.where((minutes > 0) & (minutes < 1e6), minutes, np.nan)

@@ -57,18 +57,19 @@ def place(site: Site, sensors: pd.DataFrame, header: str) -> tuple[Streets, pd.D
     require_key_column(site.choices, *site.keys)
     streets, sensors = site.streets, _located(site, sensors, header)
     found = _by_hand(site, sensors)
-    for join in (
-        lambda rest: join_ways(rest, streets.keys),
-        lambda rest: _by_id(site, rest, header),
-    ):
-        found = pd.concat([found, join(sensors.drop(found["sensor"].unique()))[FOUND]])
-    rest = sensors.drop(found["sensor"].unique())
+    found = pd.concat([found, join_ways(_left(sensors, found), streets.keys)])
+    found = pd.concat([found, _by_id(site, _left(sensors, found), header)[FOUND]])
+    rest = _left(sensors, found)
     if found.empty:
         streets = join_pieces(streets)
     found = pd.concat([_oriented(streets, sensors, found), _by_geometry(streets, rest)])
     found = found[(sensors["sense"][found["sensor"]] != UNCLEAR).to_numpy()].astype(np.int64)
     _list_unplaced(site, sensors, found)
     return streets, found.drop_duplicates(ignore_index=True)
+
+
+def _left(sensors: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
+    return sensors.drop(found["sensor"].unique())
 
 
 def _located(site: Site, sensors: pd.DataFrame, header: str) -> pd.DataFrame:

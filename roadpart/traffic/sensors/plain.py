@@ -11,7 +11,8 @@ from roadpart.traffic.cells.numbers import read_numbers
 from roadpart.traffic.cells.text import filled, words
 from roadpart.traffic.clock import find_clock
 from roadpart.traffic.layout import Layout, listed
-from roadpart.traffic.roles import rank_of
+from roadpart.traffic.model import BIN_KMH, BINS
+from roadpart.traffic.roles import is_header, rank_of
 from roadpart.traffic.sensors.measures import Measures, Reader, stated_minutes
 from roadpart.traffic.speeds import SpeedClasses, find_classes, kmh_per_unit, spread
 
@@ -45,7 +46,8 @@ def warn_of_unread_numbers(reader: Reader) -> None:
     counts = {"count", "flow"}
     if layout.taken or counts & layout.columns.keys() or counts & layout.refused:
         return
-    numbers = {name: read_numbers(layout.sample[name])[0] for name in layout.unused()}
+    unknown = [h for h in layout.unused() if not is_header(h) and "speed" not in words(h)]
+    numbers = {name: read_numbers(layout.sample[name])[0] for name in unknown}
     if spare := [name for name, values in numbers.items() if np.isfinite(values).any()]:
         layout.ledger.warnings.append(
             tr(
@@ -86,7 +88,15 @@ def _counted(layout: Layout, classes: SpeedClasses) -> bool:
     totals = np.nansum([read_numbers(layout.sample[name])[0] for name in classes.headers], axis=0)
     totals = totals[totals > 0]
     whole = any((np.abs(totals / full - 1) < 0.03).mean() > 0.9 for full in (1, 100) if len(totals))
-    return not whole and "%" not in classes.headers[0]
+    counted = not whole and "%" not in classes.headers[0]
+    layout.ledger.notes.append(
+        tr("These columns were read as vehicles by speed: {names}.", names=listed(classes.headers))
+        if counted
+        else tr(
+            "These columns were read as shares by speed: {names}.", names=listed(classes.headers)
+        )
+    )
+    return counted
 
 
 def _measure(
@@ -107,6 +117,7 @@ def _measure(
             [layout.measured(batch, h, whole=counted) for h in classes.headers]
         )
         shares = spread(by_class, classes.edges * kmh_per_unit(layout, classes.headers[1], zone))
+        speed = np.where(shares.any(axis=1), shares @ (BIN_KMH * (np.arange(BINS) + 0.5)), np.nan)
         if counted and not columns.keys() & {"count", "flow"}:
             count = np.where(np.isnan(by_class).all(axis=1), np.nan, np.nansum(by_class, axis=1))
     elif "speed" in columns:

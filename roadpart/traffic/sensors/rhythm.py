@@ -31,7 +31,7 @@ class Rhythm:
         """Return the time that each reading covers."""
         codes, keys = pd.factorize(series(readings))
         found = self.own.reindex(keys).fillna(self.usual).to_numpy(np.float32)[codes]
-        return np.where(np.isnan(readings["minutes"]), found, readings["minutes"])
+        return np.asarray(np.where(np.isnan(readings["minutes"]), found, readings["minutes"]))
 
 
 def series(readings: Readings) -> np.ndarray:

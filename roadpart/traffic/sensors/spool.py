@@ -18,7 +18,7 @@ from roadpart.traffic.model import BINS
 Readings = dict[str, Any]
 """Arrays of one length under the names of `COLUMNS`, and perhaps a matrix of `shares`."""
 
-COLUMNS = {
+COLUMNS: dict[str, Any] = {
     "sensor": np.int32,
     "instant": np.int64,  # milliseconds on a clock that never changes
     "ahead": np.int32,  # seconds from that clock to the town's
@@ -134,7 +134,7 @@ def spool_in(folder: Path) -> Iterator[Spool]:
     """Yield an empty spool that keeps its files in `folder`."""
     import duckdb
 
-    settings = {
+    settings: dict[str, Any] = {
         "memory_limit": _MEMORY,
         "threads": min(thread_count(), 4),
         "temp_directory": str(folder / "sorting"),

@@ -29,13 +29,13 @@ def sum_up(
     """Return the traffic that the spool's readings give on the streets `found` for the sensors."""
     feeds, channel = number_channels(found, sensors["label"], 2 * len(spool.rows))
     channels = channel.reshape(2, -1)  # each sensor's own way, and its way back
-    rhythm = find_rhythm(spool, (channels >= 0).any(axis=0), ledger)
+    rhythm = find_rhythm(spool, channels.max(axis=0) >= 0, ledger)
     clocks = [reader.clock for reader in readers]
     period = clocks[0].period_minutes if rhythm.step_minutes else 0
     slots = Slots(rhythm.step_minutes or 60, period, all(clock.dated for clock in clocks))
     tally = Tally(channel.max() + 1, slots, "flow" if spool.has_counts else "speed")
     lengths = streets.segments["length_m"].to_numpy()[found["position"]]
-    metres = np.bincount(found["sensor"], lengths, len(channel))
+    metres = np.bincount(found["sensor"], lengths, len(channel)).astype(np.float64)
     files = [table.name for reader in readers for table in reader.layout.tables]
     adder = _Adder(tally, rhythm, channels, metres, sensors["label"], files, ledger)
     for chunk in spool.chunks(tr("Summing the traffic")):
@@ -67,7 +67,7 @@ class _Adder:
 
     def add(self, rows: Readings) -> None:
         rows["seconds"] = rows["instant"] // 1000 + rows["ahead"]
-        lost = (self.channels < 0).all(axis=0)[rows["sensor"]]
+        lost = self.channels.max(axis=0)[rows["sensor"]] < 0
         repeat = _follows(rows, "sensor", "instant", "lane", "mark") & ~lost
         for reason, these in ((tr("found no street"), lost), (tr("exact duplicate"), repeat)):
             self.ledger.skip(reason, np.flatnonzero(these), lambda row: self._describe(rows, row))

@@ -30,6 +30,8 @@ _SIDES = {
     "back": "({}) (rgt|b (vers )?a)",
 }
 _UPTIME = "uptime|disponibilite|pct up|beschikbaarheid|verfugbarkeit"
+_TELLING = ".*(pedestrian|pieton|voetganger|v85|speed hist|instance id).*"
+_NUMBER = re.compile(r"\d{1,9}(?:\.\d+)?(?:[eE]-\d+)?")
 _ID = ("segment id", "instance id", ".*(installation|installatie|segment).*")
 _HISTOGRAMS = {"car speed hist 0to120plus": (25, 5.0), "car speed hist 0to70plus": (8, 10.0)}
 
@@ -44,7 +46,7 @@ def recognise(layout: Layout) -> Reader | None:
     }
     two_way = ("car", "forward") in modes and ("car", "back") in modes
     uptime = _named(layout, _UPTIME)
-    if not uptime or not (two_way or ("car", "total") in modes):
+    if not uptime or not (two_way or (("car", "total") in modes and _named(layout, _TELLING))):
         return None
     # A reply for a camera has -1 for its segment, and one for a segment has -1 for its camera.
     ids = [header for names in _ID if (header := _named(layout, names))]
@@ -130,7 +132,9 @@ class _Camera:
         for name, (bins, width) in _HISTOGRAMS.items():
             if (header := _named(self.layout, name)) and (shares is None or not shares.any()):
                 codes, texts = distinct(batch[header])
-                percents = np.array([_histogram(text, bins) for text in texts])
+                percents = np.zeros((len(texts), bins))
+                for code in np.unique(codes[batch.keep]):
+                    percents[code] = _histogram(texts[code], bins)
                 shares = spread(percents, width * np.arange(bins + 1))[codes]
         if shares is None and self.classes:
             headers, edges = self.classes.headers, self.classes.edges
@@ -145,7 +149,7 @@ def _named(layout: Layout, pattern: str) -> str | None:
 
 def _histogram(cell: str, bins: int) -> list[float]:
     """Return the numbers in a cell such as "0, 12.5, ..." or "[0, 12.5, ...]"."""
-    numbers = re.findall(r"\d{1,9}(?:\.\d+)?(?:[eE]-\d+)?", cell)
+    numbers = _NUMBER.findall(cell)
     if len(numbers) != bins:
-        numbers = re.findall(r"\d{1,9}(?:\.\d+)?", re.sub(r"(?<=\d),(?=\d)", ".", cell))
+        numbers = _NUMBER.findall(re.sub(r"(?<=\d),(?=\d)", ".", cell))
     return list(map(float, numbers)) if len(numbers) == bins else [0.0] * bins

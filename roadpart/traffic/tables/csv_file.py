@@ -87,7 +87,7 @@ def _shape(top: list[str], source: Source) -> _Shape | None:
 
 def _blocks(source: Source, encoding: str, shape: _Shape) -> Iterator[Block]:
     size, line, letters = source.path.stat().st_size, shape.header_line + 1, _FIRST_BLOCK
-    with source.path.open(encoding=encoding, errors="replace") as file:
+    with source.path.open("rb") as raw, io.TextIOWrapper(raw, encoding, "replace") as file:
         for _ in range(shape.header_line):
             file.readline(_FIRST_BLOCK)
         while text := file.read(letters):
@@ -95,7 +95,7 @@ def _blocks(source: Source, encoding: str, shape: _Shape) -> Iterator[Block]:
             if '"' in text and text.count('"') % 2:
                 text += _rest_of_quoted_cell(file)
             text = text if text.endswith("\n") else text + "\n"
-            count, share = text.count("\n"), min(file.buffer.tell() / size, 1.0)
+            count, share = text.count("\n"), min(raw.tell() / size, 1.0)
             yield _tidy_block(text, count, line, shape, share) or _untidy_block(
                 text, line, shape, share, source.name
             )

@@ -1,5 +1,6 @@
 """Excel and OpenDocument workbooks."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -64,7 +65,7 @@ def _chosen_sheets(source: Source, names: list[str]) -> list[str]:
     raise source.ledger.ask("sheet", names, question)
 
 
-def _sheet(source: Source, name: str, rows: list[list[object]]) -> list[Table]:
+def _sheet(source: Source, name: str, rows: Sequence[Sequence[object]]) -> list[Table]:
     top = [[_text(cell) for cell in row] for row in rows[: 2 * TITLE_ROWS]]
     header, known = find_header(top, source.choices)
     if known < 0:

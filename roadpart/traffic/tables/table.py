@@ -76,7 +76,8 @@ def find_header(rows: Sequence[Sequence[str]], choices: Choices) -> tuple[int, i
     best, known_most = 0, -1
     for index, row in enumerate(rows[:TITLE_ROWS]):
         if widths[index] and widths[index] >= usual[0][0] / 2:
-            known = sum(is_header(cell) or words(cell) in chosen for cell in row[:MOST_COLUMNS])
+            cells = row[:MOST_COLUMNS]
+            known = sum(is_header(cell) or bool(chosen and words(cell) in chosen) for cell in cells)
             if known > known_most:
                 best, known_most = index, known
     return best, known_most

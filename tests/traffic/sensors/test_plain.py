@@ -51,6 +51,24 @@ def test_speed_classes_give_the_histogram_and_the_count(tmp_path):
     assert curves(town).tolist() == [4, 4]
 
 
+@pytest.mark.parametrize("headers", ["v0_10,v10_20,v20_30,v30", "speed0,speed10,speed20,speed30"])
+def test_a_class_may_be_named_by_where_it_starts(tmp_path, headers):
+    town = load(write(tmp_path, f"id,time,{headers}\n007,8:00,0,0,0,4\n007,9:00,0,0,0,2\n"))
+    assert speeds(town)["007"].to_dict() == {30: 0.5, 35: 0.5}
+
+
+def test_a_flow_per_few_minutes_is_a_count(tmp_path):
+    town = load(write(tmp_path, TABLE.rename(columns={"count": "Flow (Veh/5 Minutes)"})))
+    assert_reads_as(town, TABLE, per_hour=12)
+
+
+def test_two_columns_that_fit_as_well_are_not_chosen_between_in_silence(tmp_path):
+    table = TABLE.rename(columns={"count": "count_raw"}).assign(count_adjusted=1)
+    assert (
+        "“count_adjusted” fits as well" in load(write(tmp_path, table)).traffic.report.warnings[0]
+    )
+
+
 def test_classes_in_percent_are_weighted_by_the_count(tmp_path):
     text = "id,time,count,speed_25_30,speed_30_35\n007,8:00,30,100,0\n007,9:00,10,0,100\n"
     assert speeds(load(write(tmp_path, text)))["007"].to_dict() == {25: 0.75, 30: 0.25}
