@@ -33,22 +33,31 @@ def strings() -> Iterator[tuple[str, str | tuple[str, ...]]]:
 def update(code: str) -> None:
     """Write the catalogue, and say how much is left to translate."""
     path = LOCALE / f"{code}.po"
-    old = Catalog()
-    if path.exists():
-        with path.open("rb") as source:
-            old = pofile.read_po(source)
-    new = Catalog(code, project="roadpart", header_comment="# The words of roadpart.", fuzzy=False)
+    old = _read(path) if path.exists() else _blank(code)
+    # The header is the translator's: it holds their credit and their plural rule.
+    new = Catalog(header_comment=old.header_comment, fuzzy=False)
+    new.mime_headers = old.mime_headers
     for file, message in strings():
         known = old.get(message)
         new.add(message, known.string if known and known.id == message else None, [(file, None)])
-    for name in ("last_translator", "language_team", "msgid_bugs_address", "version"):
-        setattr(new, name, "")
-    new.creation_date = new.revision_date = old.creation_date
-    LOCALE.mkdir(exist_ok=True)
     with path.open("wb") as target:
         pofile.write_po(target, new, width=0)
     left = sum(not all(m.string if m.pluralizable else [m.string]) for m in new)
     print(f"{path.name}: {left} to translate")
+
+
+def _read(path: Path) -> Catalog:
+    with path.open("rb") as source:
+        return pofile.read_po(source)
+
+
+def _blank(code: str) -> Catalog:
+    """Start a catalogue without Babel's stand-in names and addresses."""
+    blank = Catalog(code, project="roadpart", header_comment="# The words of roadpart.")
+    for name in ("last_translator", "language_team", "msgid_bugs_address", "version"):
+        setattr(blank, name, "")
+    blank.revision_date = blank.creation_date
+    return blank
 
 
 if __name__ == "__main__":
