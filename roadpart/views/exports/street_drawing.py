@@ -114,8 +114,8 @@ def _scale(figure: Figure, box: Box, metres_a_point: float) -> None:
     metres = max(step * power for step in (1, 2, 5) if step * power <= longest)
     x, y = box.left + _INSET, box.bottom + _BAND / 2
     end = x + metres / metres_a_point
-    bar = Line2D([x, x, end, end], [y + 3, y - 3, y - 3, y + 3], 1, color=palette.INK, gid="scale")
-    bar.set_transform(points(figure))
+    bar = Line2D([x, x, end, end], [y + 3, y - 3, y - 3, y + 3], linewidth=1, color=palette.INK)
+    bar.set(transform=points(figure), gid="scale")
     figure.add_artist(bar)
     label = tr("{n} m", n=metres) if metres < 1000 else tr("{n:,} km", n=metres // 1000)
     put(figure, end + 5, y, label, 9)
