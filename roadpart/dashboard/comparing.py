@@ -73,7 +73,7 @@ def scores(town: Town, settings: Settings) -> None:
             (row,) = compare(town, [replace(settings, method=method)], reference)
             rows[say(METHODS[method])] = row.measures
         except InputError as error:
-            st.caption(in_markdown(f"{say(METHODS[method])}: {say(error)}"))
+            st.caption(in_markdown(tr("{name}: {text}", name=METHODS[method], text=say(error))))
     st.table(scores_listing(rows))
     notes = [
         tr(

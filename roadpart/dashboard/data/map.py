@@ -7,7 +7,7 @@ from roadpart.dashboard.data.draft import Draft
 from roadpart.dashboard.data.sensors import place_sensor, position_of
 from roadpart.dashboard.maps import street_map
 from roadpart.dashboard.state import current_town
-from roadpart.language import say, tr
+from roadpart.language import tr
 from roadpart.views.frames import groups_frame, measured_frame, strays
 
 
@@ -21,7 +21,11 @@ def data_map(draft: Draft) -> None:
         shown["marked"] = [street for street in marked if street is not None]
     else:
         shown, unplaced = measured_frame(town), town.traffic.report.unplaced
-    shapes = [(shapely.from_wkt(s.wkt), f"{s.id}: {say(s.reason)}") for s in unplaced if s.wkt]
+    shapes = [
+        (shapely.from_wkt(s.wkt), tr("{name}: {text}", name=s.id, text=s.reason))
+        for s in unplaced
+        if s.wkt
+    ]
     if shapes:
         shown["key"] = tr("Dashed red: sensors that found no street.")
     if place := draft.place:
