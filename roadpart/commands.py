@@ -134,7 +134,8 @@ def cluster(
 
 def lab(experiment: str | None, repetitions: int, out: Path | None) -> None:
     """Run an experiment and print its table, or list the experiments."""
-    from roadpart.lab.experiments import EXPERIMENTS, run_experiment
+    from roadpart.lab.catalogue import EXPERIMENTS
+    from roadpart.lab.experiments import run_experiment
 
     if experiment is None:
         rows = [(name, say(entry.title)) for name, entry in EXPERIMENTS.items()]

@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import sync_playwright
 
-PATIENCE_MS = 180_000  # a fresh machine compiles the kernels during the first visit
+PATIENCE_MS = 120_000  # a fresh machine compiles the kernels during the first visit
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",

@@ -101,7 +101,7 @@ def test_a_place_is_fetched_and_one_camera_is_placed_by_a_click(server, open_pag
     page.keyboard.press("Enter")
     page.get_by_text("Found Přeborov").wait_for()
     upload(page, "traffic-files", shared / "montreal" / "raw-data-2024East15.xlsx")
-    page.get_by_text("1 sensor has no street").wait_for()
+    page.get_by_text("To put a sensor on a street").wait_for()
     assert "Telraam" in page.get_by_text("Recognised:").inner_text()
     settle(page)
     box = street_map(page)
@@ -131,7 +131,7 @@ def test_a_file_is_cropped_to_a_drawn_outline_and_simulated(server, open_page, s
         box.click(position={"x": x * size["width"], "y": y * size["height"]})
     press(page, "Crop my file to it")
     press(page, "Simulate it")
-    page.get_by_text("The traffic is simulated").wait_for()
+    page.get_by_text("The traffic is simulated.").wait_for()
     settle(page)
     assert 5 < len(drawn_numbers(street_map(page))) < whole / 2
     assert street_map(page).locator(".rp-stamp").inner_text() == "Simulated traffic"
