@@ -39,10 +39,11 @@ def update(code: str) -> None:
     new.mime_headers = old.mime_headers
     for file, message in strings():
         known = old.get(message)
-        new.add(message, known.string if known and known.id == message else None, [(file, None)])
+        new.add(message, known.string if known and known.id == message else None, [(file, 0)])
     with path.open("wb") as target:
-        pofile.write_po(target, new, width=0)
-    left = sum(not all(m.string if m.pluralizable else [m.string]) for m in new)
+        pofile.write_po(target, new, width=0, include_lineno=False)
+    forms = (m.string if isinstance(m.string, tuple | list) else [m.string] for m in new)
+    left = sum(not all(texts) for texts in forms)
     print(f"{path.name}: {left} to translate")
 
 
