@@ -155,7 +155,7 @@ def _all_fixes(
 def _table_fixes(table: TraceTable, batch: Batch, zone: str, files: int) -> pd.DataFrame:
     layout, columns = table.layout, table.layout.columns
     seconds, ahead = table.clock.read(batch, zone)
-    if "lon" in columns:
+    if columns.keys() >= {"lon", "lat"}:
         points = np.column_stack([layout.numbers(batch, columns[role]) for role in ("lon", "lat")])
     else:
         codes, cells = distinct(batch[columns["geometry"]])

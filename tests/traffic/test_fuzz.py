@@ -7,10 +7,15 @@ import random
 import re
 
 import numpy as np
+import pyarrow as pa
 import pytest
 
 from roadpart.errors import RoadpartError
+from roadpart.traffic.cells.dates import LATEST, read_times
+from roadpart.traffic.cells.numbers import read_numbers
+from roadpart.traffic.choices import DATE_ORDERS
 from roadpart.traffic.report import Report
+from roadpart.traffic.speeds import find_classes
 from tests.traffic.files import load, readings, write
 from tests.traffic.jobs import job
 from tests.traffic.sensors.test_telraam import row
@@ -81,3 +86,16 @@ def test_a_mangled_file_gives_a_sound_town_or_one_of_our_errors(tmp_path, form):
         assert not (np.isinf(traffic.curves) | (traffic.curves < 0)).any(), seed
         totals = traffic.histograms.sum(axis=1)
         assert totals[~np.isnan(totals)] == pytest.approx(1, abs=1e-4), seed
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_any_cell_is_read_as_a_plausible_value_or_as_none():
+    pieces = [*ODD, *"0123456789-/:., Th+<>²٣", "2024", "31", "mar", "pm", "speed", "km/h"]
+    for seed in range(30 * TRIES):
+        draw = random.Random(seed)
+        cells = ["".join(draw.choices(pieces, k=draw.randint(1, 7))) for _ in range(4)]
+        wall, _ = read_times(pa.array(cells), draw.choice(DATE_ORDERS))
+        assert not ((wall < 0) | (wall >= LATEST)).any(), cells
+        assert not np.isinf(read_numbers(pa.array(cells))[0]).any(), cells
+        classes = find_classes(cells)
+        assert classes is None or (np.diff(classes.edges) > 0).all(), cells

@@ -60,8 +60,9 @@ def read_times(column: pa.Array, order: str = "dmy") -> tuple[Vector, Vector]:
         per_second = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}[column.type.unit]
         wall = column.cast(pa.int64()).to_numpy(zero_copy_only=False) / per_second
         return _plausible(wall), np.full(len(wall), 0.0 if column.type.tz else np.nan)
-    numbers, unreadable = read_numbers(column[:200])
-    if unreadable.mean() < 0.5 and not np.isnan(numbers).all() and not _packed(numbers):
+    some = column.drop_null()
+    numbers, unreadable = read_numbers(some.take(np.arange(0, len(some), len(some) // 200 + 1)))
+    if np.isfinite(numbers).sum() > unreadable.sum() and not _packed(numbers):
         return _from_numbers(read_numbers(column)[0])
     codes, texts = distinct(column)
     pairs = np.array([parse_time(text, order) for text in texts]).reshape(-1, 2)

@@ -52,7 +52,12 @@ def distinct(column: pa.Array) -> tuple[Indices, list[str]]:
         column = pa.array([_text(value) for value in column.to_pylist()], pa.string())
     encoded = pc.dictionary_encode(column, null_encoding="encode")
     values = encoded.dictionary
-    if pa.types.is_temporal(values.type):
+    if pa.types.is_timestamp(values.type):
+        # NumPy needs no database of zones, which Arrow may lack on Windows.
+        moments = values.to_numpy(zero_copy_only=False).astype("datetime64[s]")
+        texts = np.datetime_as_string(moments, timezone="UTC" if values.type.tz else "naive")
+        values = pa.array(texts, mask=np.isnat(moments))
+    elif pa.types.is_temporal(values.type):
         values = values.cast(pa.string())
     codes = encoded.indices.fill_null(0).to_numpy(zero_copy_only=False).astype(np.int64)
     return codes, [_text(value) for value in values.to_pylist()]
