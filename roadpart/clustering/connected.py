@@ -20,8 +20,8 @@ from roadpart.threads import map_threads
 
 # Successive halving: many starts get a short anneal, and the best few get longer ones.
 _ROUNDS = ((16, 40), (4, 160), (2, 400))  # starts kept, passes over the nodes
-_ROUNDS_AFTER_PREVIOUS = ((2, 300),)
-_MARGIN = 0.003  # what a rival must save to replace the previous zones, as a share of delta / 2k
+_ROUNDS_AFTER_PREVIOUS = ((2, 400),)
+_MARGIN = 0.001  # what a rival must save to replace the previous zones, as a share of delta / 2k
 _HOT, _COLD = 0.7, 0.03  # temperatures, as shares of what a typical move can change
 _DESCENT_PASSES = 40
 _TREE_NODES = 200_000  # in all the spanning trees that are tried for a hard least size
