@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from roadpart.errors import RoadpartError
+from roadpart.errors import NO_MEMORY, RoadpartError
 
 cli = typer.Typer(
     help="See which of a town's streets belong together. With no command, open the dashboard.",
@@ -185,8 +185,8 @@ def main() -> None:
         words = ["app", *words]
     try:
         cli(words, prog_name="roadpart")
-    except RoadpartError as error:
+    except (RoadpartError, MemoryError) as error:
         from roadpart.terminal import remark
 
-        remark(str(error))
+        remark(str(error) if isinstance(error, RoadpartError) else NO_MEMORY)
         raise SystemExit(2) from None

@@ -1,5 +1,9 @@
 """The errors that a user can mend. Each message names the cause and the remedy."""
 
+from roadpart.language import tr
+
+NO_MEMORY = tr("This computer ran out of memory. Close other programs, or take a smaller area.")
+
 
 class RoadpartError(Exception):
     """Base of every error that roadpart raises on purpose."""

@@ -51,6 +51,7 @@ def _reset() -> None:
 def _cluster_options(town: Town) -> None:
     if st.toggle(tr("Keep each cluster in one piece"), **bound("connected")):
         st.number_input(tr("Fewest segments in a cluster"), min_value=1, **bound("min_size"))
+        st.caption(tr("Their boundaries are settled with the mean target and no embedding."))
     if town.traffic is not None:
         hint = tr("They take the cluster of the nearest measured street, and are drawn dotted.")
         st.toggle(tr("Estimate the streets with no data"), help=hint, **bound("estimate"))

@@ -7,7 +7,7 @@ from streamlit.navigation.page import Page
 
 from roadpart.dashboard.state import read_url, tab, write_url
 from roadpart.dashboard.work import show_problem, stoppable
-from roadpart.errors import RoadpartError
+from roadpart.errors import NO_MEMORY, RoadpartError
 from roadpart.language import current_language, languages, tr, use_language
 
 STATIC = Path(__file__).with_name("static")
@@ -39,6 +39,8 @@ def run_page(page: Page) -> None:
             page.run()
         except RoadpartError as error:
             tab().problem = error
+        except MemoryError:
+            tab().problem = NO_MEMORY
     write_url()
     with alerts:
         show_problem()
