@@ -11,6 +11,7 @@ step = guide.current_step(steps)
 
 with st.container(key="ws", gap="xsmall"):
     with st.container(key="ws-top", horizontal=True, vertical_alignment="center"):
-        guide.heading(step, clusters)
-        guide.navigation(steps, step)
+        guide.heading(step)
+        guide.navigation(steps, step, clusters.town)
+    guide.idea(step, clusters)
     step.show(clusters)

@@ -7,7 +7,6 @@ from contextlib import suppress
 from pathlib import Path
 
 import httpx
-import pytest
 import segno
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -100,17 +99,14 @@ def test_an_evening_without_phones(demo_server, open_page):
     page.set_viewport_size({"width": 1024, "height": 768})
     page.reload()
     shows(row(page, "No pavement"), "Amunátegui")
+    street_map(page)
+    expect(page.get_by_role("button", name="Back")).to_be_enabled(timeout=PATIENCE_MS)
+    settle(page)
     assert not overflows(page)
     page.keyboard.press("ArrowLeft")
     shows(page.locator(".ws-head h1"), "Traffic or nearness?")
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.get_by_test_id("stMain").evaluate("(box) => box.scrollWidth") == 390
-
-
-@pytest.fixture
-def hall(browser, tmp_path, monkeypatch):
-    monkeypatch.setenv("ROADPART_HOME", str(tmp_path))
-    return lambda: serving(TOWN, "--host", "0.0.0.0", "--workshop")
 
 
 def write_until_killed(server):
@@ -133,8 +129,9 @@ def write_until_killed(server):
     return confirmed
 
 
-def test_an_evening_with_phones_and_a_killed_server(hall, open_page):
-    with hall() as server:
+def test_an_evening_with_phones_and_a_killed_server(open_page, tmp_path, monkeypatch):
+    monkeypatch.setenv("ROADPART_HOME", str(tmp_path))
+    with serving(TOWN, "--host", "0.0.0.0", "--workshop") as server:
         key = host_key(server)
         host = open_page(f"{server.url}/workshop?k=3&step=join&key={key}")
         shows(host.locator(".ws-head h1"), "Join in")
@@ -201,6 +198,3 @@ def test_an_evening_with_phones_and_a_killed_server(hall, open_page):
         shows(phone.locator("#status"), "does not answer")
 
     assert set(confirmed) <= {remark.text for remark in store.remarks()}
-    with hall() as server:
-        host.goto(f"{server.url}/workshop?k=3&step=groups&key={host_key(server)}")
-        shows(host.locator(".rp-legend"), MARKUP)

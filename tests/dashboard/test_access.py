@@ -113,3 +113,7 @@ def test_another_site_can_neither_post_nor_open_the_stream(hall, local, origin):
 def test_on_localhost_only_its_own_names_are_answered(local, name, status):
     assert local.get("/", headers={"host": name}).status_code == status
     assert hears(local, host=name, origin=f"http://{name}") == (status == 200)
+
+
+def test_a_server_put_on_the_network_behind_our_back_answers_nobody(local):
+    assert local.get("http://192.0.2.1:8501/", headers={"host": "localhost"}).status_code == 403

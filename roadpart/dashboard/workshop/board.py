@@ -8,6 +8,7 @@ import threading
 import time
 from collections import OrderedDict
 from contextlib import suppress
+from contextvars import copy_context
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -17,7 +18,12 @@ from roadpart.analysis.solve import find_clusters, sweep
 from roadpart.dashboard import towns
 from roadpart.dashboard.work import unclustered
 from roadpart.dashboard.workshop import store
-from roadpart.dashboard.workshop.plain import coverage, first_settings, plain_frame
+from roadpart.dashboard.workshop.plain import (
+    compares_traffic,
+    coverage,
+    first_settings,
+    plain_frame,
+)
 from roadpart.errors import RoadpartError
 from roadpart.language import languages, use_language
 from roadpart.progress import listening
@@ -109,14 +115,7 @@ class Follower:
             maps[map_id(step)] = step
             maps.move_to_end(map_id(step))
         given = [names if step is clusters else store.adopted_names(step) for step in steps]
-        frames = {}
-        for code in languages():
-            use_language(code)
-            film = [
-                plain_frame(step, renamed) | {"id": map_id(step), "nameable": bool(step.medoids)}
-                for step, renamed in zip(steps, given, strict=True)
-            ]
-            frames[code] = pack_json({"frames": film, "town": town.name, "about": coverage(town)})
+        frames = {code: copy_context().run(_frames, code, steps, given) for code in languages()}
         self.board = Board(clusters, _lines(town), frames, dict(list(maps.items())[-MAPS_KEPT:]))
 
 
@@ -142,6 +141,16 @@ def _lines(town: Town) -> Packed:
     return pack_json(geometry(town))
 
 
+def _frames(language: str, steps: list[Clusters], given: list[Names]) -> Packed:
+    use_language(language)
+    frames = [
+        plain_frame(step, names) | {"id": map_id(step), "nameable": bool(step.medoids)}
+        for step, names in zip(steps, given, strict=True)
+    ]
+    town = steps[0].town
+    return pack_json({"frames": frames, "town": town.name, "about": coverage(town)})
+
+
 def _identity(shown: tuple[Clusters, Names] | None) -> object:
     return shown and (map_id(shown[0]), bool(shown[0].medoids), dict(shown[1]))
 
@@ -158,7 +167,7 @@ def _starting_map() -> tuple[Clusters, Names]:
 
 def _steps(clusters: Clusters) -> list[Clusters]:
     """Return the slider's steps, with the host's own map in place of the nearest."""
-    if clusters.medoids and clusters.town.traffic is not None:
+    if compares_traffic(clusters):
         with suppress(RoadpartError):
             steps = sweep(clusters.town, clusters.settings)
             steps[int(clusters.settings.alpha * (len(steps) - 1) + 0.5)] = clusters

@@ -61,7 +61,7 @@ def _week(profile: Profile) -> tuple[Vector, list[str], str]:
 
 def _speeds(profile: Profile, bins: int) -> tuple[Vector, list[str], str]:
     bins = min(-(-bins // 4) * 4, profile.histograms.shape[1])
-    labels = [tr("{n} km/h", n=start * BIN_KMH) for start in range(0, bins, 4)]
+    labels: list[str] = [tr("{n} km/h", n=start * BIN_KMH) for start in range(0, bins, 4)]
     caption = tr("The taller the bar, the more vehicles drive at that speed.")
     return _both_ways(profile.histograms)[:bins], labels, caption
 

@@ -13,7 +13,7 @@ from roadpart.dashboard.state import change_settings, tab
 from roadpart.dashboard.work import current_clusters, unclustered
 from roadpart.dashboard.workshop import joining, moderation, screens
 from roadpart.dashboard.workshop.phone import read_static
-from roadpart.dashboard.workshop.plain import comparable, first_settings
+from roadpart.dashboard.workshop.plain import comparable, compares_traffic, first_settings
 from roadpart.dashboard.workshop.room import room
 from roadpart.language import say, tr
 from roadpart.town import Town
@@ -30,14 +30,10 @@ class Step:
     suits: Callable[[Clusters], object] = lambda _: True
 
 
-def _compares_traffic(clusters: Clusters) -> bool:
-    return bool(clusters.medoids and clusters.town.traffic and clusters.settings.features != "tags")
-
-
 def _groups_lead(clusters: Clusters) -> str:
     if clusters.settings.alpha == 1:
         return tr("Streets that lie near each other share a colour.")
-    if not _compares_traffic(clusters):
+    if not compares_traffic(clusters):
         return tr("Streets that are built alike share a colour.")
     if clusters.settings.alpha == 0:
         return tr("Streets with alike traffic share a colour, wherever they are.")
@@ -70,7 +66,7 @@ STEPS = (
         tr("Two streets that are alike"),
         lambda _: tr("Streets can be far apart and keep the same rhythm. Compare their shapes."),
         screens.two_alike,
-        _compares_traffic,
+        compares_traffic,
     ),
     Step("groups", tr("The groups"), _groups_lead, screens.groups, lambda c: c.medoids),
     Step(
@@ -80,7 +76,7 @@ STEPS = (
             "To the left, kinds of street. To the right, neighbourhoods. Move the slider."
         ),
         screens.slider,
-        _compares_traffic,
+        compares_traffic,
     ),
     Step(
         "ours",
@@ -110,19 +106,17 @@ def steps_for(clusters: Clusters) -> list[Step]:
 
 
 def current_step(steps: list[Step]) -> Step:
-    """Return the screen that the URL names, or the first."""
-    step = next((step for step in steps if step.key == tab().step), steps[0])
+    """Return the screen turned to, or the one that the URL names, or the first."""
+    wanted = st.session_state.pop("ws-turn", tab().step)
+    step = next((step for step in steps if step.key == wanted), steps[0])
     tab().step = step.key
     return step
 
 
-def heading(step: Step, clusters: Clusters) -> None:
-    """Show a screen's title and its idea, and load the page's styles and keys."""
+def heading(step: Step) -> None:
+    """Show a screen's title, and load the page's styles and keys."""
     st.html(f"<style>{read_static('shared.css')}{read_static('guide.css')}</style>")
-    st.html(
-        f'<div class="ws-head ws-at-{step.key}"><h1>{escape(say(step.title))}</h1>'
-        f"<p>{escape(step.lead(clusters))}</p></div>"
-    )
+    st.html(f'<div class="ws-head ws-at-{step.key}"><h1>{escape(say(step.title))}</h1></div>')
     with st.container(key="ws-script"):
         # Its listeners outlive the page, so coming back must not add them again.
         code = read_static("labels.js") + read_static("guide.js")
@@ -130,24 +124,37 @@ def heading(step: Step, clusters: Clusters) -> None:
         st.html(f"<script>{start}</script>", unsafe_allow_javascript=True)
 
 
-def navigation(steps: list[Step], step: Step) -> None:
+def idea(step: Step, clusters: Clusters) -> None:
+    """Say a screen's one idea."""
+    st.html(f"<p>{escape(step.lead(clusters))}</p>")
+
+
+def navigation(steps: list[Step], step: Step, town: Town) -> None:
     """Show Back and Next, and a way for latecomers to join."""
-    keys, at = [one.key for one in steps], steps.index(step)
+    at = steps.index(step)
     with st.container(
         key="ws-nav", horizontal=True, vertical_alignment="center", width="content", gap="xsmall"
     ):
+        # Containers keep the places of what comes and goes, so that Next keeps the focus.
+        with st.container(width="content"):
+            if room.host and step is not steps[-1]:
+                moderation.arrivals(town)
         with st.container(width="content"):
             joining.for_latecomers()
-        st.button(tr("Back"), key="ws-back", disabled=at == 0, on_click=_go, args=(keys, -1))
+        st.button(tr("Back"), key="ws-back", disabled=at == 0, on_click=_go, args=(steps[at - 1],))
         st.html(f'<p class="ws-count">{at + 1} / {len(steps)}</p>', width="content")
         last = at == len(steps) - 1
         st.button(
-            tr("Next"), key="ws-next", type="primary", disabled=last, on_click=_go, args=(keys, 1)
+            tr("Next"),
+            key="ws-next",
+            type="primary",
+            disabled=last,
+            on_click=_go,
+            args=(steps[(at + 1) % len(steps)],),
         )
 
 
-def _go(keys: list[str], by: int) -> None:
-    state = tab()
-    if state.step in keys:
-        state.step = keys[min(max(keys.index(state.step) + by, 0), len(keys) - 1)]
+def _go(step: Step) -> None:
+    # After two quick presses the browser's URL lags, and reading it would undo a change of the tab.
+    st.session_state["ws-turn"] = step.key
     screens.pick()

@@ -11,7 +11,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from roadpart import limits
 from roadpart.analysis.clusters import Clusters
-from roadpart.analysis.settings import Settings
 from roadpart.dashboard import widgets
 from roadpart.dashboard.downloads import download_menu
 from roadpart.dashboard.shell import speak
@@ -50,6 +49,18 @@ def what_we_make_of_it(clusters: Clusters) -> None:
 
 
 @st.fragment(run_every=WATCH_SECONDS)
+def arrivals(town: Town) -> None:
+    """On the earlier screens, count what has come in, on a button that leads to it."""
+    speak()
+    with suppress(store.StoreError):
+        count = store.count(town)
+        label = trn("{n:,} reply", "{n:,} replies", n=count)
+        if count and st.button(label, key="ws-arrivals"):
+            tab().step = "ours"
+            st.rerun()
+
+
+@st.fragment(run_every=WATCH_SECONDS)
 def _watch(town: Town, known: int) -> None:
     with suppress(store.StoreError):
         if store.count(town) != known:
@@ -67,31 +78,23 @@ def _names(clusters: Clusters, proposed: list[list[Remark]]) -> None:
     for number, name in names.items():
         widgets.title(number, name)
         for same in best:
-            if same[0].cluster == number:
-                _proposal(same, adopted=same[0].text == given_names().get(number))
-    elsewhere: dict[Settings, list[str]] = {}
-    for first, *_ in proposed:
-        if not store.made_on(first, clusters):
-            elsewhere.setdefault(first.settings, []).append(first.text)
+            if (first := same[0]).cluster == number:
+                taken = first.text == given_names().get(number)
+                _proposal(same, tr("Undo") if taken else tr("Adopt"), _adopt, not taken)
+    elsewhere = [same for same in proposed if not store.made_on(same[0], clusters)]
     if elsewhere:
-        st.html(f'<p class="ws-small">{escape(tr("Proposed for other maps of this town:"))}</p>')
-    for index, (settings, texts) in enumerate(list(elsewhere.items())[-AT_ONCE:]):
-        label = trn("Show the map with {n} name", "Show the map with {n} names", n=len(texts))
-        st.button(label, key=f"ws-other-{index}", on_click=_turn_to, args=(settings,))
+        st.html(f'<p class="ws-small">{escape(tr("Proposed on other maps of this town:"))}</p>')
+    for same in elsewhere[::-1][:AT_ONCE]:
+        _proposal(same, tr("Its map"), _turn_to)
 
 
-def _proposal(same: list[Remark], *, adopted: bool) -> None:
+def _proposal(same: list[Remark], label: str, action: Callable[..., None], *more: object) -> None:
     first = same[0]
     votes = f" <small>×{len(same)}</small>" if len(same) > 1 else ""
     with st.container(key=f"ws-row-{first.token}", horizontal=True, gap="xsmall", wrap=False):
         st.html(f'<p class="ws-said">{escape(first.text)}{votes}</p>')
-        st.button(
-            tr("Undo") if adopted else tr("Adopt"),
-            key=f"ws-adopt-{first.token}",
-            type="tertiary",
-            on_click=_carefully,
-            args=(_adopt, first, not adopted),
-        )
+        key, arguments = f"ws-take-{first.token}", (action, first, *more)
+        st.button(label, key=key, type="tertiary", on_click=_carefully, args=arguments)
         _hide_button(same)
 
 
@@ -202,16 +205,15 @@ def _adopt(name: Remark, adopted: bool) -> None:
 def _hide(same: list[Remark], hidden: bool) -> None:
     for remark in same:
         store.set_hidden(remark, hidden)
-        if (
-            remark.kind == "name"
-            and hidden
-            and given_names().get(remark.cluster or 0) == remark.text
-        ):
-            rename(remark.cluster or 0, "")
+        # A name that was adopted must leave the map with it.
+        for (town, _), names in tab().names.items():
+            taken = names.get(remark.cluster or 0) == remark.text
+            if hidden and taken and remark.kind == "name" and town == tab().wanted_town:
+                del names[remark.cluster or 0]
 
 
-def _turn_to(settings: Settings) -> None:
-    tab().settings = settings
+def _turn_to(name: Remark) -> None:
+    tab().settings = name.settings
     screens.pick()
 
 

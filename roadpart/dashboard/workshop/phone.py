@@ -65,7 +65,7 @@ def _words() -> dict[str, str]:
         "find": tr("Find my street"),
         "nothing": tr("No street has a name like that. Try one word of it, or tap the map."),
         "counted": tr("Traffic was counted on these streets:"),
-        "hint": tr("Tap a street to see its week."),
+        "hint": tr("Tap a street to look at it."),
         "moved": tr("You have moved the slider. Go back to the room's map"),
         "groups": tr("The groups"),
         "groupsHint": tr("Tap a group to propose a name for it."),

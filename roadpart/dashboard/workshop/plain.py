@@ -1,7 +1,8 @@
 """A town and its groups in everyday words, for the projector and for the phones."""
 
 import math
-from dataclasses import replace
+
+import numpy as np
 
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.curves import measured_segments
@@ -11,7 +12,7 @@ from roadpart.analysis.summaries import Summary, summarise
 from roadpart.arrays import Mask
 from roadpart.language import tr, trn
 from roadpart.town import Town
-from roadpart.views.frames import Frame, frame, measured_frame
+from roadpart.views.frames import Frame, frame, groups_frame, measured_frame
 from roadpart.views.wording import Names, map_words, street_name
 
 FEW_STREETS = 30
@@ -25,10 +26,15 @@ def comparable(town: Town, settings: Settings) -> int:
     return int(measured_segments(town).sum())
 
 
+def compares_traffic(clusters: Clusters) -> bool:
+    """Tell whether there are groups, and traffic for the slider to weigh in them."""
+    return bool(clusters.medoids and clusters.town.traffic and clusters.settings.features != "tags")
+
+
 def first_settings(town: Town) -> Settings:
     """Return the settings to start on: eight groups of fourteen cameras would teach nothing."""
     fitting = round(math.sqrt(comparable(town, Settings())))
-    return replace(Settings(), k=max(2, min(Settings.k, fitting)))
+    return Settings(k=max(2, min(Settings.k, fitting)))
 
 
 def plain_frame(clusters: Clusters, renamed: Names | None = None) -> Frame:
@@ -38,19 +44,18 @@ def plain_frame(clusters: Clusters, renamed: Names | None = None) -> Frame:
     shown, summaries = frame(clusters, renamed), summarise(clusters)
     for entry in shown["clusters"]:
         entry["size"] = _group_line(summaries[entry["number"]])
-    if shown["rest"]:
-        shown["rest"] = {"name": tr("Not counted"), "size": ""}
-    return shown | _emphasis(clusters.town, clusters.numbers > 0)
+    return shown | _rest(shown) | _emphasis(clusters.town, clusters.numbers > 0)
 
 
 def counted_frame(town: Town, street: int | None = None) -> Frame:
-    """Return the frame of the streets that have traffic data, with a badge on one street."""
+    """Return the frame of the streets that have traffic data, with a ring round one street."""
     shown = measured_frame(town) | _emphasis(town, measured_segments(town))
+    if town.traffic is None:  # a map that is all grey would be lost on a projector
+        everything = np.ones(len(town.segments), np.int64)
+        shown = groups_frame(town, everything, {1: tr("Not counted")})
     for entry in shown["clusters"]:
-        entry.update(size="", colour=COUNTED)
-        if street is not None:
-            entry["anchor"] = street
-    return shown | {"rest": shown["rest"] and {"name": tr("Not counted"), "size": ""}}
+        entry["colour"] = COUNTED
+    return shown | _rest(shown) | {"pins": [] if street is None else [(street, "")]}
 
 
 def coverage(town: Town) -> str:
@@ -58,9 +63,7 @@ def coverage(town: Town) -> str:
     measured = measured_segments(town)
     n, total = int(measured.sum()), len(measured)
     if town.traffic is None:
-        return tr(
-            "No traffic has been counted here, so only the lie of the streets can group them."
-        )
+        return tr("No traffic has been counted here, so streets can only be grouped by nearness.")
     if town.simulated:
         return tr("The traffic is simulated: it shows the idea, not how this town really moves.")
     if n < total:
@@ -118,16 +121,21 @@ def volume_text(volume: float, hours: float) -> str:
     )
 
 
+def _rest(shown: Frame) -> Frame:
+    return {"rest": shown["rest"] and {"name": tr("Not counted"), "size": ""}}
+
+
 def _group_line(summary: Summary) -> str:
-    parts = [summary.typical_street or next(iter(summary.main_streets), "")]
+    street = next(iter(summary.main_streets), "")
+    parts: list[str] = [street] if street not in summary.name else []
     if summary.daily_volume is not None and summary.counted_hours:
         parts.append(volume_text(summary.daily_volume, summary.counted_hours))
     else:
         parts.append(tr("{km:,.1f} km", km=summary.length_m / 1000))
-    return " · ".join(filter(None, parts))
+    return " · ".join(parts)
 
 
 def _emphasis(town: Town, coloured: Mask) -> Frame:
-    """Widen and label the streets if they are few, so that they show from the back of a hall."""
-    scale = 1.8 if coloured.sum() <= FEW_STREETS else 1.1
+    """Label a few streets, and widen them among many grey ones, for the back of the hall."""
+    scale = 2.0 if coloured.sum() <= FEW_STREETS and coloured.mean() < 0.5 else 1.0
     return {"scale": scale, "labels": [position for _, position in few_streets(town)]}

@@ -68,13 +68,12 @@ def two_alike(clusters: Clusters) -> None:
     """Show two streets that lie apart and keep the same rhythm."""
     town, pair = clusters.town, telling_pair(clusters) or ()
     numbers = np.zeros(len(clusters.numbers), np.int64)
-    numbers[list(pair)] = range(1, len(pair) + 1)
-    names = {number: street_name(town, street) for number, street in enumerate(pair, start=1)}
-    shown = groups_frame(town, numbers, names) | {"scale": 2.2, "rest": None}
-    for entry, street in zip(shown["clusters"], pair, strict=True):
-        entry |= {"anchor": street, "colour": palette.INK, "ink": "#fff"}
-    with stage(clusters, [shown], None):
-        for letter, street in zip("AB", pair, strict=False):
+    numbers[list(pair)] = 1
+    pins = list(zip(pair, "AB", strict=False))
+    shown = groups_frame(town, numbers, {1: tr("Two streets that are alike")})
+    shown["clusters"][0]["colour"] = palette.INK
+    with stage(clusters, [shown | {"scale": 1.8, "rest": None, "pins": pins}], None):
+        for street, letter in pins:
             _street_title(clusters, street, f'<span class="rp-number ws-letter">{letter}</span>')
             st.html(week_card(clusters, street))
 

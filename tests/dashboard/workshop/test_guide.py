@@ -37,9 +37,14 @@ def test_a_name_for_another_map_is_adopted_on_that_map(monkeypatch):
     state.step, first = "ours", state.settings
     page.run().text_input("ws-name-text").set_value("Mornings")
     next(button for button in page.button if button.label == "Add").click().run()
-    adopt = f"ws-adopt-{store.remarks()[0].token}"
+    key = f"ws-take-{store.remarks()[0].token}"
 
     state.settings = type(first)(k=3)
-    assert adopt not in [button.key for button in page.run().button]
-    page.button("ws-other-0").click().run().button(adopt).click().run()
+    assert page.run().button(key).label == "Its map"
+    assert page.button(key).click().run().button(key).label == "Adopt"
+    page.button(key).click().run()
     assert state.names == {("", first): {1: "Mornings"}}
+    restarted = opened(monkeypatch, village())
+    assert restarted.session_state["tab"].names == {("", first): {1: "Mornings"}}
+    page.run().button(key.replace("take", "hide")).click().run()
+    assert (state.names, towns.shown()[1]) == ({("", first): {}}, {})

@@ -1,4 +1,5 @@
-// A few cameras' streets are dashes on a plain ground. Their names make them a town again.
+// Draw a frame's `pins` (a ring round a street, or a letter) and its `labels` (streets' names).
+// A few cameras' streets are dashes on a plain ground: their names make them a town again.
 document.addEventListener("streets-painted", ({ target: box }) => {
   const { map, layer, geometry } = box.streetMap;
   const GAP = 14;
@@ -9,13 +10,18 @@ document.addEventListener("streets-painted", ({ target: box }) => {
     const { frame, picked } = box.streetMap;
     const streets = [...(frame.labels ?? [])].sort((a, b) => (b === picked.street) - (a === picked.street));
     box.labels.replaceChildren();
+    for (const [street, letter] of frame.pins ?? []) {
+      const { x, y } = map.latLngToContainerPoint(layer.middle(street));
+      const pin = box.labels.appendChild(roadpart.element(letter ? "b.ws-letter" : "b.ws-ring", {}, letter));
+      Object.assign(pin.style, { left: `${x}px`, top: `${y}px` });
+    }
     if (!streets.length) return;
     const [edge, spots] = [
       box.getBoundingClientRect(),
       streets.map((s) => map.latLngToContainerPoint(layer.middle(s))),
     ];
-    const taken = [...box.querySelectorAll(".leaflet-control, .rp-stamp, .rp-badge")].map((node) =>
-      node.getBoundingClientRect(),
+    const taken = [...box.querySelectorAll(".leaflet-control, .rp-stamp, .rp-badge, .ws-labels b")].map(
+      (node) => node.getBoundingClientRect(),
     );
     for (const { x, y } of spots) taken.push(new DOMRect(edge.x + x - 9, edge.y + y - 9, 18, 18));
     streets.forEach((street, index) => {
