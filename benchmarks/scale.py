@@ -25,7 +25,8 @@ from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
 from roadpart.analysis.space import town_space
 from roadpart.demo import demo_town
-from roadpart.loading import add_traffic, load_streets, load_town
+from roadpart.loading import add_traffic, load_town
+from roadpart.streets.read import read_streets
 
 FOLDER = Path("../shared/data/streets")
 LADDER = [
@@ -63,7 +64,7 @@ def build(source: Path, saved: Path) -> tuple[int, Costs]:
     find_clusters(demo_town(), Settings(k=2))  # loads the libraries and the kernels
     results = {}
     with measuring(results, "Streets"):
-        streets = load_streets(source)
+        streets = read_streets(source)
     with measuring(results, "Simulation"):
         town = add_traffic(streets, simulate=True)
     with measuring(results, "Distances"):

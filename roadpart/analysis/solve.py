@@ -74,8 +74,8 @@ def find_clusters(town: Town, settings: Settings) -> Clusters:
 def sweep(town: Town, settings: Settings) -> list[Clusters]:
     """Return what `find_clusters` gives at each of `ALPHAS`: 0, 0.05, ... 1."""
     town_space(town, settings)
-    stage, results = tr("Solving each step of alpha"), []
-    outer = copy_context()
+    stage, outer = tr("Solving each step of alpha"), copy_context()
+    results: list[Clusters] = []
     for alpha in track(ALPHAS, stage):
         # One bar for the sweep. A slow step still reports, so that it can be cancelled.
         with listening(lambda *_: outer.run(report, stage, len(results) / len(ALPHAS))):
@@ -104,8 +104,10 @@ def _compute(town: Town, asked: Settings) -> _Answer:
     if settings.connected:
         labels, step = _zones(town, space, settings, task)
     else:
-        step = _alone(town, space, settings, task) if is_slow(settings) else None
-        step = step or steady_step(problem, task.options, key, settings.steady)
+        if is_slow(settings):
+            step = _alone(town, space, settings, task)
+        else:
+            step = steady_step(problem, task.options, key, settings.steady)
         labels = place_all(space, settings, task, step.labels)
     numbers = np.zeros(space.graph.shape[0], np.int64)
     numbers[space.nodes] = labels + 1
@@ -130,6 +132,9 @@ def _usable(space: Space, settings: Settings) -> tuple[Settings, tuple[str, ...]
         notes.append(
             tr("There are no vehicle counts to weigh by, so every street counts the same.")
         )
+    elif settings.min_size > 1 and not settings.connected:
+        settings = replace(settings, min_size=1)
+        notes.append(tr("A least size applies only when each cluster is kept in one piece."))
     elif not space.features and settings.alpha != 1:
         settings = replace(settings, alpha=1.0)
     elif not space.features:

@@ -31,7 +31,7 @@ from roadpart.town import Town
 EXACT_LIMIT = 12_500
 
 _graphs: Memo[tuple[Any, int]] = Memo(8)
-_spaces: Memo["Space"] = Memo(2**30, lambda space: space.nbytes)
+_spaces: Memo["Space"] = Memo(2**31, lambda space: space.nbytes)
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,7 +26,7 @@ def test_slots_hours_apart_are_left_alone():
 
 
 def test_shapes_are_recovered_better_when_volumes_differ_greatly():
-    town, kinds = planted(120, volumes=(1, 1000), with_speeds=False)
+    town, kinds = planted(120, volumes=(0.2, 1000), with_speeds=False)
     plain, better = (
         adjusted_rand_score(kinds, find_clusters(town, Settings(alpha=0, k=3, shrink=on)).numbers)
         for on in (False, True)

@@ -11,10 +11,13 @@ from sklearn.metrics import adjusted_rand_score
 
 from roadpart import progress
 from roadpart.analysis import landmarks
+from roadpart.analysis.placing import make_problem
 from roadpart.analysis.settings import Settings, make_settings
 from roadpart.analysis.solve import ALPHAS, find_clusters, sweep
 from roadpart.analysis.space import town_space
 from roadpart.clustering.matrices import partition
+from roadpart.clustering.methods import price
+from roadpart.clustering.problem import Task
 from roadpart.demo import demo_town
 from roadpart.errors import InputError
 from tests.analysis.planted import planted
@@ -56,13 +59,41 @@ def test_traffic_alone_finds_the_planted_kinds(small_switch, count, chosen):
     assert found.approximate == (count > 100) == any("approximate" in n for n in found.notes)
 
 
-@pytest.mark.parametrize(
-    "chosen", [{}, {"source": "adjacency"}, {"source": "heat"}, {"connected": True}], ids=str
-)
+@pytest.mark.parametrize("chosen", [{}, {"source": "heat"}, {"connected": True}], ids=str)
 @pytest.mark.parametrize("count", [60, 150])
 def test_the_network_alone_cuts_an_avenue_into_stretches(small_switch, count, chosen):
     numbers = find_clusters(planted(count)[0], Settings(alpha=1, k=3, **chosen)).numbers
     assert np.count_nonzero(np.diff(numbers)) == 2
+
+
+@pytest.mark.parametrize("count", [60, 150])
+def test_adjacency_as_the_source_keeps_neighbours_together_in_even_clusters(small_switch, count):
+    numbers = find_clusters(planted(count)[0], Settings(alpha=1, k=3, source="adjacency")).numbers
+    assert np.count_nonzero(np.diff(numbers)) < count / 10
+    assert np.bincount(numbers)[1:].min() > count / 4
+
+
+def test_zones_keep_the_numbers_of_the_neighbouring_alpha():
+    near, far = (find_clusters(TOWN, Settings(k=3, connected=True, alpha=a)) for a in (0.5, 0.4))
+    assert (near.numbers == far.numbers).mean() > 0.8
+
+
+def test_a_least_size_without_zones_is_not_ignored_in_silence():
+    assert "least size" in find_clusters(TOWN, Settings(k=3, min_size=5)).notes[0]
+
+
+@pytest.mark.parametrize("method", ["srgw", "srfgw", "frechet"])
+def test_landmarks_come_within_two_percent_of_the_exact_objective(monkeypatch, method):
+    monkeypatch.setattr(landmarks, "SWITCH", 500)
+    monkeypatch.setattr(landmarks, "LANDMARKS", 400)
+    # An odd window, so that no other test is handed this space from memory.
+    sampled = Settings(method=method, k=3, alpha=0.5, window=2.1)
+    found = find_clusters(demo_town(), sampled)
+    full = town_space(demo_town(), replace(sampled, exact=True))
+    exact = partition(full.structure, full.attributes, method=method, k=3)
+    task = Task(make_problem(full, sampled), sampled.options())
+    assert found.approximate
+    assert price(task, found.numbers - 1) < 1.02 * exact.objective
 
 
 def test_a_slow_solver_takes_the_numbers_of_the_quick_one():

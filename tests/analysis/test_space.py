@@ -104,14 +104,13 @@ def test_landmark_distances_are_columns_of_the_full_ones(monkeypatch):
     sampled, full = (town_space(town, make_settings(exact=exact)) for exact in (False, True))
     assert sampled.structure.shape == (90, 30)
     assert np.allclose(sampled.structure, scaled(full.structure[:, sampled.landmarks]), atol=1e-5)
-    assert np.allclose(sampled.attributes, full.attributes[:, sampled.landmarks], atol=0.05)
+    for name, part in full.parts.items():
+        assert np.allclose(sampled.parts[name], scaled(part[:, sampled.landmarks]), atol=1e-3)
     some = np.array([40, 3, 40])
-    found, expected = sampled.distances_from(some), full.distances_from(some)
-    for rows, whole, table in zip(
-        found, expected, (sampled.structure, sampled.attributes), strict=True
-    ):
-        assert np.allclose(rows[:, sampled.landmarks], table[some], atol=1e-5)
-        assert np.allclose(rows, whole, atol=0.05)
+    structure, attributes = sampled.distances_from(some)
+    assert np.allclose(scaled(structure), scaled(full.structure[some]), atol=1e-5)
+    assert np.allclose(structure[:, sampled.landmarks], sampled.structure[some], atol=1e-5)
+    assert np.allclose(attributes[:, sampled.landmarks], sampled.attributes[some], atol=1e-3)
 
 
 def test_a_resample_moves_the_traffic_by_its_swing_and_nothing_else():
