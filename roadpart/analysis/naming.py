@@ -94,6 +94,9 @@ def _names(traits: Traits, kinds: list[str], rhythms: list[str], alpha: float) -
         names = [*by_street] if 0 < len(street) <= _SHORT_STREET else [place, *by_street]
     elif traits.compact:
         names = [*by_place, *by_rhythm, *by_street]
+        # "Mixed streets" tells a reader nothing, so a rhythm takes its place where there is one.
+        if kind in {tr("Mixed streets"), tr("Ordinary streets"), tr("Ordinary roads")}:
+            names[:0] = [tr("{place}, {rhythm}", place=place, rhythm=rhythm) for rhythm in rhythms]
     else:
         names = [*by_rhythm, *kinds]
         if traits.median_kmh is not None:
@@ -124,8 +127,8 @@ def _kinds(traits: Traits, contrast: _Contrast) -> list[str]:
 def _rhythms(traits: Traits, contrast: _Contrast, usual: set[str]) -> list[str]:
     """List the times at which it is busier than the town, then its peak unless most share that."""
     scored: list[tuple[float, str]] = [
-        (contrast.weekend, tr("weekend traffic")),
-        (-contrast.weekend, tr("weekday traffic")),
+        (contrast.weekend, tr("livelier weekends")),
+        (-contrast.weekend, tr("quieter weekends")),
     ]
     busier = tr("early traffic"), tr("midday traffic"), tr("late traffic"), tr("night traffic")
     if traits.counted:

@@ -50,7 +50,7 @@ def test_a_name_picks_what_most_sets_a_cluster_apart():
     kinds = [week(8), week(17, level=100), weekends, week(8, level=1)]
     town = avenue(40, {(i, 0): (kinds[i % 4], speeds(32)) for i in range(40)})
     names = [one.name for one in summarise(grouped(town, np.arange(40) % 4 + 1)).values()]
-    assert names[1:3] == ["Busy streets, evening peak", "Local streets, weekend traffic"]
+    assert names[1:3] == ["Busy streets, evening peak", "Local streets, livelier weekends"]
     assert names[3].startswith("Quiet streets")
 
 
