@@ -120,7 +120,7 @@ def print_table(runs: dict[int, Costs]) -> None:
 def draw(runs: dict[int, Costs]) -> None:
     """Save the plot of time and memory against size."""
     from matplotlib.figure import Figure
-    from matplotlib.ticker import StrMethodFormatter
+    from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
     sizes = sorted(runs)
     figure = Figure(figsize=(9, 3.6), layout="constrained")
@@ -136,6 +136,7 @@ def draw(runs: dict[int, Costs]) -> None:
         axes.set(xlabel="Segments", ylabel=unit)
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.yaxis.set_minor_formatter(NullFormatter())
         axes.spines[["top", "right"]].set_visible(False)
         axes.legend(frameon=False)
     PLOT.parent.mkdir(parents=True, exist_ok=True)

@@ -25,6 +25,7 @@ from roadpart.town import Town
 __all__ = ["ALPHAS", "find_clusters", "is_slow", "sweep"]
 
 _SLOW_OPTIONS = ("solver", "target", "source", "barycenter", "steady")
+_GUIDING_RESTARTS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,10 +105,10 @@ def _compute(town: Town, asked: Settings) -> _Answer:
     if settings.connected:
         labels, step = _zones(town, space, settings, task)
     else:
-        if is_slow(settings):
+        if is_slow(settings) or not settings.steady:
             step = _alone(town, space, settings, task)
         else:
-            step = steady_step(problem, task.options, key, settings.steady)
+            step = steady_step(problem, task.options, key)
         labels = place_all(space, settings, task, step.labels)
     numbers = np.zeros(space.graph.shape[0], np.int64)
     numbers[space.nodes] = labels + 1
@@ -161,6 +162,8 @@ def _alone(town: Town, space: Space, settings: Settings, task: Task) -> Step:
     labels = found.labels
     if not isinstance(settings.target, tuple):  # There a label is a row of the user's matrix.
         quick = replace(settings, **{name: getattr(Settings, name) for name in _SLOW_OPTIONS})
+        if not settings.steady:
+            quick = replace(quick, restarts=_GUIDING_RESTARTS)
         if settings.method == "spectral":
             quick = replace(quick, method=Settings.method)
         labels = match_labels(labels, _labels(town, space, quick)[space.landmarks], settings.k)

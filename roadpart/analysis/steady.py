@@ -63,18 +63,15 @@ def match_labels(labels: Labels, reference: Labels, k: int | None = None) -> Lab
     return numbers[labels]
 
 
-def steady_step(problem: Problem, options: Options, key: Hashable, steady: bool) -> Step:
-    """Return the partition at the options' alpha and k. `key` names the problem.
-
-    If not `steady`, each partition is the plain best of its restarts, and only its numbers follow.
-    """
+def steady_step(problem: Problem, options: Options, key: Hashable) -> Step:
+    """Return the partition at the options' alpha and k. `key` names the problem."""
     path = [options]
     while parent := _parent(path[-1], bool(problem.attributes)):
         path.append(parent)
     step = None
     for done, link in enumerate(reversed(path)):
-        compute = partial(_next_step, Task(problem, link), step, steady, done / len(path))
-        step = _steps.get((key, link, steady), compute)
+        compute = partial(_next_step, Task(problem, link), step, done / len(path))
+        step = _steps.get((key, link), compute)
     assert step is not None
     return step
 
@@ -93,14 +90,14 @@ def _parent(options: Options, has_attributes: bool) -> Options | None:
     return replace(options, k=options.k - 1) if options.k > 1 else None
 
 
-def _next_step(task: Task, parent: Step | None, steady: bool, share: float) -> Step:
+def _next_step(task: Task, parent: Step | None, share: float) -> Step:
     report(tr("Finding the clusters"), share)
     options = task.options
     if parent is None:
         found = solve(Task(task.problem, replace(options, restarts=1)))
         return Step(found.labels, found.objective, found.notes)
     warm = Task(task.problem, replace(options, restarts=0))
-    if not steady or "start" not in method_named(options.method).READS:
+    if "start" not in method_named(options.method).READS:
         rivals = [solve(task)]
     elif not task.problem.attributes or options.alpha == TRUNK:
         rivals = [solve(warm, _splits(parent.labels, task.blend, options.k)), solve(task)]
