@@ -21,7 +21,8 @@ def week_card(clusters: Clusters, position: int, number: int = 0) -> str:
     """Return a street's figures and its bars, in the colour of group `number`, or in ink."""
     profile = street_profile(clusters, position)
     if profile is None or not (profile.has_curves or profile.has_histograms):
-        return f'<p class="ws-none">{escape(tr("No traffic was counted on this street."))}</p>'
+        nothing = tr("No traffic was counted on this street.")
+        return f"<p>{escape(nothing)}</p>"
     if profile.has_curves:
         values, labels, caption = _week(profile)
     else:

@@ -51,4 +51,5 @@ def _code(url: str) -> str:
     import segno
 
     picture = segno.make_qr(url, error="m").png_data_uri(scale=8, border=3)
-    return f'<img src="{picture}" alt="{escape(tr("QR code of {url}", url=url))}">'
+    description = tr("QR code of {url}", url=url)
+    return f'<img src="{picture}" alt="{escape(description)}">'

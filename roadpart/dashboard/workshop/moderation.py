@@ -83,7 +83,7 @@ def _names(clusters: Clusters, proposed: list[list[Remark]]) -> None:
                 _proposal(same, tr("Undo") if taken else tr("Adopt"), _adopt, not taken)
     elsewhere = [same for same in proposed if not store.made_on(same[0], clusters)]
     if elsewhere:
-        st.html(f'<p class="ws-small">{escape(tr("Proposed on other maps of this town:"))}</p>')
+        screens.aside(tr("Proposed on other maps of this town:"))
     for same in elsewhere[::-1][:AT_ONCE]:
         _proposal(same, tr("Its map"), _turn_to)
 
@@ -110,9 +110,7 @@ def _notes(clusters: Clusters, notes: list[Remark]) -> None:
                 widgets.title(int(clusters.numbers[street]), street_name(clusters.town, street))
                 _text_field(clusters, "note", label, limits.NOTE_LENGTH)
     if not notes:
-        st.html(
-            f'<p class="ws-small">{escape(tr("Notes on streets appear here as they come."))}</p>'
-        )
+        screens.aside(tr("Notes on streets appear here as they come."))
     most = st.session_state.get("ws-most", AT_ONCE)
     for note in notes[::-1][:most]:
         where = escape(note.street or tr("Unnamed street"))

@@ -60,7 +60,7 @@ def one_week(clusters: Clusters) -> None:
         st.html(week_card(clusters, street))
         _group_of(clusters, street)
         if alike := streets_like(clusters, street):
-            st.html(f'<p class="ws-small">{escape(tr("The streets most like it"))}</p>')
+            aside(tr("The streets most like it"))
             widgets.street_buttons(alike, "ws-alike", visit)
 
 
@@ -92,7 +92,7 @@ def groups(clusters: Clusters) -> None:
             tr("More groups"), disabled=k >= most, on_click=change_settings, kwargs={"k": k + 1}
         )
         if not clusters.town.simulated:
-            st.html(f'<p class="ws-small">{escape(coverage(clusters.town))}</p>')
+            aside(coverage(clusters.town))
 
 
 def slider(clusters: Clusters) -> None:
@@ -137,6 +137,11 @@ def stage(
     if answer:
         st.rerun()
     return side
+
+
+def aside(text: str) -> None:
+    """Show a line in smaller type."""
+    st.html(f'<p class="ws-small">{escape(text)}</p>')
 
 
 def pick(street: int | None = None, cluster: int | None = None) -> None:
