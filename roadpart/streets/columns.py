@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,7 @@ JUNCTION_PAIRS = (
     ("point(1|a)(id|name)", "point(2|b)(id|name)"),
 )
 _ID_NAME = re.compile(r"^id|id$|identifi|code|sensor|capteur|compteur|counter|detector|station")
+_WITH_EXPONENT = re.compile(r"\d(\.\d+)?[eE]\+\d\d?")
 _NEVER_ID = re.compile(r"^(key|reversed|geopoint.*)$|^shape|zipcode|postal|postcode")
 
 
@@ -60,6 +62,20 @@ def as_text(values: pd.Series) -> pd.Series:
         were_floats = text.str.fullmatch(r"(-?\d+\.0)?").all()
         return text.str.removesuffix(".0") if were_floats else text
     return pd.Series([_cell(value) for value in values], values.index, dtype="str")
+
+
+def as_junctions(values: pd.Series) -> pd.Series:
+    """Return junctions' names as text, with one spelling for a number however it was formatted.
+
+    Examples
+    --------
+    >>> as_junctions(pd.Series(["4364", "4.364E+03", "4E3", "4.10"])).tolist()
+    ['4364', '4364', '4E3', '4.10']
+    """
+    text = as_text(values).str.normalize("NFKC")
+    return text.map(
+        lambda name: f"{Decimal(name).normalize():f}" if _WITH_EXPONENT.fullmatch(name) else name
+    )
 
 
 def as_numbers(values: pd.Series) -> Any:

@@ -11,7 +11,7 @@ from roadpart.errors import InputError
 from roadpart.language import tr, trn
 from roadpart.streets import columns, junctions, tags
 from roadpart.streets.chains import merge_chains
-from roadpart.streets.columns import ROLES, as_numbers, as_text, find
+from roadpart.streets.columns import ROLES, as_junctions, as_numbers, as_text, find
 from roadpart.streets.geometry import Shapes, lengths_m
 from roadpart.streets.layer import Layer
 from roadpart.streets.model import OSM_CREDIT, OSM_WAY, Streets
@@ -128,7 +128,7 @@ def _named_junctions(
         first, second = (find(table, pattern) for pattern in patterns)
         if first is None or second is None:
             continue
-        start, end = (as_text(table[column]).to_numpy()[row] for column in (first, second))
+        start, end = (as_junctions(table[column]).to_numpy()[row] for column in (first, second))
         seams = np.flatnonzero(np.diff(row) == 0)  # a row's parts follow one another
         end[seams] = start[seams + 1] = [f"seam {seam}" for seam in seams]
         u, v = pd.factorize(np.r_[start, end])[0].reshape(2, -1)

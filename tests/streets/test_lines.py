@@ -189,3 +189,11 @@ def test_a_fan_of_flows_from_one_place_is_refused():
     turns = np.linspace(0, 6, 501)
     with pytest.raises(LimitError, match="501 lines meet at one point"):
         streets_of([[(0, 0), (900 * np.cos(turn), 900 * np.sin(turn))] for turn in turns])
+
+
+@pytest.mark.parametrize("spelt", ["4.364E+03", "4.3640e+3", "４３６４"])
+def test_a_junction_is_the_same_however_a_spreadsheet_formats_its_number(spelt):
+    lines = [[(0, 0), (200, 0)], [(200, 0), (0, 0)]]
+    junctions = {"from": [spelt, "17"], "to": ["17", "4364"]}
+    streets = streets_of(lines, id=["out", "back"], oneway=[True, True], **junctions)
+    assert streets.segments["oneway"].tolist() == [False]
