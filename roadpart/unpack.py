@@ -21,7 +21,6 @@ DAMAGE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, Run
 """What the standard library raises on a damaged, locked or unsupported archive."""
 
 _CHUNK = 2**22
-_SPOILT_UTF8 = "utf-8-sig"  # any name but "utf-8" makes `as_utf8` write a clean copy
 _STREAMS: dict[bytes, Callable[[Path], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
@@ -82,7 +81,7 @@ def encoding_of(member: Member) -> str:
                 sound += len(chunk) - len(chunk.encode("ascii", "ignore")) - bad
                 stray += bad
     # A few stray bytes in UTF-8 are no reason to garble every other accent.
-    return "utf-8" if not stray else "cp1252" if stray >= sound else _SPOILT_UTF8
+    return "cp1252" if stray and stray >= sound else "utf-8"
 
 
 def read_text(member: Member) -> str:
@@ -97,25 +96,6 @@ def read_text(member: Member) -> str:
             )
         )
     return member.path.read_bytes().decode(encoding_of(member), errors="replace")
-
-
-@contextmanager
-def as_utf8(member: Member) -> Iterator[tuple[Path, str]]:
-    """Yield a path to the text in plain UTF-8, however long, and the encoding that it had."""
-    encoding = encoding_of(member)
-    if encoding == "utf-8":
-        yield member.path, encoding
-        return
-    with tempfile.TemporaryDirectory(prefix="roadpart-", ignore_cleanup_errors=True) as folder:
-        copy = Path(folder, "text")
-        with (
-            member.path.open(encoding=encoding, errors="replace", newline="") as source,
-            copy.open("w", encoding="utf-8", newline="") as target,
-        ):
-            while chunk := source.read(_CHUNK):
-                target.write(chunk)
-                progress.report(tr("Decoding {file}", file=member.name))
-        yield copy, encoding
 
 
 def check_unpacked_size(name: str, size: int) -> None:

@@ -9,7 +9,7 @@ import pytest
 
 from roadpart import limits
 from roadpart.errors import InputError, LimitError
-from roadpart.unpack import Member, as_utf8, read_text, unpacked
+from roadpart.unpack import Member, encoding_of, read_text, unpacked
 
 
 def zipped(files):
@@ -80,8 +80,7 @@ def test_a_limit_is_named_and_counts_every_level(
 
 def test_a_stray_byte_spoils_one_letter_and_not_every_accent(tmp_path):
     (tmp_path / "a").write_bytes("été ".encode() + b"\xe9")
-    with as_utf8(Member("a", tmp_path / "a")) as (path, _):
-        assert path.read_bytes().decode() == "été \ufffd"
+    assert read_text(Member("a", tmp_path / "a")) == "été \ufffd"
 
 
 def test_text_too_long_for_memory_is_refused(tmp_path, monkeypatch):
@@ -105,5 +104,4 @@ def test_text_is_decoded_even_when_its_first_accent_comes_late(tmp_path, encodin
     member = Member("a.csv", tmp_path / "a.csv")
     member.path.write_bytes(text.encode(encoding))
     assert read_text(member) == text
-    with as_utf8(member) as (path, found):
-        assert (path.read_bytes(), found) == (text.encode(), encoding)
+    assert encoding_of(member) == encoding

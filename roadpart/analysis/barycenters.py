@@ -21,6 +21,7 @@ from roadpart.clustering.options import check_choice
 from roadpart.distances.averages import average_curve, average_histogram
 from roadpart.language import tr
 from roadpart.progress import track
+from roadpart.streets.geometry import compass_point
 from roadpart.traffic.model import BINS, DAY_MINUTES, Traffic
 
 KINDS = {"medoid": tr("Most typical street"), "average": tr("Average")}
@@ -223,10 +224,8 @@ def _heading(clusters: Clusters, traffic: Traffic, position: int, row: int) -> s
     if row < 0:
         return ""
     line = clusters.town.streets.segments.geometry.iloc[position]
-    (x0, y0, *_), (x1, y1, *_) = line.coords[0], line.coords[-1]
-    backward = int(traffic.directions["direction"].iloc[row])
-    if (x0, y0) == (x1, y1):
+    backward = bool(traffic.directions["direction"].iloc[row])
+    if line.is_closed:
         return tr("The other direction") if backward else tr("One direction")
-    bearing = np.degrees(np.arctan2((x1 - x0) * np.cos(np.radians(y0)), y1 - y0))
     headings = tr("Northbound"), tr("Eastbound"), tr("Southbound"), tr("Westbound")
-    return headings[(round(float(bearing) / 90) + 2 * backward) % 4]
+    return headings[compass_point(line, backward=backward)]

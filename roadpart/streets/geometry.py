@@ -50,3 +50,17 @@ def flatten(shapes: Shapes) -> Shapes:
 def middles(lines: Shapes) -> Shapes:
     """Return the point halfway along each line."""
     return np.asarray(shapely.line_interpolate_point(lines, 0.5, normalized=True))
+
+
+def compass_point(line: shapely.LineString, *, backward: bool = False) -> int:
+    """Return the way that a line leads, from end to end: 0 north, 1 east, 2 south or 3 west.
+
+    Examples
+    --------
+    >>> line = shapely.LineString([(10.0, 60.0), (10.3, 60.2)])  # 17 km east and 22 km north
+    >>> compass_point(line), compass_point(line, backward=True)
+    (0, 2)
+    """
+    (x0, y0, *_), (x1, y1, *_) = line.coords[0], line.coords[-1]
+    bearing = np.degrees(np.arctan2((x1 - x0) * np.cos(np.radians(y0)), y1 - y0))
+    return (round(float(bearing) / 90) + 2 * backward) % 4

@@ -1,12 +1,11 @@
 """Put a sensor that found no street on one, by clicking it."""
 
-import math
-
 import streamlit as st
 
 from roadpart.dashboard import widgets
 from roadpart.dashboard.data.draft import Draft
 from roadpart.language import tr
+from roadpart.streets.geometry import compass_point
 from roadpart.traffic.preview import Preview
 from roadpart.views.wording import street_name
 
@@ -61,9 +60,5 @@ def position_of(draft: Draft, place: str) -> int | None:
 
 def _heading(draft: Draft, street: int, *, turned: bool) -> str:
     line = draft.base.segments.geometry.iloc[street]
-    (x0, y0), (x1, y1) = (
-        (line.coords[-1], line.coords[0]) if turned else (line.coords[0], line.coords[-1])
-    )
-    if abs(y1 - y0) >= abs(x1 - x0) * math.cos(math.radians(y0)):
-        return tr("northwards") if y1 > y0 else tr("southwards")
-    return tr("eastwards") if x1 > x0 else tr("westwards")
+    headings = tr("northwards"), tr("eastwards"), tr("southwards"), tr("westwards")
+    return headings[compass_point(line, backward=turned)]

@@ -92,7 +92,7 @@ class Export:
     @property
     def stem(self) -> str:
         """The town's name, fit to begin a file's name on any system."""
-        return "-".join(re.findall(r"\w+", self.clusters.town.name.lower()))[:50] or "town"
+        return wording.file_stem(self.clusters.town.name)
 
     @property
     def method(self) -> str:
