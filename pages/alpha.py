@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from roadpart.dashboard import choosing
+from roadpart.dashboard import alpha_parts
 from roadpart.dashboard.advanced import advanced_controls
 from roadpart.dashboard.controls import has_attributes, k_control, method_control
 from roadpart.dashboard.state import current_town, tab
@@ -26,7 +26,7 @@ if has_attributes(town):
             "melt into districts, on the right."
         )
     )
-    choosing.film_player(town, tab().settings)
+    alpha_parts.film_player(town, tab().settings)
 else:
     st.info(
         tr("This town has no traffic, so alpha has nothing to weigh. Add some on the Data page.")
@@ -35,6 +35,6 @@ else:
 left, right = st.columns(2, gap="large")
 if has_attributes(town):
     with left:
-        choosing.which_alpha(town, tab().settings)
+        alpha_parts.which_alpha(town, tab().settings)
 with right if has_attributes(town) else left:
-    choosing.which_k(town, tab().settings)
+    alpha_parts.which_k(town, tab().settings)

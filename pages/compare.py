@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from roadpart.dashboard import comparing
+from roadpart.dashboard import compare_parts
 from roadpart.dashboard.advanced import advanced_controls
 from roadpart.dashboard.controls import k_control
 from roadpart.dashboard.state import current_town, tab
@@ -22,10 +22,10 @@ with more, st.container(horizontal_alignment="right"):
     advanced_controls(town)
 
 if view == "table":
-    comparing.scores(town, tab().settings)
+    compare_parts.scores(town, tab().settings)
 else:
     hint.caption(tr("The maps move together, and their colours are matched."))
     if view == "grid":
-        comparing.methods_by_alphas(town, tab().settings)
+        compare_parts.methods_by_alphas(town, tab().settings)
     else:
-        comparing.side_by_side(town, tab().settings)
+        compare_parts.side_by_side(town, tab().settings)

@@ -37,7 +37,7 @@ FORMATS = {
     ".xlsx": Format("workbook", tr("Excel"), tr("Streets, clusters and their traffic")),
     ".gpkg": Format("geopackage", tr("GeoPackage"), tr("Opens in colour in QGIS")),
     ".geojson": Format("geojson", tr("GeoJSON"), tr("For web maps and any GIS")),
-    ".csv": Format("plain", tr("CSV"), tr("One row for each street segment")),
+    ".csv": Format("csv_file", tr("CSV"), tr("One row for each street segment")),
 }
 
 
