@@ -65,6 +65,19 @@ def test_no_peak_is_warped_across_the_hours_that_are_left_out():
     assert found[1, 2] > 0.9
 
 
+def test_each_choice_of_hours_or_days_has_distances_of_its_own():
+    weekdays = np.arange(168) < 120
+    curves = [week(8), np.where(weekdays, week(8), week(11)), week(8, 17)]
+    town = avenue(3, {(i, 0): (curve, None) for i, curve in enumerate(curves)})
+
+    def from_the_first(**period):
+        return town_space(town, replace(PLAIN, window=0, **period)).attributes[0, 1:] > 1e-3
+
+    assert from_the_first().tolist() == [True, True]
+    assert from_the_first(hours=((6, 14),)).tolist() == [True, False]
+    assert from_the_first(days=(0, 1, 2, 3, 4)).tolist() == [False, True]
+
+
 def test_a_street_with_no_speeds_is_compared_on_its_curve():
     histograms = [speeds(20), None, speeds(70)]
     town = avenue(3, {(i, 0): (week(4 + 5 * i), h) for i, h in enumerate(histograms)})
