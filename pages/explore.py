@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from roadpart.dashboard import explore
+from roadpart.dashboard import explore_parts
 from roadpart.dashboard.advanced import advanced_controls
 from roadpart.dashboard.controls import alpha_control, k_control, method_control
 from roadpart.dashboard.downloads import download_menu
@@ -26,12 +26,12 @@ with menus:
 left, right = st.columns([8, 5])
 clusters = current_clusters(town, tab().settings)
 with left:
-    explore.cluster_map(clusters)
+    explore_parts.cluster_map(clusters)
 with menus:
     download_menu(clusters, given_names())
 with right, st.container(key="side", gap="xsmall"):
-    explore.side_panel(clusters)
+    explore_parts.side_panel(clusters)
 
-explore.about(clusters)
-explore.how_sure(clusters)
-explore.map_as_table(clusters)
+explore_parts.about(clusters)
+explore_parts.how_sure(clusters)
+explore_parts.map_as_table(clusters)

@@ -212,5 +212,6 @@ def _confirm_download(network: str, crop: str | None) -> None:
     area = area_to_download(network, crop)
     if area is None or not (warning := size_warning(area)):
         return
-    if not (sys.stdin.isatty() and typer.confirm(f"{warning}\n{tr('Download it all?')}", err=True)):
+    question = tr("Download it all?")
+    if not (sys.stdin.isatty() and typer.confirm(f"{warning}\n{question}", err=True)):
         raise InputError(tr("{warning} To download it all the same, add --yes.", warning=warning))

@@ -42,12 +42,13 @@ def test_every_string_is_translated_with_the_same_blanks(code):
 
 
 def test_every_template_is_a_literal_that_the_catalogue_can_find():
+    found = {m if isinstance(m, str) else m[0] for _, m in catalogue.strings()}
     hidden = [
         f"{path.name}:{call.lineno}"
         for path in catalogue.sources()
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if isinstance(call, ast.Call) and getattr(call.func, "id", "") in {"tr", "trn"}
-        if not all(isinstance(argument, ast.Constant) for argument in call.args)
+        if getattr(call.args[0], "value", None) not in found
     ]
     assert hidden == []
 

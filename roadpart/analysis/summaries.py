@@ -23,6 +23,8 @@ class Summary(Traits):
 
 def summarise(clusters: Clusters) -> dict[int, Summary]:
     """Return the summary of each cluster that has members, by its number."""
+    if not clusters.medoids:
+        return {}
     traits = cluster_traits(clusters)
     names = name_clusters(traits, clusters.settings.alpha)
     return {

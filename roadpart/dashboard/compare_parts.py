@@ -16,9 +16,9 @@ from roadpart.errors import InputError
 from roadpart.language import say, tr
 from roadpart.progress import track
 from roadpart.town import Town
-from roadpart.views.frames import frame
+from roadpart.views.frames import frame, groups_frame
 from roadpart.views.listings import scores_listing
-from roadpart.views.wording import describe, in_markdown, town_stamp
+from roadpart.views.wording import cluster_names, describe, in_markdown, town_stamp
 
 PAPER_METHODS = ("frechet", "srgw", "srfgw")
 
@@ -57,8 +57,8 @@ def side_by_side(town: Town, settings: Settings) -> None:
         ),
     )
     frames = [frame(side) | {"title": describe(side.settings)} for side in (first, second)]
-    picked_out = frame(replace(second, numbers=second.numbers * differ), anchored=False)
-    picked_out["rest"] = {"name": tr("No disagreement")}
+    names = cluster_names(second)
+    picked_out = groups_frame(town, second.numbers * differ, names, tr("No disagreement"))
     frames.append(picked_out | {"title": tr("Where they disagree, in the second's colours")})
     map_grid(town, frames, "pair", columns=3)
 

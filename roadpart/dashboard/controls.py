@@ -62,7 +62,7 @@ def alpha_control(town: Town) -> None:
     label = tr("Traffic or network (alpha)")
     with st.container(key="alpha-control", gap=None):
         if has_attributes(town):
-            st.slider(label, 0.0, 1.0, step=0.05, **bound("alpha"))
+            st.slider(label, 0.0, 1.0, step=0.05, format="localized", **bound("alpha"))
         else:
             st.slider(label, 0.0, 1.0, 1.0, disabled=True)
         first = tr("Map tags only") if tab().settings.features == "tags" else tr("Traffic only")

@@ -25,17 +25,11 @@ ESTIMATED, DOUBTFUL = 1, 2
 TOP, GAP = 250, 255  # small plots travel as bytes
 
 
-def frame(
-    clusters: Clusters,
-    renamed: Names | None = None,
-    doubtful: Mask | None = None,
-    *,
-    anchored: bool = True,
-) -> Frame:
+def frame(clusters: Clusters, renamed: Names | None = None, doubtful: Mask | None = None) -> Frame:
     """Return the frame of a result. Doubtful streets are faint; medoids carry the numbers."""
     flags = clusters.estimated * ESTIMATED + (0 if doubtful is None else doubtful * DOUBTFUL)
     shown = groups_frame(clusters.town, clusters.numbers, cluster_names(clusters, renamed))
-    for entry in shown["clusters"] if anchored else ():
+    for entry in shown["clusters"]:
         entry["anchor"] = int(clusters.medoids[entry["number"]])
     return shown | {
         "alpha": clusters.settings.alpha,

@@ -38,8 +38,10 @@ class Series:
     number: int = 0
 
 
-def overview(town: Town, profiles: Mapping[int, Profile], names: Names) -> Figure:
-    """Return one row for each cluster, with its week beside its speeds."""
+def overview(
+    town: Town, profiles: Mapping[int, Profile], names: Names, streets: Names | None = None
+) -> Figure:
+    """Return a row for each cluster: its week beside its speeds, and whose they are if a street's."""
     with_curves = any(profile.has_curves for profile in profiles.values())
     with_speeds = any(profile.has_histograms for profile in profiles.values())
     first, bins, rows = next(iter(profiles.values())), speed_bins(town), len(profiles)
@@ -65,9 +67,10 @@ def overview(town: Town, profiles: Mapping[int, Profile], names: Names) -> Figur
         traces += [t | {"yaxis": f"y{week}"} for t in _week(series, coarse=True)]
         traces += [t | {"xaxis": "x2", "yaxis": f"y{speeds}"} for t in _speeds(series, bins)]
         dot = f'<span style="color:{palette.colour(number)}">●</span>'
-        layout["annotations"].append(
-            label(f"{dot} <b>{number}</b> {in_plot(names[number])}", band[1])
-        )
+        whose = f'  <span style="color:{palette.SOFT_INK};font-size:10px">{{}}</span>'
+        street = whose.format(in_plot(streets[number])) if streets else ""
+        heading = f"{dot} <b>{number}</b> {in_plot(names[number])}{street}"
+        layout["annotations"].append(label(heading, band[1]))
     return figure(
         traces, layout | {"margin": {"l": 38, "r": 10, "t": 24, "b": 44}}, town_stamp(town)
     )

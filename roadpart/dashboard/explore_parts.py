@@ -84,8 +84,9 @@ def side_panel(clusters: Clusters) -> None:
 def about(clusters: Clusters) -> None:
     """Say where the data comes from, and what the user should know of this result."""
     st.subheader(in_markdown(clusters.town.name), anchor=False)
-    widgets.aside(*provenance(clusters.town))
-    widgets.sentence(*clusters.notes)
+    with st.container(gap="xsmall"):
+        for line in (*provenance(clusters.town), *clusters.notes):
+            widgets.aside(line)
 
 
 def how_sure(clusters: Clusters) -> None:
@@ -124,7 +125,9 @@ def _all_clusters(clusters: Clusters, kind: str) -> None:
     if profiles := barycenters(clusters, kind):
         height = ROW_PIXELS * (len(profiles) + 1) if len(profiles) > ROWS_THAT_FIT else None
         description = tr("The week and the speeds of each cluster")
-        widgets.plot(overview(clusters.town, profiles, names), "overview", description, height)
+        typical = {n: summary.typical_street for n, summary in summarise(clusters).items()}
+        figure = overview(clusters.town, profiles, names, typical if kind == "medoid" else None)
+        widgets.plot(figure, "overview", description, height)
         st.caption(
             tr("Solid and dotted: the two directions. Shaded: the middle half of the streets.")
         )
