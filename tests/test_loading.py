@@ -34,6 +34,20 @@ def test_a_saved_town_reopens_whole_and_takes_new_traffic_from_a_folder(tmp_path
     assert_reads_as(later, june)
 
 
+def test_ids_that_a_saved_town_has_joined_are_not_averaged_in_silence(tmp_path):
+    pieces = frame_of([[(x, 0), (x + 100, 0)] for x in (0, 100, 200)], id=IDS)
+    street_file = write(tmp_path, pieces.to_json(drop_id=True), "pieces.geojson")
+    counts = write(tmp_path, readings())
+    load_town(street_file).save(saved := tmp_path / "bare.roadpart")
+    (warning,) = load_town(saved, counts).traffic.report.warnings
+    assert all(words in warning for words in (*IDS, "averaged", "again from pieces.geojson"))
+
+    again = load_town(street_file, counts)
+    assert (len(again.segments), again.traffic.report.warnings) == (3, ())
+    alone = write(tmp_path, readings().query("id == '007'"), "one.csv")
+    assert load_town(saved, alone).traffic.report.warnings == ()
+
+
 def test_simulated_traffic_is_labelled_and_follows_its_seed(street_file):
     one, same, other = (load_town(street_file, simulate=True, seed=seed) for seed in (1, 1, 2))
     assert one.simulated

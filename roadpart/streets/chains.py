@@ -1,6 +1,5 @@
 """Merge pieces that follow one another with no junction between them."""
 
-from collections.abc import Collection
 from dataclasses import replace
 
 import geopandas as gpd
@@ -9,7 +8,7 @@ import pandas as pd
 import shapely
 
 from roadpart.arrays import Indices, Mask
-from roadpart.language import tr
+from roadpart.language import Text, tr
 from roadpart.streets.geometry import WGS84, Shapes
 from roadpart.streets.model import FORWARD, Streets
 from roadpart.streets.pieces import finish, move_keys
@@ -18,27 +17,35 @@ WORTH_JOINING = 0.2
 """Lines with ids stay as their author drew them, unless joining saves this share of them."""
 
 
-def join_pieces(streets: Streets, keep: Collection[str] = ()) -> Streets:
+def join_pieces(streets: Streets) -> Streets:
     """Join the lines that were left apart for their ids, if the traffic does not use them.
 
-    Lines with a key in `keep` stay apart. Streets that were not drawn in pieces come back as they
-    are. Positions change, so this comes before any traffic is matched.
+    Streets that were not drawn in pieces come back as they are. Positions change, so this comes
+    before any traffic is matched.
     """
-    apart = np.zeros(len(streets.segments), bool)
-    apart[streets.keys.loc[streets.keys["key"].isin(list(keep)), "position"]] = True
-    joined = merge_chains(streets, apart)
+    joined = merge_chains(streets)
     before, after = len(streets.segments), len(joined.segments)
     if after > (1 - WORTH_JOINING) * before:
         return streets
     own = (joined.keys["column"] == "segment") & joined.keys["key"].isin(
         streets.segments["segment"]
     )
-    note = tr(
+    note = _joining_note(before, after)
+    return finish(replace(joined, keys=joined.keys[~own], notes=(*joined.notes, note)))
+
+
+def were_joined(streets: Streets) -> bool:
+    """Tell whether `join_pieces` has put lines with ids of their own into one segment."""
+    template = _joining_note(0, 0).template
+    return any(getattr(note, "template", "") == template for note in streets.notes)
+
+
+def _joining_note(before: int, after: int) -> Text:
+    return tr(
         "{before:,} lines were joined into {after:,} segments between junctions.",
         before=before,
         after=after,
     )
-    return finish(replace(joined, keys=joined.keys[~own], notes=(*joined.notes, note)))
 
 
 def merge_chains(pieces: Streets, apart: Mask | None = None) -> Streets:

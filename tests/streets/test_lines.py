@@ -80,10 +80,9 @@ def test_a_ring_with_no_junction_is_kept_as_a_loop():
 def test_lines_with_ids_stay_apart_until_the_traffic_proves_not_to_use_them():
     streets = streets_of([[(x, 0), (x + 10, 0)] for x in range(0, 50, 10)], id=list("abcde"))
     assert len(streets.segments) == 5
-    assert [position for _, position, _ in keyed(join_pieces(streets))] == [0] * 5
-    kept = join_pieces(streets, keep=["c"])
-    assert [position for _, position, _ in keyed(kept)] == [0, 0, 1, 2, 2]
-    assert [key for key, *_ in keyed(kept, "segment")] == sorted(kept.segments["segment"])
+    joined = join_pieces(streets)
+    assert [position for _, position, _ in keyed(joined)] == [0] * 5
+    assert [key for key, *_ in keyed(joined, "segment")] == joined.segments["segment"].tolist()
 
 
 def test_ids_are_text_even_as_floats_beside_a_blank():

@@ -10,7 +10,7 @@ import shapely
 from roadpart.arrays import Vector
 from roadpart.errors import InputError
 from roadpart.language import tr, trn
-from roadpart.streets.chains import join_pieces
+from roadpart.streets.chains import join_pieces, were_joined
 from roadpart.streets.geometry import EARTH, Shapes, ends, flattener
 from roadpart.streets.model import DIRECTION_NAMES, FORWARD, Streets
 from roadpart.traffic.choices import Choices
@@ -58,7 +58,9 @@ def place(site: Site, sensors: pd.DataFrame, header: str) -> tuple[Streets, pd.D
     streets, sensors = site.streets, _located(site, sensors, header)
     found = _by_hand(site, sensors)
     found = pd.concat([found, join_ways(_left(sensors, found), streets.keys)])
-    found = pd.concat([found, _by_id(site, _left(sensors, found), header)[FOUND]])
+    by_id = _by_id(site, _left(sensors, found), header)
+    _warn_of_joined_lines(site, sensors, by_id)
+    found = pd.concat([found, by_id[FOUND]])
     rest = _left(sensors, found)
     if found.empty:
         streets = join_pieces(streets)
@@ -135,6 +137,24 @@ def _by_id(site: Site, sensors: pd.DataFrame, header: str) -> pd.DataFrame:
         return found[:0]
     site.ledger.guesses += [guess for guess in ledger.guesses if guess not in site.ledger.guesses]
     return found
+
+
+def _warn_of_joined_lines(site: Site, sensors: pd.DataFrame, by_id: pd.DataFrame) -> None:
+    """Say so if lines that the traffic tells apart were joined when the town was first built."""
+    if by_id.empty or not were_joined(site.streets):
+        return
+    feeds = _oriented(site.streets, sensors, by_id)
+    shared = feeds.groupby(["position", "direction"])["key"].transform("nunique") > 1
+    if ids := feeds.loc[shared.to_numpy(), "key"].unique().tolist():
+        site.ledger.warnings.append(
+            tr(
+                "This town's lines were joined between junctions when it was built, so these ids "
+                "share segments, and their traffic is averaged: {ids}. To keep them apart, build "
+                "the town again from {streets}, together with this traffic.",
+                ids=listed(ids, 10),
+                streets=site.streets.source,
+            )
+        )
 
 
 def _oriented(streets: Streets, sensors: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
