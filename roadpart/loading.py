@@ -16,7 +16,7 @@ from roadpart.streets.read import read_streets
 from roadpart.town import Town
 from roadpart.townfile import is_town_file, read_town
 from roadpart.traffic.choices import Choices
-from roadpart.traffic.zones import require_zone, zone_of
+from roadpart.traffic.timezones import require_zone, zone_of
 
 File = str | os.PathLike[str]
 

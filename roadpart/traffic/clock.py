@@ -15,7 +15,7 @@ from roadpart.traffic.layout import Layout
 from roadpart.traffic.model import DAY_MINUTES, WEEK_MINUTES
 from roadpart.traffic.roles import candidates
 from roadpart.traffic.tally import DAY_SECONDS, MONDAY
-from roadpart.traffic.zones import known_zone, require_zone, utc_offsets, wall_offsets
+from roadpart.traffic.timezones import known_zone, require_zone, utc_offsets, wall_offsets
 
 TIME_ROLES = ("time", "date", "weekday", "year", "month", "day", "minute")
 _KINDS = ("moment", "day", "clock")

@@ -28,7 +28,7 @@ from roadpart.traffic.sensors.measures import Reader
 from roadpart.traffic.sensors.registry import SENSOR_ROLES, find_sensor_columns
 from roadpart.traffic.tables.formats import UnknownFormatError, read_tables, starts_like
 from roadpart.traffic.tables.table import Source, Table
-from roadpart.traffic.zones import town_zone
+from roadpart.traffic.timezones import town_zone
 from roadpart.unpack import Member, unpacked
 
 # The kinds of table. The first to recognise one reads it; the last takes any.

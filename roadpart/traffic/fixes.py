@@ -17,15 +17,15 @@ from roadpart.traffic.cells.dates import EARLIEST, LATEST
 from roadpart.traffic.cells.text import combined, distinct, hashes
 from roadpart.traffic.choices import KMH_PER_UNIT
 from roadpart.traffic.clock import Clock, find_clock
+from roadpart.traffic.gpx import read_gpx
 from roadpart.traffic.layout import Layout
 from roadpart.traffic.ledger import Ledger
 from roadpart.traffic.model import Traffic
 from roadpart.traffic.positions import cell_shapes, find_positions, in_degrees
 from roadpart.traffic.speeds import stated_unit
 from roadpart.traffic.tally import Slots, Tally, segment_feeds
+from roadpart.traffic.timezones import utc_offsets
 from roadpart.traffic.traces import match_traces
-from roadpart.traffic.traces_gpx import read_gpx
-from roadpart.traffic.zones import utc_offsets
 from roadpart.unpack import Member
 
 GPX = rb"(?s)\s*(<[?!].*?>\s*)*?<(\w+:)?gpx\b"

@@ -10,7 +10,7 @@ from roadpart.progress import track
 from roadpart.streets.model import Streets
 from roadpart.traffic.matching.likelihood import NO_DIRECTION
 from roadpart.traffic.matching.lines import SAMPLE_M, match_lines
-from roadpart.traffic.matching.pieces import StreetIndex
+from roadpart.traffic.matching.nearby import StreetIndex
 from roadpart.traffic.matching.points import match_points
 
 __all__ = ["NO_DIRECTION", "match_geometries"]

@@ -4,7 +4,7 @@ import numpy as np
 
 from roadpart.arrays import Indices, Matrix, Vector
 from roadpart.streets.model import BACKWARD, FORWARD
-from roadpart.traffic.matching.pieces import Nearby, StreetIndex
+from roadpart.traffic.matching.nearby import Nearby, StreetIndex
 
 NO_DIRECTION = -1
 RADIUS_M = 50.0

@@ -13,7 +13,7 @@ from roadpart.traffic.matching.likelihood import (
     candidates,
     distance_cost,
 )
-from roadpart.traffic.matching.pieces import StreetIndex, cut, least_in_runs
+from roadpart.traffic.matching.nearby import StreetIndex, cut, least_in_runs
 
 SAMPLE_M = 8.0
 HEADING_SAMPLES = 2

@@ -5,7 +5,7 @@ import pandas as pd
 
 from roadpart.arrays import Matrix
 from roadpart.traffic.matching.likelihood import candidates, distance_cost
-from roadpart.traffic.matching.pieces import StreetIndex
+from roadpart.traffic.matching.nearby import StreetIndex
 
 SPOTS_PER_PIECE = 6
 LONG_SEGMENT_M = 80.0

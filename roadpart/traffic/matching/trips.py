@@ -8,7 +8,7 @@ from roadpart.arrays import Indices, Mask, Matrix, Vector
 from roadpart.streets.model import BACKWARD, Streets
 from roadpart.traffic.arcs import directed_arcs, exits
 from roadpart.traffic.matching.likelihood import RADIUS_M, distance_cost
-from roadpart.traffic.matching.pieces import StreetIndex, least_in_runs
+from roadpart.traffic.matching.nearby import StreetIndex, least_in_runs
 from roadpart.traffic.matching.viterbi import MISSES, Network, States, best_path, spaced
 
 USED, OFF_STREET, JUMP, NO_JOURNEY = range(4)

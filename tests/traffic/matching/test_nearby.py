@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import shapely
 
-from roadpart.traffic.matching.pieces import StreetIndex, least_in_runs
+from roadpart.traffic.matching.nearby import StreetIndex, least_in_runs
 from tests.traffic.networks import degrees, draw
 
 

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from roadpart.errors import InputError
-from roadpart.traffic import traces_gpx
-from roadpart.traffic.traces_gpx import read_gpx
+from roadpart.traffic import gpx
+from roadpart.traffic.gpx import read_gpx
 
 GPX = """<?xml version="1.0" encoding="UTF-8"?>
 <gpx version="1.1" xmlns="http://www.topografix.com/GPX/1/1" xmlns:g="urn:example:garmin">
@@ -49,7 +49,7 @@ def test_track_points_become_fixes_and_bad_values_are_blank(read):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_the_encoding_and_the_chunks_do_not_matter(read, encoding, monkeypatch):
     expected = read(GPX)
-    monkeypatch.setattr(traces_gpx, "CHUNK_BYTES", 37)
+    monkeypatch.setattr(gpx, "CHUNK_BYTES", 37)
     pd.testing.assert_frame_equal(read(GPX.encode(encoding)), expected)
 
 
