@@ -44,7 +44,7 @@ class Preview:
     problem
         Why a load would fail as things stand, or "".
     unplaced
-        The sensors seen that need a street. Unless the look was `complete`, there may be more.
+        The sensors seen that need a street. Later rows may hold more.
     """
 
     kind: str
@@ -54,7 +54,6 @@ class Preview:
     warnings: tuple[str, ...]
     problem: str
     unplaced: tuple[Unplaced, ...]
-    complete: bool
 
 
 def preview(
@@ -83,7 +82,6 @@ def preview(
         warnings=tuple(dict.fromkeys(ledger.warnings)),
         problem=problem,
         unplaced=tuple(ledger.unplaced),
-        complete=ledger.rows_read < ROWS_TRIED,
     )
 
 

@@ -7,7 +7,7 @@ from tests.traffic.files import load, readings, streets, write
 def test_a_preview_shows_rows_guesses_with_their_rivals_and_sensors_to_place(tmp_path):
     table = readings().replace("007", "new").assign(median_speed=30)
     seen = preview([write(tmp_path, table)], Choices(), streets())
-    assert (seen.problem, seen.complete) == ("", True)
+    assert seen.problem == ""
     assert seen.rows["count"].tolist() == table["count"][:20].astype(str).tolist()
     guesses = {guess.choice: guess for guess in seen.guesses}
     assert guesses["columns.speed"].alternatives == ("median_speed",)
@@ -28,8 +28,7 @@ def test_first_rows_on_no_street_are_no_problem_while_more_may_follow(tmp_path, 
     files = [write(tmp_path, readings().assign(id="new", lane=range(288)))]
     assert "--place" in preview(files, Choices(), streets()).problem
     monkeypatch.setattr(previews, "ROWS_TRIED", 10)
-    seen = preview(files, Choices(), streets())
-    assert (seen.problem, seen.complete) == ("", False)
+    assert preview(files, Choices(), streets()).problem == ""
 
 
 def test_the_template_loads_as_it_is(tmp_path):
