@@ -6,8 +6,8 @@ import numpy as np
 
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.placing import solve_space
-from roadpart.analysis.redrawing import redrawer
 from roadpart.analysis.remembered import remembered
+from roadpart.analysis.resampling import resampler
 from roadpart.analysis.space import town_space
 from roadpart.analysis.steady import match_labels
 from roadpart.analysis.zones import connected_zones
@@ -56,12 +56,12 @@ def confidence(clusters: Clusters) -> Confidence:
     # The slow variants of a method would take minutes, and are sure of much the same streets.
     settings = replace(clusters.settings, solver="auto", barycenter="medoid")
     count = _TRIALS if len(labels) < _LARGE else _TRIALS_WHEN_LARGE
-    redraw = redrawer(space, settings)
+    resample = resampler(space, settings)
     kept, overlaps = np.zeros(len(labels)), []
     for trial in track(range(count), tr("Testing how sure the clusters are")):
         with listening(None):
             again = replace(settings, seed=settings.seed + 1 + trial)
-            drawn = redraw(again.seed) if redraw else space
+            drawn = resample(again.seed) if resample else space
             found = solve_space(drawn, again, restarts=min(settings.restarts, _RESTARTS))
             if settings.connected:
                 try:
@@ -75,7 +75,7 @@ def confidence(clusters: Clusters) -> Confidence:
     streets[space.nodes] = kept / count
     means = np.mean(overlaps, axis=0)
     stability = {number: float(means[number - 1]) for number in clusters.medoids}
-    return Confidence(streets, stability, _sentence(stability, count, redraw is not None))
+    return Confidence(streets, stability, _sentence(stability, count, resample is not None))
 
 
 def _best_overlaps(labels: Labels, found: Labels) -> Vector:
@@ -85,8 +85,8 @@ def _best_overlaps(labels: Labels, found: Labels) -> Vector:
     return np.asarray((shared / np.maximum(either, 1)).max(axis=1))
 
 
-def _sentence(stability: dict[int, float], trials: int, redrawn: bool) -> str:
-    if redrawn:
+def _sentence(stability: dict[int, float], trials: int, resamplen: bool) -> str:
+    if resamplen:
         how = tr(
             "The clustering was tried {trials} more times on resampled traffic.", trials=trials
         )

@@ -6,8 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from roadpart.analysis.cache import cached_matrix
 from roadpart.analysis.curves import Profiles
+from roadpart.analysis.disk_cache import cached_matrix
 from roadpart.analysis.gauges import Gauge, curve_gauge, speed_gauge, tag_gauge
 from roadpart.analysis.memo import Memo
 from roadpart.analysis.settings import Settings

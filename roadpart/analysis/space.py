@@ -18,7 +18,6 @@ from roadpart.analysis.parts import (
     traffic_parts,
     with_missing_speeds,
 )
-from roadpart.analysis.resampling import resampled_traffic
 from roadpart.analysis.settings import Settings
 from roadpart.arrays import Indices, Matrix, Vector
 from roadpart.distances import blending
@@ -153,19 +152,6 @@ def town_space(town: Town, settings: Settings) -> Space:
         If fewer than two segments can be compared, or too many for `exact`.
     """
     return _spaces.get(space_key(town, settings), lambda: _make_space(town, settings))
-
-
-def resampled(town: Town, settings: Settings, seed: int) -> Space | None:
-    """Return the space of another sample of the same traffic, or None if the data allows none."""
-    space = town_space(town, settings)
-    if space.profiles is None:
-        return None
-    traffic = resampled_traffic(space.profiles.traffic, seed)
-    if traffic is None:
-        return None
-    profiles = replace(space.profiles, traffic=traffic)
-    features = traffic_parts(profiles, settings, space.landmarks, key=None)
-    return replace(space, profiles=profiles, features=features)
 
 
 def _make_space(town: Town, settings: Settings) -> Space:

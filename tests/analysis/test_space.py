@@ -7,7 +7,7 @@ from tslearn.metrics import dtw
 
 from roadpart.analysis import landmarks, space
 from roadpart.analysis.settings import Settings, make_settings
-from roadpart.analysis.space import resampled, town_space
+from roadpart.analysis.space import town_space
 from roadpart.errors import InputError, LimitError
 from tests.analysis.planted import planted
 from tests.analysis.worked import avenue, speeds, week
@@ -124,13 +124,3 @@ def test_landmark_distances_are_columns_of_the_full_ones(monkeypatch):
     assert np.allclose(scaled(structure), scaled(full.structure[some]), atol=1e-5)
     assert np.allclose(structure[:, sampled.landmarks], sampled.structure[some], atol=1e-5)
     assert np.allclose(attributes[:, sampled.landmarks], sampled.attributes[some], atol=1e-3)
-
-
-def test_a_resample_moves_the_traffic_by_its_swing_and_nothing_else():
-    directions = {(i, 0): (week(6 + i), None) for i in range(3)}
-    assert resampled(avenue(3, directions), PLAIN, 0) is None
-    town = avenue(3, directions, swing=np.full((3, 168), 4, np.float32))
-    original, one, other = town_space(town, PLAIN), *(resampled(town, PLAIN, s) for s in (0, 1))
-    assert np.allclose(abs(one.profiles.traffic.curves - town.traffic.curves), 4)
-    assert one.structure is original.structure
-    assert not np.allclose(one.attributes, other.attributes)

@@ -3,8 +3,8 @@ import os
 import numpy as np
 import pytest
 
-from roadpart.analysis import cache
-from roadpart.analysis.cache import cached_matrix
+from roadpart.analysis import disk_cache
+from roadpart.analysis.disk_cache import cached_matrix
 
 SHAPE = (600, 500)
 
@@ -23,7 +23,7 @@ def ask(key, value):
 
 def test_a_matrix_is_computed_once_for_each_key_and_revision(monkeypatch):
     assert [ask("a", 1), ask("a", 2), ask("b", 3)] == [1, 1, 3]
-    monkeypatch.setattr(cache, "REVISION", cache.REVISION + 1)
+    monkeypatch.setattr(disk_cache, "REVISION", disk_cache.REVISION + 1)
     assert ask("a", 4) == 4
 
 
