@@ -85,8 +85,8 @@ def _best_overlaps(labels: Labels, found: Labels) -> Vector:
     return np.asarray((shared / np.maximum(either, 1)).max(axis=1))
 
 
-def _sentence(stability: dict[int, float], trials: int, resamplen: bool) -> str:
-    if resamplen:
+def _sentence(stability: dict[int, float], trials: int, resampled: bool) -> str:
+    if resampled:
         how = tr(
             "The clustering was tried {trials} more times on resampled traffic.", trials=trials
         )
