@@ -14,6 +14,7 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page
 
+import roadpart
 from tests.browser.driving import chromium, new_page, serving, settle, street_map
 
 ALPHA, K = "Traffic or network (alpha)", "Clusters (k)"
@@ -89,9 +90,21 @@ def ours(browser: Browser, town: list[str], home: str) -> tuple[float, list[floa
         settle(page)
         page.wait_for_timeout(3000)
         moves = [lap(page, label, share, ".rp-map") for label, share in MOVES]
+        print(*(f"{seconds:.2f}" for seconds in moves), file=sys.stderr)
         panning = box.evaluate(PANNING)
     page.context.close()
     return first, moves, panning
+
+
+def reopening(browser: Browser, town: list[str], home: str) -> float:
+    """Return the time to the first map once the town's distances are in the disk cache."""
+    page, start = new_page(browser), time.perf_counter()
+    with serving(*town, env={"ROADPART_HOME": home}) as server:
+        page.goto(server.url)
+        street_map(page)
+        seconds = time.perf_counter() - start
+    page.context.close()
+    return seconds
 
 
 def plain(browser: Browser, town: list[str], home: str) -> list[float]:
@@ -114,20 +127,25 @@ def plain(browser: Browser, town: list[str], home: str) -> list[float]:
 def main() -> None:
     """Print one row for each town."""
     print(
-        "| Town | First map | New alpha or k: median | slowest | Plain redraw | Ratio | Slowest pan or zoom |"
+        "| Town | First map | Reopened | New alpha or k: median | slowest | Plain redraw | Ratio | Slowest pan or zoom |"
     )
-    print("| --- | --- | --- | --- | --- | --- | --- |")
+    print("| --- | --- | --- | --- | --- | --- | --- | --- |")
     with chromium() as browser:
         for name in sys.argv[1:] or ["demo"]:
-            town = [] if name == "demo" else [str(Path(name).resolve())]
             with tempfile.TemporaryDirectory() as home:
+                town = [
+                    str(Path(home, "demo.roadpart") if name == "demo" else Path(name).resolve())
+                ]
+                if name == "demo":
+                    roadpart.demo_town().save(town[0])
                 first, moves, panning = ours(browser, town, home)
+                again = reopening(browser, town, home)
                 peer, median = (
                     statistics.median(plain(browser, town, home)),
                     statistics.median(moves),
                 )
             print(
-                f"| {Path(name).stem} | {first:.1f} s | {median:.2f} s | {max(moves):.2f} s "
+                f"| {Path(name).stem} | {first:.1f} s | {again:.1f} s | {median:.2f} s | {max(moves):.2f} s "
                 f"| {peer:.2f} s | {peer / median:.1f}× | {panning:.2f} s |",
                 flush=True,
             )

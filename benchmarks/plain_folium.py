@@ -13,7 +13,7 @@ from roadpart.views import maps, palette, scripts
 @st.cache_resource
 def streets() -> dict:
     """Return the town's lines as GeoJSON."""
-    town = roadpart.load_town(os.environ["TOWN"]) if os.environ["TOWN"] else roadpart.demo_town()
+    town = roadpart.load_town(os.environ["TOWN"])
     return town.segments[["geometry"]].to_geo_dict(show_bbox=True)
 
 

@@ -1,5 +1,6 @@
 """The command line. It holds the flags only: `commands` does the work, and is slow to import."""
 
+import gc
 import io
 import sys
 from pathlib import Path
@@ -175,6 +176,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    gc.set_threshold(50_000)  # the default collects hundreds of times during the imports
     words = sys.argv[1:]
     if words == ["--version"]:
         from importlib.metadata import version

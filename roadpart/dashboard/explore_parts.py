@@ -22,6 +22,7 @@ from roadpart.views.series import at_volume_of
 from roadpart.views.wording import cluster_names, in_markdown, provenance, street_name
 
 ROW_PIXELS, ROWS_THAT_FIT = 52, 9
+HEAD_START_SECONDS, FIRST_HEAD_START_SECONDS = 0.1, 0.8
 
 
 def cluster_map(clusters: Clusters) -> None:
@@ -40,6 +41,8 @@ def cluster_map(clusters: Clusters) -> None:
     shown["picked"] = {"street": state.street, "cluster": state.cluster}
     shown["visit"] = st.session_state.get("visit") if state.street is not None else None
     street_map(clusters.town, shown, "explore", _pick)
+    # Plots would reach the browser with the map, and hold it up. It draws on a single thread.
+    time.sleep(HEAD_START_SECONDS if "kind" in st.session_state else FIRST_HEAD_START_SECONDS)
 
 
 def side_panel(clusters: Clusters) -> None:

@@ -20,7 +20,7 @@ class _Held:
 
 
 _held = _Held()
-_lock = threading.Lock()
+_lock, _starting = threading.Lock(), threading.Lock()
 _alive: WeakValueDictionary[str, Town] = WeakValueDictionary()
 _recent: OrderedDict[str, Town] = OrderedDict()
 
@@ -32,7 +32,8 @@ def start_with(town: Town | None) -> None:
 
 def starting_town() -> Town:
     """Return the town that a new tab opens on."""
-    return _held.start or demo_town()
+    with _starting:
+        return _held.start or demo_town()
 
 
 def hold(town: Town) -> Town:

@@ -58,6 +58,9 @@ def any_page():
 
 @pytest.fixture
 def visit(monkeypatch):
+    monkeypatch.setattr("roadpart.dashboard.explore_parts.FIRST_HEAD_START_SECONDS", 0)
+    monkeypatch.setattr("roadpart.dashboard.explore_parts.HEAD_START_SECONDS", 0)
+
     def run(town, **query):
         monkeypatch.setattr(towns, "_held", towns._Held(start=town))
         app = AppTest.from_function(any_page, default_timeout=300)
