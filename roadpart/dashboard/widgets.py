@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 import plotly.graph_objects as go
 import streamlit as st
 
-from roadpart.analysis.search import find_streets
+from roadpart.analysis.street_search import find_streets
 from roadpart.language import say, tr
 from roadpart.town import Town
 from roadpart.views import palette

@@ -20,7 +20,7 @@ from starlette.routing import Route
 from roadpart import limits
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.memo import Memo
-from roadpart.analysis.search import find_streets
+from roadpart.analysis.street_search import find_streets
 from roadpart.dashboard.access import GUEST_PATH
 from roadpart.dashboard.workshop import phone, store
 from roadpart.dashboard.workshop.board import Board, Follower, Packed, map_id, pack_json

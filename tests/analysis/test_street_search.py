@@ -1,6 +1,6 @@
 import pytest
 
-from roadpart.analysis.search import find_streets
+from roadpart.analysis.street_search import find_streets
 from tests.analysis.worked import avenue, week
 
 NAMES = [
