@@ -59,7 +59,8 @@ def serve(town: Town | None, host: str, port: int | None, *, browser: bool, work
     towns.start_with(town)
     room.taking = workshop
     host = host or "0.0.0.0"  # which is what a socket makes of ""
-    config = dict(_flatten(tomllib.loads((bundle_folder() / ".streamlit/config.toml").read_text())))
+    settings = (bundle_folder() / ".streamlit/config.toml").read_text(encoding="utf-8")
+    config = dict(_flatten(tomllib.loads(settings)))
     config |= {"server.address": host, "server.port": _free_port(host, port)}
     config |= {"server.headless": True, "logger.level": "warning"}
     st.App(bundle_folder() / "app.py", **server_parts(host, browser=browser)).run(config=config)
