@@ -14,7 +14,12 @@ views = {"grid": tr("Methods and alphas"), "pair": tr("Side by side"), "table": 
 with st.container(key="controls"):
     choice, k, hint, more = st.columns([7, 4, 6, 3], gap="medium", vertical_alignment="bottom")
 view = choice.segmented_control(
-    tr("Compare"), list(views), format_func=views.get, default="grid", required=True, key="view"
+    tr("Compare"),
+    list(views),
+    format_func=lambda key: views.get(key, ""),
+    default="grid",
+    required=True,
+    key="view",
 )
 with k:
     k_control(town)

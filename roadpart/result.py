@@ -122,7 +122,8 @@ def cluster(
                 kind=type(town).__name__,
             )
         )
-    chosen = {name: value for name, value in {"alpha": alpha, "k": k}.items() if value != "auto"}
+    given: dict[str, Any] = {"alpha": alpha, "k": k}
+    chosen = {name: value for name, value in given.items() if value != "auto"}
     wanted = make_settings(method=method, seed=seed, **chosen, **settings)
     return Result(solved(town, wanted, auto_alpha=alpha == "auto", auto_k=k == "auto"))
 

@@ -18,8 +18,8 @@ CALLS = {
     "cluster": ("town method='srgw' alpha=0.5 k=8 seed=0", ""),
     "partition": (
         (
-            "structure attributes=None method='srgw' alpha=0.5 k=8 restarts=100 seed=0 weights=None "
-            "target='mean' embed=False solver='auto'"
+            "structure attributes=None method='srgw' alpha=0.5 k=8 restarts=100 seed=0 "
+            "weights=None target='mean' embed=False solver='auto'"
         ),
         "start source adjacency shares groups",
     ),

@@ -75,7 +75,7 @@ def _traffic_options(town: Town) -> None:
         tr("Days and hours"),
         list(labels),
         index=None,
-        format_func=labels.get,
+        format_func=lambda key: labels.get(key, ""),
         placeholder=tr("As chosen below"),
         **bound("period", named, _period),
     )
@@ -124,7 +124,7 @@ def _target(settings: Settings) -> None:
     st.selectbox(
         tr("Distance between clusters (target)"),
         list(labels),
-        format_func=labels.get,
+        format_func=lambda key: labels.get(key, ""),
         **bound("target-kind", named, lambda key: {"target": 0.5 if key == "own" else key}),
     )
     if named == "own":

@@ -90,7 +90,7 @@ def _one_side(town: Town, settings: Settings, side: str) -> Clusters:
         tr("First method") if side == "left" else tr("Second method"),
         list(labels),
         list(labels).index(settings.method),
-        format_func=labels.get,
+        format_func=lambda key: labels.get(key, ""),
         key=f"{side}-method",
     )
     first, second, third = st.columns([3, 2, 2], vertical_alignment="center")

@@ -11,7 +11,7 @@ Figure = dict[str, Any]
 
 def figure(traces: Sequence[dict[str, Any]], layout: dict[str, Any], stamp: str = "") -> Figure:
     """Return a plotly figure on white paper, with the stamp of simulated traffic if given."""
-    thousands, decimal = tr("{n:,.1f}", n=1000.0)[1::4]
+    thousands, decimal = list(tr("{n:,.1f}", n=1000.0)[1::4])
     common = {
         "template": {"layout": {}},
         "paper_bgcolor": "#fff",

@@ -1,6 +1,6 @@
 """Frames: all that the browser needs to recolour streets whose lines it already has."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -79,7 +79,7 @@ def strays(shapes: Sequence[tuple[shapely.Geometry, str]]) -> list[dict[str, Any
     ]
 
 
-def film(steps: Sequence[Clusters], renamed: dict[float, Names] | None = None) -> list[Frame]:
+def film(steps: Sequence[Clusters], renamed: Mapping[float, Names] | None = None) -> list[Frame]:
     """Return a sweep's frames, with each medoid's plots. `renamed` holds names by alpha."""
     frames = []
     for clusters in track(steps, tr("Drawing each step of alpha")):
@@ -103,7 +103,7 @@ def _small_plots(profile: Profile, bins: int) -> dict[str, Any]:
         curves, low, high = (
             hourly(v, profile) for v in (profile.curves, profile.low, profile.high)
         )
-        top = np.nanmax([curves, high])
+        top = float(np.nanmax([curves, high]))
         plots["week"] = {
             "lines": [_scaled(curves[row], top) for row in observed(curves)],
             "low": _scaled(low[0], top),
@@ -114,7 +114,7 @@ def _small_plots(profile: Profile, bins: int) -> dict[str, Any]:
         shares = profile.histograms[:, :bins]
         half = bins // 4 * 2
         plots["speeds"] = {
-            "lines": [_scaled(shares[row], np.nanmax(shares)) for row in observed(shares)],
+            "lines": [_scaled(shares[row], float(np.nanmax(shares))) for row in observed(shares)],
             "ticks": [
                 {"at": 0, "text": "0"},
                 {"at": half / bins, "text": tr("{n} km/h", n=half * BIN_KMH)},

@@ -29,7 +29,7 @@ class _Call(MacroElement):
     )
 
     def __init__(self, function: str, data: Any, *, on_map: bool = False) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         self.function, self.argument, self.on_map = function, scripts.literal(data), on_map
 
 

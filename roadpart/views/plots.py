@@ -41,7 +41,7 @@ class Series:
 def overview(
     town: Town, profiles: Mapping[int, Profile], names: Names, streets: Names | None = None
 ) -> Figure:
-    """Return a row for each cluster: its week beside its speeds, and whose they are if a street's."""
+    """Return a row a cluster: its week, its speeds, and the street that they are from."""
     with_curves = any(profile.has_curves for profile in profiles.values())
     with_speeds = any(profile.has_histograms for profile in profiles.values())
     first, bins, rows = next(iter(profiles.values())), speed_bins(town), len(profiles)

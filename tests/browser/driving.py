@@ -135,7 +135,8 @@ def settle(page):
     page.wait_for_function(
         """() => {
           const app = document.querySelector('[data-testid="stApp"]');
-          const idle = app?.dataset.testScriptState === "notRunning" && app.querySelector(".st-key-language");
+          const idle = app?.dataset.testScriptState === "notRunning"
+            && app.querySelector(".st-key-language");
           if (!idle || !window.idleSince) window.idleSince = performance.now();
           return performance.now() - window.idleSince > 350 && !(window.idleSince = null);
         }""",

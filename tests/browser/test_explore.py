@@ -1,6 +1,5 @@
 import numpy as np
 
-
 import roadpart
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
@@ -41,7 +40,8 @@ def check_that_settings_repaint_and_keep_the_view(page, town):
     settle(page)
     assert drawn_numbers(box) == numbers(town)
     box.evaluate(
-        "({streetMap: {map}}) => { map.setZoom(map.getZoom() + 0.5, {animate: false}).panBy([30, 20], {animate: false}) }"
+        "({streetMap: {map}}) => { map.setZoom(map.getZoom() + 0.5, {animate: false})"
+        ".panBy([30, 20], {animate: false}) }"
     )
     moved = view(box)
     changes = [

@@ -21,7 +21,7 @@ def data_map(draft: Draft) -> None:
         shown["marked"] = [street for street in marked if street is not None]
     else:
         shown, unplaced = measured_frame(town), town.traffic.report.unplaced
-    shapes = [
+    shapes: list[tuple[shapely.Geometry, str]] = [
         (shapely.from_wkt(s.wkt), tr("{name}: {text}", name=s.id, text=s.reason))
         for s in unplaced
         if s.wkt
