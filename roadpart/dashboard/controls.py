@@ -39,7 +39,12 @@ def choice(label: str, name: str, table: Mapping[str, str], hint: str | None = N
     """Show a list of the values that a setting may take."""
     labels = {key: say(text) for key, text in table.items()}
     st.selectbox(
-        label, list(labels), format_func=labels.get, help=hint, filter_mode=None, **bound(name)
+        label,
+        list(labels),
+        format_func=labels.__getitem__,
+        help=hint,
+        filter_mode=None,
+        **bound(name),
     )
 
 

@@ -58,7 +58,7 @@ def side_panel(clusters: Clusters) -> None:
     kind = kinds.segmented_control(
         tr("What the plots show (barycenter)"),
         list(labels),
-        format_func=labels.get,
+        format_func=labels.__getitem__,
         default="medoid",
         required=True,
         key="kind",
