@@ -46,6 +46,9 @@ STOPWATCH = """(selector) => {
   }, { once: true, capture: true }));
 }"""
 
+PAINTED = """() => document.querySelector("iframe[title*='folium']")?.contentDocument
+  ?.querySelector(".rp-map")?.streetMap?.frame !== undefined"""
+
 PANNING = """async ({ streetMap: { map } }) => {
   const frame = () => new Promise(requestAnimationFrame);
   const timed = async (move) => {
@@ -62,6 +65,13 @@ PANNING = """async ({ streetMap: { map } }) => {
   }
   return Math.max(...times);
 }"""
+
+
+def first_map(page: Page, url: str) -> float:
+    """Open the page, and return the moment at which its streets are coloured."""
+    page.goto(url, wait_until="commit")
+    page.wait_for_function(PAINTED, polling=25)
+    return time.perf_counter()
 
 
 def lap(page: Page, label: str, share: float, selector: str) -> float:
@@ -84,9 +94,8 @@ def ours(browser: Browser, town: list[str], home: str) -> tuple[float, list[floa
     """Return the time to the first map, that of each move, and the slowest pan or zoom."""
     page, start = new_page(browser), time.perf_counter()
     with serving(*town, env={"ROADPART_HOME": home}) as server:
-        page.goto(server.url)
+        first = first_map(page, server.url) - start
         box = street_map(page)
-        first = time.perf_counter() - start
         settle(page)
         page.wait_for_timeout(3000)
         moves = [lap(page, label, share, ".rp-map") for label, share in MOVES]
@@ -100,9 +109,7 @@ def reopening(browser: Browser, town: list[str], home: str) -> float:
     """Return the time to the first map once the town's distances are in the disk cache."""
     page, start = new_page(browser), time.perf_counter()
     with serving(*town, env={"ROADPART_HOME": home}) as server:
-        page.goto(server.url)
-        street_map(page)
-        seconds = time.perf_counter() - start
+        seconds = first_map(page, server.url) - start
     page.context.close()
     return seconds
 

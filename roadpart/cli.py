@@ -45,9 +45,13 @@ def app(
 ) -> None:
     """Open the dashboard."""
     from roadpart.commands import open_town
+    from roadpart.dashboard.warm_up import warm_up
+
+    opened = open_town(town) if town else None
+    warm_up(opened)
     from roadpart.dashboard.server import serve
 
-    serve(open_town(town) if town else None, host, port, browser=not no_browser, workshop=workshop)
+    serve(opened, host, port, browser=not no_browser, workshop=workshop)
 
 
 @cli.command()

@@ -13,20 +13,17 @@ import streamlit as st
 from starlette.middleware import Middleware
 from streamlit.runtime.pages_manager import PagesManager
 
-from roadpart.analysis.settings import Settings
-from roadpart.analysis.solve import find_clusters
 from roadpart.dashboard import towns
 from roadpart.dashboard.access import Gate, Keys, is_loopback
-from roadpart.dashboard.routes import ROUTES, packed_geometry
+from roadpart.dashboard.routes import ROUTES
 from roadpart.dashboard.workshop.board import Follower
 from roadpart.dashboard.workshop.guests import guest_app
 from roadpart.dashboard.workshop.room import WILDCARDS, guest_urls, room, url_of
-from roadpart.errors import InputError, RoadpartError
+from roadpart.errors import InputError
 from roadpart.folders import bundle_folder
 from roadpart.language import tr
 from roadpart.terminal import remark
 from roadpart.town import Town
-from roadpart.views.frames import frame
 
 FIRST_PORT = 8501
 
@@ -45,7 +42,6 @@ def server_parts(host: str | None = None, *, browser: bool = False) -> dict[str,
         if keys:
             room.host = address
             threading.Thread(target=follower.run, args=(stop,), daemon=True).start()
-        threading.Thread(target=_warm_up, daemon=True).start()
         _announce(address, keys, browser=browser)
         yield
         stop.set()
@@ -64,14 +60,6 @@ def serve(town: Town | None, host: str, port: int | None, *, browser: bool, work
     config |= {"server.address": host, "server.port": _free_port(host, port)}
     config |= {"server.headless": True, "logger.level": "warning"}
     st.App(bundle_folder() / "app.py", **server_parts(host, browser=browser)).run(config=config)
-
-
-def _warm_up() -> None:
-    """Work out the first map while the browser is still loading Streamlit."""
-    town = towns.starting_town()
-    with suppress(RoadpartError):  # the page will meet the same error, and show it
-        frame(find_clusters(town, Settings()))
-    packed_geometry(town)
 
 
 def _announce(host: str, keys: Keys | None, *, browser: bool) -> None:

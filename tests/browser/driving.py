@@ -1,6 +1,7 @@
 """Start the real server, and drive its pages in Chromium with every outside request aborted."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -10,7 +11,6 @@ import time
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from playwright.sync_api import sync_playwright
 
@@ -23,6 +23,7 @@ QUIET = [
 ]
 # Names never resolve, so not even the browser's own requests can leave the machine.
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
+OUTSIDE = re.compile(r"^https?://(?!(127\.0\.0\.1|localhost)[:/])")
 NO_CHROMIUM = (
     "Chromium is missing. Install it (apt install chromium), run "
     "`python -m playwright install chromium`, or set ROADPART_CHROMIUM to its path."
@@ -117,15 +118,11 @@ def new_page(browser, width=1366, height=768, **options):
     page = context.new_page()
     page.outside, page.errors = [], []
 
-    def is_outside(url):
-        parts = urlsplit(url)
-        return parts.scheme.startswith("http") and parts.hostname not in {"127.0.0.1", "localhost"}
-
     def abort(route):
         page.outside.append(route.request.url)
         route.abort()
 
-    context.route(is_outside, abort)
+    context.route(OUTSIDE, abort)
     page.on("pageerror", lambda error: page.errors.append(str(error)))
     return page
 
@@ -186,8 +183,16 @@ def point_on(box, street):
 
 
 def choose(page, label, option):
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option).click()
+    box, wanted = page.get_by_role("combobox", name=label), page.get_by_role("option", name=option)
+
+    def opened():  # a list closes again if the page is still scrolling to it
+        if not wanted.count():
+            box.click()
+        page.wait_for_timeout(300)
+        return wanted.count()
+
+    eventually(page, opened)
+    wanted.click()
     settle(page)
 
 

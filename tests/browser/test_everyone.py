@@ -36,7 +36,7 @@ def test_the_language_switch_and_the_keyboard_work(demo_server, open_page):
     page.locator(".xtick", has_text="mer.").first.wait_for()
     assert "tronçons" in box.locator("..").inner_text()
     settle(page)
-    page.locator(".st-key-language").get_by_text("EN").press("Enter")
+    page.locator(".st-key-language button").first.press("Space")
     page.locator(".xtick", has_text="Wed").first.wait_for()
     settle(page)
     box = street_map(page)
