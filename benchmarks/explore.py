@@ -2,7 +2,7 @@
 
     python -m benchmarks.explore [TOWN.roadpart ...]
 
-With no town it takes the demo. Each time runs from letting go of a slider to the first frame that
+With no town, or "demo", it takes the demo. Each time runs from letting go of a slider to the first frame that
 shows the new colours. No setting comes twice, and the disk cache starts empty.
 """
 
@@ -46,8 +46,8 @@ STOPWATCH = """(selector) => {
   }, { once: true, capture: true }));
 }"""
 
-PAINTED = """() => document.querySelector("iframe[title*='folium']")?.contentDocument
-  ?.querySelector(".rp-map")?.streetMap?.frame !== undefined"""
+PAINTED = """(selector) =>
+  Boolean(document.querySelector("iframe[title*='folium']")?.contentDocument?.querySelector(selector))"""
 
 PANNING = """async ({ streetMap: { map } }) => {
   const frame = () => new Promise(requestAnimationFrame);
@@ -67,10 +67,17 @@ PANNING = """async ({ streetMap: { map } }) => {
 }"""
 
 
-def first_map(page: Page, url: str) -> float:
+def idle_page(browser: Browser) -> Page:
+    """Open a tab, and let the browser finish doing so: it shares the cores with the server."""
+    page = new_page(browser)
+    page.wait_for_timeout(3000)
+    return page
+
+
+def first_map(page: Page, url: str, selector: str = ".rp-badge") -> float:
     """Open the page, and return the moment at which its streets are coloured."""
     page.goto(url, wait_until="commit")
-    page.wait_for_function(PAINTED, polling=25)
+    page.wait_for_function(PAINTED, arg=selector, polling=25)
     return time.perf_counter()
 
 
@@ -92,14 +99,14 @@ def lap(page: Page, label: str, share: float, selector: str) -> float:
 
 def ours(browser: Browser, town: list[str], home: str) -> tuple[float, list[float], float]:
     """Return the time to the first map, that of each move, and the slowest pan or zoom."""
-    page, start = new_page(browser), time.perf_counter()
+    page = idle_page(browser)
+    start = time.perf_counter()
     with serving(*town, env={"ROADPART_HOME": home}) as server:
         first = first_map(page, server.url) - start
         box = street_map(page)
         settle(page)
         page.wait_for_timeout(3000)
         moves = [lap(page, label, share, ".rp-map") for label, share in MOVES]
-        print(*(f"{seconds:.2f}" for seconds in moves), file=sys.stderr)
         panning = box.evaluate(PANNING)
     page.context.close()
     return first, moves, panning
@@ -107,36 +114,35 @@ def ours(browser: Browser, town: list[str], home: str) -> tuple[float, list[floa
 
 def reopening(browser: Browser, town: list[str], home: str) -> float:
     """Return the time to the first map once the town's distances are in the disk cache."""
-    page, start = new_page(browser), time.perf_counter()
+    page = idle_page(browser)
+    start = time.perf_counter()
     with serving(*town, env={"ROADPART_HOME": home}) as server:
         seconds = first_map(page, server.url) - start
     page.context.close()
     return seconds
 
 
-def plain(browser: Browser, town: list[str], home: str) -> list[float]:
-    """Return the time of each redraw by the plain page, which solves nothing."""
+def plain(browser: Browser, town: list[str], home: str) -> tuple[float, list[float]]:
+    """Return the time to the first map, and of each redraw, by the plain page, which solves nothing."""
     script = Path(__file__).with_name("plain_folium.py")
     command = [sys.executable, "-m", "streamlit", "run", script, "--server.headless=true"]
     command += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "--server.port"]
-    page = new_page(browser)
+    page = idle_page(browser)
+    start = time.perf_counter()
     with serving(command=command, env={"ROADPART_HOME": home, "TOWN": "".join(town)}) as server:
-        page.goto(server.url)
-        page.frame_locator("iframe[title*='folium']").locator("path").first.wait_for(
-            state="attached"
-        )
+        first = first_map(page, server.url, "path") - start
         page.wait_for_timeout(3000)
         moves = [lap(page, K, share, "path.leaflet-interactive") for share in (0.2, 0.7, 0.3)]
     page.context.close()
-    return moves
+    return first, moves
 
 
 def main() -> None:
     """Print one row for each town."""
     print(
-        "| Town | First map | Reopened | New alpha or k: median | slowest | Plain redraw | Ratio | Slowest pan or zoom |"
+        "| Town | First map | Reopened | Plain page | New alpha or k | Slowest | Plain redraw | Ratio | Pan or zoom |"
     )
-    print("| --- | --- | --- | --- | --- | --- | --- | --- |")
+    print("| --- " * 9 + "|")
     with chromium() as browser:
         for name in sys.argv[1:] or ["demo"]:
             with tempfile.TemporaryDirectory() as home:
@@ -147,13 +153,11 @@ def main() -> None:
                     roadpart.demo_town().save(town[0])
                 first, moves, panning = ours(browser, town, home)
                 again = reopening(browser, town, home)
-                peer, median = (
-                    statistics.median(plain(browser, town, home)),
-                    statistics.median(moves),
-                )
+                plain_first, redraws = plain(browser, town, home)
+            peer, median = statistics.median(redraws), statistics.median(moves)
             print(
-                f"| {Path(name).stem} | {first:.1f} s | {again:.1f} s | {median:.2f} s | {max(moves):.2f} s "
-                f"| {peer:.2f} s | {peer / median:.1f}× | {panning:.2f} s |",
+                f"| {Path(name).stem} | {first:.1f} s | {again:.1f} s | {plain_first:.1f} s | {median:.2f} s "
+                f"| {max(moves):.2f} s | {peer:.2f} s | {peer / median:.1f}× | {panning:.2f} s |",
                 flush=True,
             )
 

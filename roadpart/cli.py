@@ -123,7 +123,7 @@ def cluster(
         _flag("FILE", ".geojson, .gpkg, .csv, .xlsx, .png, .svg or .html. May be repeated."),
     ] = None,
     barycenters: Annotated[
-        Path | None, _flag("F.csv", "Write each cluster's week and speeds.")
+        Path | None, _flag("F.csv", "Write each cluster's week and speeds.", "--barycenters-out")
     ] = None,
     name: Annotated[list[str] | None, _flag("N=TEXT", "Name cluster N.")] = None,
     confidence: Annotated[Switch, _switch("Measure how sure each street is, for --out.")] = None,

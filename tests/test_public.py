@@ -37,10 +37,10 @@ FLAGS = {
     "--file-timezone --column --place --speed-unit --date-order --monday --decimal --encoding "
     "--interval --sheet --crs --yes",
     "inspect": "--json --curves --speeds",
-    "cluster": "--method --alpha -k --k --seed --out --barycenters --name --confidence --connected "
-    "--min-size --estimate --preset --period --days --hours --features --weights --beta --window "
-    "--shrink --target --source --start --restarts --embed --barycenter --separate --solver "
-    "--steady --exact",
+    "cluster": "--method --alpha -k --k --seed --out --barycenters-out --name --confidence "
+    "--connected --min-size --estimate --preset --period --days --hours --features --weights "
+    "--beta --window --shrink --target --source --start --restarts --embed --barycenter --separate "
+    "--solver --steady --exact",
     "lab": "--repetitions --out",
 }
 

@@ -12,7 +12,7 @@ from roadpart.analysis.neighbours import explain_street, most_alike
 from roadpart.analysis.summaries import facts, street_facts, summarise
 from roadpart.dashboard import widgets
 from roadpart.dashboard.maps import street_map
-from roadpart.dashboard.state import given_names, rename, tab
+from roadpart.dashboard.state import change_settings, given_names, rename, tab
 from roadpart.language import say, tr
 from roadpart.limits import NAME_LENGTH
 from roadpart.views import listings
@@ -137,6 +137,9 @@ def _all_clusters(clusters: Clusters, kind: str) -> None:
         return
     for note in clusters.notes:
         st.info(in_markdown(say(note)))
+    if clusters.town.traffic is None and clusters.settings.features == "traffic":
+        label = tr("Group by map tags too: class, speed limit, lanes")
+        st.button(label, on_click=change_settings, kwargs={"features": "tags"})
     for number, summary in summarise(clusters).items():
         widgets.title(number, names[number])
         widgets.aside(summary.sentence)

@@ -116,6 +116,28 @@ def test_a_place_is_fetched_and_one_camera_is_placed_by_a_click(server, open_pag
     assert drawn_numbers(street_map(page)).index(1) == 3
 
 
+def test_a_sensor_that_found_no_street_is_listed_and_drawn(server, open_page, tmp_path):
+    counts = tmp_path / "counts.csv"
+    spots = {
+        "near": roadpart.demo_town().segments.geometry[0].centroid.coords[0],
+        "sea": (-71.268, -29.896),
+    }
+    rows = [
+        f"{id_},{lon},{lat},2025-03-03 {h:02}:00,5"
+        for id_, (lon, lat) in spots.items()
+        for h in range(24)
+    ]
+    counts.write_text("\n".join(["id,lon,lat,time,count", *rows]))
+    page = open_page(server.url + "/data")
+    upload(page, "traffic-files", counts)
+    page.get_by_text("Recognised:").wait_for()
+    press(page, "Load the traffic")
+    page.get_by_text("Sensors that found no street (1)").wait_for()
+    settle(page)
+    drawn = street_map(page).evaluate("(box) => box.streetMap.strays.toGeoJSON().features")
+    assert [tuple(shape["geometry"]["coordinates"]) for shape in drawn] == [spots["sea"]]
+
+
 def test_a_file_is_cropped_to_a_drawn_outline_and_simulated(server, open_page, shared):
     page = open_page(server.url + "/data")
     page.get_by_role("tab", name="A file").click()

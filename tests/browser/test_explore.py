@@ -137,3 +137,18 @@ def test_a_bad_setting_is_explained_and_leaves_the_map(demo_server, open_page):
     page.keyboard.press("Enter")
     page.locator(".st-key-alerts", has_text="900").wait_for()
     assert drawn_numbers(box) == zones
+
+
+def test_slow_work_shows_progress_and_stop_brings_back_the_last_map(demo_server, open_page):
+    page = open_page(demo_server.url + "/?solver=pot&restarts=300&method=frechet")
+    box = street_map(page)
+    settle(page)
+    before = drawn_numbers(box)
+    page.get_by_role("combobox", name="Method").click()
+    page.get_by_role("option", name="(srGW)").click()
+    page.get_by_role("progressbar").wait_for()
+    page.get_by_role("button", name="Stop", exact=True).click()
+    eventually(page, lambda: "Fréchet" in page.get_by_role("combobox", name="Method").input_value())
+    settle(page)
+    assert page.get_by_role("progressbar").count() == 0
+    assert drawn_numbers(street_map(page)) == before

@@ -47,6 +47,18 @@
 
   const PLOTS = ["week", "speeds"];
 
+  const drawn = new WeakMap();
+
+  const plotsOf = (entry) => {
+    if (!drawn.has(entry)) {
+      drawn.set(
+        entry,
+        PLOTS.map((name) => entry[name] && plot(`rp-${name}`, entry[name], entry.colour)),
+      );
+    }
+    return drawn.get(entry);
+  };
+
   roadpart.legend = (box, streetMap) => {
     box.classList.add("rp-legend");
     streetMap.box.addEventListener("streets-painted", () => {
@@ -61,7 +73,7 @@
           { type: "button", "aria-pressed": chosen, "data-number": entry.number, onclick },
           chip(entry),
           element("span.rp-words", {}, element("b", {}, entry.name), element("small", {}, entry.size)),
-          ...PLOTS.map((name) => entry[name] && plot(`rp-${name}`, entry[name], entry.colour)),
+          ...plotsOf(entry),
         );
       });
       const axes = PLOTS.map((name) => {

@@ -4,6 +4,7 @@
   const ZOOM = 20; // geometry comes in pixels at this zoom
   const WIDTHS = [1, 1.45, 2.1]; // quiet, middling and busy streets
   const BATCH = 64; // software rasterisers slow down sharply on long paths
+  const HURRY_MS = 90;
   const FADE_LIMIT = 15000; // above this many streets, copying the canvas costs too much
 
   roadpart.readGeometry = (data) => {
@@ -43,11 +44,14 @@
 
     // Each stroke is {streets, colour, opacity, scale, extra, dotted}; later ones lie on top.
     paint(strokes) {
-      const fade = this.strokes.length && this.geometry.count < FADE_LIMIT;
+      // A quick hand leaves no time to see a fade, which would only cost it frames.
+      const hurried = performance.now() - this.painted < HURRY_MS;
+      const fade = this.strokes.length && this.geometry.count < FADE_LIMIT && !hurried;
+      this.painted = performance.now();
+      this.fading?.cancel();
       if (fade && !matchMedia("(prefers-reduced-motion: reduce)").matches) {
         Object.assign(this.ghost, { width: this.canvas.width, height: this.canvas.height });
         if (this.canvas.width && this.canvas.height) this.ghost.getContext("2d").drawImage(this.canvas, 0, 0);
-        this.fading?.cancel();
         this.fading = this.ghost.animate({ opacity: [0.85, 0] }, 180);
       }
       this.strokes = strokes;
