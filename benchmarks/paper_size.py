@@ -21,7 +21,7 @@ from roadpart.analysis.settings import make_settings
 from roadpart.analysis.solve import find_clusters
 from roadpart.arrays import Matrix
 from roadpart.demo import demo_town
-from roadpart.streets.dual import dual_graph
+from roadpart.streets.dual import components, dual_graph
 from roadpart.threads import thread_count
 from roadpart.town import Town
 from roadpart.traffic.model import Traffic
@@ -33,8 +33,10 @@ SEGMENTS, ALPHAS, K, RADIUS, STARTS = 831, (0, 0.5, 1), 8, 33, 100
 def part_of_demo(count: int) -> Town:
     """Return a connected part of the demo, with its own simulated traffic."""
     streets = demo_town().streets
-    reached = breadth_first_order(dual_graph(streets.segments)[0], 0, return_predecessors=False)
-    segments = streets.segments.iloc[np.sort(reached[:count])].reset_index(drop=True)
+    parts = components(streets.segments)
+    mainland = streets.segments[parts == np.bincount(parts).argmax()]  # the peer ties no island
+    reached = breadth_first_order(dual_graph(mainland)[0], 0, return_predecessors=False)
+    segments = mainland.iloc[np.sort(reached[:count])].reset_index(drop=True)
     streets = replace(streets, segments=segments)
     return Town("Part of the demo", streets, simulate(streets), "UTC")
 
