@@ -25,7 +25,7 @@ lint: $(VENV)/lint.done
 	"$(BIN)/biome" ci --error-on-warnings
 
 bench: $(VENV)/bench.done
-	"$(BIN)/python" -m benchmarks.$(NAME)
+	"$(BIN)/python" -m benchmarks.$(NAME) $(ARGS)
 
 # uv installs the dependencies in seconds, where pip takes minutes.
 $(VENV)/uv.done:

@@ -2,8 +2,9 @@
 
     python -m benchmarks.slider [TOWN.roadpart]
 
-The slider is moved to a new step on every frame, which is harder than any hand. The peer restyles
-one Leaflet path a street on the same map, and updates neither legend nor plots.
+The slider is moved to a new step on every frame, which is harder than any hand; the legend then
+skips some steps. The peer restyles one Leaflet path a street on the same map, and
+updates neither legend nor plots.
 """
 
 import sys

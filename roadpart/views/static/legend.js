@@ -45,6 +45,7 @@
       }),
     );
 
+  const QUICK_MS = 60;
   const PLOTS = ["week", "speeds"];
 
   const drawn = new WeakMap();
@@ -61,7 +62,10 @@
 
   roadpart.legend = (box, streetMap) => {
     box.classList.add("rp-legend");
-    streetMap.box.addEventListener("streets-painted", () => {
+    let [painted, waiting] = [-Infinity, null];
+    const draw = () => {
+      clearTimeout(waiting);
+      waiting = null;
       const { frame, picked } = streetMap;
       box.parentElement.classList.toggle("rp-plain", Boolean(frame.plain));
       const focused = box.contains(document.activeElement) && document.activeElement.dataset.number;
@@ -97,6 +101,13 @@
       const key = frame.key && element("small.rp-key", {}, frame.key);
       box.replaceChildren(...[head, ...rows, rest, key].filter(Boolean));
       if (focused) box.querySelector(`[data-number="${focused}"]`)?.focus();
+    };
+    // The plots cost more to draw than the streets, so under a quick hand they skip some steps.
+    streetMap.box.addEventListener("streets-painted", () => {
+      if (performance.now() - painted < QUICK_MS && box.querySelector("svg"))
+        waiting ??= setTimeout(draw, QUICK_MS);
+      else draw();
+      painted = performance.now();
     });
   };
 })();
