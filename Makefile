@@ -12,7 +12,7 @@ run: $(VENV)/run.done
 	"$(BIN)/roadpart" $(ARGS)
 
 test: $(VENV)/test.done
-	"$(BIN)/pytest" -n auto --dist loadfile $(ARGS)
+	"$(BIN)/pytest" -n auto --dist loadfile --no-loadscope-reorder $(ARGS)
 
 test-install: $(VENV)/test.done
 	"$(BIN)/pytest" -m install tests/browser/test_install.py
