@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from roadpart.errors import InputError
+from roadpart.language import tr
 from roadpart.streets.locations import read_locations
 from roadpart.streets.model import Streets
 from roadpart.traffic.checks import checked
@@ -37,6 +39,14 @@ def read_traffic(
             streets, traffic = _read_sensors(site, delivery)
         else:
             streets, traffic = read_traces(streets, delivery.traces, delivery.tracks, ledger)
+    if traffic.directions.empty:
+        raise InputError(
+            tr(
+                "{file}: its rows give no traffic on any street. Check that the streets cover "
+                "the same area, and that trips are long enough to pass along one.",
+                file=ledger.source,
+            )
+        )
     return streets, checked(traffic)
 
 

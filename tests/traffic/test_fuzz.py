@@ -99,3 +99,9 @@ def test_any_cell_is_read_as_a_plausible_value_or_as_none():
         assert not np.isinf(read_numbers(pa.array(cells))[0]).any(), cells
         classes = find_classes(cells)
         assert classes is None or (np.diff(classes.edges) > 0).all(), cells
+
+
+def test_traces_that_pass_along_no_street_are_refused(tmp_path):
+    content = mutated(FORMS["traces"](), random.Random(243))
+    with pytest.raises(RoadpartError, match="no traffic on any street"):
+        load(write(tmp_path, content))
