@@ -23,7 +23,6 @@ def street_map(
     key: str,
     on_pick: OnPick | None = None,
     *,
-    legend: bool = True,
     on_outline: Callable[[list[list[float]]], None] | None = None,
 ) -> None:
     """Show a frame on a folium map. A click calls `on_pick(street, cluster)`; either may be None.
@@ -42,7 +41,7 @@ def street_map(
 
     with st.container(key=f"{key}-box"):
         st_folium(
-            base_map(geometry_url(town), SCRIPT_URL, STYLE_URL, legend=legend),
+            base_map(geometry_url(town), SCRIPT_URL, STYLE_URL),
             feature_group_to_add=colouring(frame),
             key=key,
             height=520,

@@ -24,7 +24,7 @@ def geometry_url(town: Town) -> str:
 
 
 @lru_cache(maxsize=towns.KEPT)
-def packed_geometry(town: Town) -> bytes:
+def _packed_geometry(town: Town) -> bytes:
     """Return a town's lines as gzipped JSON."""
     return gzip.compress(json.dumps(geometry(town), separators=(",", ":")).encode(), 4)
 
@@ -34,7 +34,7 @@ def _streets(request: Request) -> Response:
     if town is None:
         return Response(status_code=404)
     headers = {"Content-Encoding": "gzip", "Cache-Control": "private, max-age=3600"}
-    return Response(packed_geometry(town), media_type="application/json", headers=headers)
+    return Response(_packed_geometry(town), media_type="application/json", headers=headers)
 
 
 ROUTES = [

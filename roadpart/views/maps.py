@@ -48,14 +48,12 @@ def map_options() -> dict[str, Any]:
     return {"words": map_words(), "tiles": tiles}
 
 
-def base_map(
-    lines: str | dict[str, Any], script_url: str, style_url: str, *, legend: bool = True
-) -> folium.Map:
+def base_map(lines: str | dict[str, Any], script_url: str, style_url: str) -> folium.Map:
     """Return an uncoloured map of `lines`: a town's geometry, or the URL that serves it."""
     canvas = folium.Map(tiles=None, zoom_control=False, track_resize=False)
     canvas.default_js = [("leaflet", script_url)]
     canvas.default_css = [("leaflet_css", style_url)]
-    options = map_options() | {"geometry": lines, "legend": legend}
+    options = map_options() | {"geometry": lines}
     canvas.add_child(_Call("dress", options, on_map=True))
     return canvas
 

@@ -2,12 +2,12 @@
 (() => {
   let [streetMap, waiting, visited, setOutline] = [null, null, null, null];
 
-  roadpart.dress = async (map, { geometry, legend, ...options }) => {
+  roadpart.dress = async (map, { geometry, ...options }) => {
     const box = map.getContainer();
     const side = roadpart.element("div");
     const panel = roadpart.element("div.rp-panel.rp-folium");
     box.replaceWith(panel);
-    panel.append(box, ...(legend ? [side] : []));
+    panel.append(box, side);
     panel.style.visibility = "hidden";
     const data = typeof geometry === "string" ? await (await fetch(geometry)).json() : geometry;
     // streamlit-folium does not wait for style sheets, and the map has no size without ours.
