@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from roadpart.dashboard.server import server_parts
+from roadpart._support.language import tr
+from roadpart.dashboard.server.start import server_parts
 from roadpart.dashboard.shell import dress_page, run_page
-from roadpart.language import tr
 
 if st.runtime.exists():
     dress_page()

@@ -38,7 +38,7 @@ def write_streets(path: Path, sensors: int) -> None:
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
 
 
-def readings(rows: int, sensors: int) -> Iterator[pa.Table]:
+def readings(rows: int, sensors: int) -> Iterator[pa.ScaledMatrix]:
     """Yield counts and speeds every 5 minutes."""
     random = np.random.default_rng(0)
     for start in range(0, rows, ROWS_AT_ONCE):
@@ -65,8 +65,8 @@ def write_table(path: Path, rows: int, sensors: int) -> None:
 
 def ours(streets: str, table: str) -> dict[str, float]:
     """Load the town, and note the longest wait between two reports of progress."""
+    from roadpart._support.progress import listening
     from roadpart.loading import load_town
-    from roadpart.progress import listening
 
     reports = [time.perf_counter()]
     with listening(lambda *_: reports.append(time.perf_counter())):

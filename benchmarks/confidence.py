@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.shrinkage import halves
-from roadpart.analysis.comparison import disagreement
-from roadpart.analysis.confidence import DOUBTFUL, confidence
+from roadpart.analysis.evaluate.quality import disagreement
+from roadpart.analysis.evaluate.stability import DOUBTFUL, confidence
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
-from roadpart.demo import demo_town
+from roadpart.storage.demo import demo_town
 from roadpart.town import Town
 
 

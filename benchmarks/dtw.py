@@ -12,9 +12,9 @@ import numpy as np
 from dtaidistance import dtw
 from tslearn.metrics import cdist_dtw
 
-from roadpart.arrays import Matrix
+from roadpart._support.arrays import Matrix
+from roadpart._support.threads import thread_count
 from roadpart.distances import dtw_matrix
-from roadpart.threads import thread_count
 
 CURVES, SLOTS = 1300, 672
 CHECKED = 12

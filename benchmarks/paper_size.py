@@ -17,12 +17,12 @@ from scipy.sparse.csgraph import breadth_first_order
 from sklearn.cluster import kmeans_plusplus
 from tslearn.metrics import cdist_dtw
 
+from roadpart._support.arrays import Matrix
+from roadpart._support.threads import thread_count
 from roadpart.analysis.settings import make_settings
 from roadpart.analysis.solve import find_clusters
-from roadpart.arrays import Matrix
-from roadpart.demo import demo_town
+from roadpart.storage.demo import demo_town
 from roadpart.streets.dual import components, dual_graph
-from roadpart.threads import thread_count
 from roadpart.town import Town
 from roadpart.traffic.model import Traffic
 from roadpart.traffic.simulator import simulate

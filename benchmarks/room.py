@@ -21,9 +21,9 @@ import numpy as np
 import psutil
 from playwright.sync_api import Browser, Page
 
-from roadpart.dashboard.workshop import store
+from roadpart.workshop import store
 from tests.browser import driving
-from tests.dashboard.workshop.hall import host_key, send
+from tests.workshop.hall import host_key, send
 
 BROWSERS, NOTES = 2, 5
 TARGET_SECONDS, TARGET_SHARE, TARGET_BYTES = 2.0, 0.95, 2e9

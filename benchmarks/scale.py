@@ -20,12 +20,11 @@ from pathlib import Path
 
 import psutil
 
-from roadpart.analysis.landmarks import SWITCH
+from roadpart.analysis.features.matrices import SWITCH, distance_matrices
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
-from roadpart.analysis.space import town_space
-from roadpart.demo import demo_town
 from roadpart.loading import add_traffic, load_town
+from roadpart.storage.demo import demo_town
 from roadpart.streets.read import read_streets
 
 FOLDER = Path("../shared/data/streets")
@@ -68,7 +67,7 @@ def build(source: Path, saved: Path) -> tuple[int, Costs]:
     with measuring(results, "Simulation"):
         town = add_traffic(streets, simulate=True)
     with measuring(results, "Distances"):
-        town_space(town, Settings())
+        distance_matrices(town, Settings())
     asked = {"Clusters": {}, "Alpha 0.5 to 0": {"alpha": 0}, "k 8 to 9": {"k": 9}}
     for stage, settings in asked.items():
         with measuring(results, stage):

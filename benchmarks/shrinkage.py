@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from sklearn.metrics import adjusted_rand_score
 
+from roadpart.analysis.features.matrices import distance_matrices
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
-from roadpart.analysis.space import town_space
 from roadpart.loading import load_town
 from roadpart.town import Town
 
@@ -31,7 +31,7 @@ def halves(folder: str) -> list[Town]:
 
 def volume_explained(town: Town, settings: Settings) -> float:
     """Return the clusters' share of the variance of log volume, in the quieter direction."""
-    profiles = town_space(town, settings).profiles
+    profiles = distance_matrices(town, settings).compared
     quieter = np.nanmean(town.traffic.curves, axis=1)[profiles.rows].min(axis=1)
     logs = pd.Series(np.log(quieter[quieter > 0]))
     numbers = find_clusters(town, settings).numbers[profiles.nodes][quieter > 0]

@@ -10,12 +10,12 @@ import time
 import numpy as np
 from ot.gromov import gwloss, init_matrix
 
+from roadpart._support.arrays import Matrix
+from roadpart._support.threads import thread_count
+from roadpart.analysis.features.matrices import distance_matrices
 from roadpart.analysis.settings import Settings
-from roadpart.analysis.space import town_space
-from roadpart.arrays import Matrix
-from roadpart.clustering.matrices import partition
-from roadpart.demo import demo_town
-from roadpart.threads import thread_count
+from roadpart.clustering.from_matrices import partition
+from roadpart.storage.demo import demo_town
 
 SEGMENTS = 831
 REPEATS = {"auto": 5, "pot": 1}
@@ -23,10 +23,12 @@ REPEATS = {"auto": 5, "pot": 1}
 
 def central_matrices() -> list[Matrix]:
     """Return D_S and D_A of the segments nearest the middle of the network."""
-    space = town_space(demo_town(), Settings())
-    middle = space.structure.sum(axis=1).argmin()
-    kept = np.sort(np.argsort(space.structure[middle])[:SEGMENTS])
-    parts = [part[np.ix_(kept, kept)].astype(float) for part in (space.structure, space.attributes)]
+    matrices = distance_matrices(demo_town(), Settings())
+    middle = matrices.structure.sum(axis=1).argmin()
+    kept = np.sort(np.argsort(matrices.structure[middle])[:SEGMENTS])
+    parts = [
+        part[np.ix_(kept, kept)].astype(float) for part in (matrices.structure, matrices.attributes)
+    ]
     return [part / part.max() for part in parts]
 
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from roadpart.analysis.clusters import Clusters
+from roadpart.analysis.features.matrices import distance_matrices
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters, sweep
-from roadpart.analysis.space import town_space
-from roadpart.clustering.matrices import partition
-from roadpart.demo import demo_town
+from roadpart.clustering.from_matrices import partition
+from roadpart.storage.demo import demo_town
 from roadpart.town import Town
 
 KS = range(5, 12)
@@ -34,7 +34,7 @@ def seconds(town: Town, **settings: Any) -> float:
 def main() -> None:
     """Print one row a method."""
     town = demo_town()
-    space = town_space(town, Settings())
+    matrices = distance_matrices(town, Settings())
     print(
         "| Method | Alpha 0.5 to 0 | k 8 to 9 | Objective over plain: mean (worst) "
         "| Kept by a step of alpha: mean (least) | Kept by k + 1, at alpha 0 | 0.25 | 0.5 | 1 |"
@@ -43,18 +43,20 @@ def main() -> None:
     for method in ("srgw", "srfgw", "frechet"):
         seconds(town, method=method)
         times = [seconds(town, method=method, alpha=0), seconds(town, method=method, k=9)]
-        films = [sweep(town, Settings(method=method, k=k)) for k in KS]
+        sweeps = [sweep(town, Settings(method=method, k=k)) for k in KS]
         excess = []
-        for found in (found for film in films[1::2] for found in film[::4]):
+        for found in (found for steps in sweeps[1::2] for found in steps[::4]):
             alpha, k = found.settings.alpha, found.settings.k
-            plain = partition(space.structure, space.attributes, method=method, alpha=alpha, k=k)
+            plain = partition(
+                matrices.structure, matrices.attributes, method=method, alpha=alpha, k=k
+            )
             excess.append(found.objective / plain.objective - 1)
         cells = [
             method,
             *(f"{taken:.2f} s" for taken in times),
             f"{np.mean(excess):+.2%} ({max(excess):+.2%})",
-            kept(pair for film in films for pair in pairwise(film)),
-            *(kept(pairwise(film[step] for film in films)) for step in (0, 5, 10, 20)),
+            kept(pair for steps in sweeps for pair in pairwise(steps)),
+            *(kept(pairwise(steps[step] for steps in sweeps)) for step in (0, 5, 10, 20)),
         ]
         print("| " + " | ".join(cells) + " |", flush=True)
 

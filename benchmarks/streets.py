@@ -17,10 +17,10 @@ import osmium
 import osmnx as ox
 import pandas as pd
 
-from roadpart.streets import tags
+from roadpart.storage.town_file import read_town, write_town
 from roadpart.streets.model import Streets
+from roadpart.streets.osm import tags
 from roadpart.streets.read import read_streets
-from roadpart.townfile import read_town, write_town
 from roadpart.traffic.model import BINS, Traffic
 from roadpart.traffic.report import Report
 

@@ -2,11 +2,15 @@
 
 import streamlit as st
 
-from roadpart.dashboard import alpha_parts
-from roadpart.dashboard.advanced import advanced_controls
-from roadpart.dashboard.controls import has_attributes, k_control, method_control
+from roadpart._support.language import tr
+from roadpart.dashboard import alpha_page
 from roadpart.dashboard.state import current_town, tab
-from roadpart.language import tr
+from roadpart.dashboard.widgets.controls import (
+    advanced_controls,
+    has_attributes,
+    k_control,
+    method_control,
+)
 
 town = current_town()
 
@@ -26,7 +30,7 @@ if has_attributes(town):
             "melt into districts, on the right."
         )
     )
-    alpha_parts.film_player(town, tab().settings)
+    alpha_page.alpha_slider(town, tab().settings)
 else:
     st.info(
         tr("This town has no traffic, so alpha has nothing to weigh. Add some on the Data page.")
@@ -35,6 +39,6 @@ else:
 left, right = st.columns(2, gap="large")
 if has_attributes(town):
     with left:
-        alpha_parts.which_alpha(town, tab().settings)
+        alpha_page.which_alpha(town, tab().settings)
 with right if has_attributes(town) else left:
-    alpha_parts.which_k(town, tab().settings)
+    alpha_page.which_k(town, tab().settings)

@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from roadpart.dashboard import compare_parts
-from roadpart.dashboard.advanced import advanced_controls
-from roadpart.dashboard.controls import k_control
+from roadpart._support.language import tr
+from roadpart.dashboard import compare_page
 from roadpart.dashboard.state import current_town, tab
-from roadpart.language import tr
+from roadpart.dashboard.widgets.controls import advanced_controls, k_control
 
 town = current_town()
 views = {"grid": tr("Methods and alphas"), "pair": tr("Side by side"), "table": tr("Scores")}
@@ -27,10 +26,10 @@ with more, st.container(horizontal_alignment="right"):
     advanced_controls(town)
 
 if view == "table":
-    compare_parts.scores(town, tab().settings)
+    compare_page.scores(town, tab().settings)
 else:
     hint.caption(tr("The maps move together, and their colours are matched."))
     if view == "grid":
-        compare_parts.methods_by_alphas(town, tab().settings)
+        compare_page.methods_by_alphas(town, tab().settings)
     else:
-        compare_parts.side_by_side(town, tab().settings)
+        compare_page.side_by_side(town, tab().settings)

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from roadpart.dashboard.data.check import check_step
-from roadpart.dashboard.data.draft import current_draft
-from roadpart.dashboard.data.map import data_map
-from roadpart.dashboard.data.saved import saved_towns
-from roadpart.dashboard.data.streets import streets_step
-from roadpart.dashboard.data.traffic import traffic_step
-from roadpart.language import tr
+from roadpart._support.language import tr
+from roadpart.dashboard.data_page.check_step import check_step
+from roadpart.dashboard.data_page.data_map import data_map
+from roadpart.dashboard.data_page.draft import current_draft
+from roadpart.dashboard.data_page.saved_list import saved_list
+from roadpart.dashboard.data_page.streets_step import streets_step
+from roadpart.dashboard.data_page.traffic_step import traffic_step
 
 draft = current_draft()
 steps, side = st.columns(2, gap="medium")
@@ -16,7 +16,7 @@ steps, side = st.columns(2, gap="medium")
 with side:
     data_map(draft)
 with steps:
-    saved_towns()
+    saved_list()
     with st.container(border=True):
         st.subheader(tr("1. Streets"), anchor=False)
         streets_step(draft)

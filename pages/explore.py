@@ -2,12 +2,16 @@
 
 import streamlit as st
 
-from roadpart.dashboard import explore_parts
-from roadpart.dashboard.advanced import advanced_controls
-from roadpart.dashboard.controls import alpha_control, k_control, method_control
-from roadpart.dashboard.downloads import download_menu
+from roadpart.dashboard import explore_page
+from roadpart.dashboard.shell import current_clusters
 from roadpart.dashboard.state import current_town, given_names, tab
-from roadpart.dashboard.work import current_clusters
+from roadpart.dashboard.widgets.controls import (
+    advanced_controls,
+    alpha_control,
+    k_control,
+    method_control,
+)
+from roadpart.dashboard.widgets.downloads import download_menu
 
 town = current_town()
 
@@ -26,12 +30,12 @@ with menus:
 left, right = st.columns([8, 5])
 clusters = current_clusters(town, tab().settings)
 with left:
-    explore_parts.cluster_map(clusters)
+    explore_page.cluster_map(clusters)
 with menus:
     download_menu(clusters, given_names())
 with right, st.container(key="side", gap="xsmall"):
-    explore_parts.side_panel(clusters)
+    explore_page.side_panel(clusters)
 
-explore_parts.about(clusters)
-explore_parts.how_sure(clusters)
-explore_parts.map_as_table(clusters)
+explore_page.about(clusters)
+explore_page.how_sure(clusters)
+explore_page.map_as_table(clusters)

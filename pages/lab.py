@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from roadpart.dashboard import lab_parts
-from roadpart.language import tr
+from roadpart._support.language import tr
+from roadpart.dashboard import lab_page
 
 with st.container(key="controls"):
-    trial, alpha = lab_parts.lab_controls()
+    trial, alpha = lab_page.lab_controls()
 
 st.caption(
     tr(
@@ -16,8 +16,8 @@ st.caption(
 )
 planted, found, score = st.columns(3, gap="medium")
 with planted:
-    lab_parts.planted_groups(trial)
+    lab_page.planted_groups(trial)
 with found:
-    lab_parts.found_groups(trial, alpha)
+    lab_page.found_groups(trial, alpha)
 with score:
-    lab_parts.scores(trial, alpha)
+    lab_page.scores(trial, alpha)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from roadpart.dashboard.state import current_town
-from roadpart.dashboard.workshop import guide
+from roadpart.dashboard.workshop_page import guide
 
 clusters = guide.room_clusters(current_town())
 steps = guide.steps_for(clusters)

@@ -10,12 +10,13 @@ from roadpart.errors import InputError, LimitError, RoadpartError, ServiceError
 
 if TYPE_CHECKING:
     from roadpart import distances
-    from roadpart.clustering.graphs import partition_graph
-    from roadpart.clustering.matrices import partition
-    from roadpart.clustering.outcome import Partition
-    from roadpart.demo import demo_town
+    from roadpart._support.cache import clear_cache, set_cache_size
+    from roadpart.clustering.from_graph import partition_graph
+    from roadpart.clustering.from_matrices import partition
+    from roadpart.clustering.problem import Partition
     from roadpart.loading import load_town
     from roadpart.result import Result, cluster
+    from roadpart.storage.demo import demo_town
     from roadpart.town import Town
 
 __all__ = [
@@ -26,24 +27,28 @@ __all__ = [
     "RoadpartError",
     "ServiceError",
     "Town",
+    "clear_cache",
     "cluster",
     "demo_town",
     "distances",
     "load_town",
     "partition",
     "partition_graph",
+    "set_cache_size",
 ]
 
 # Each name is imported on first use, so that `roadpart --help` answers at once.
 _HOMES = {
-    "Partition": "clustering.outcome",
+    "Partition": "clustering.problem",
     "Result": "result",
     "Town": "town",
+    "clear_cache": "_support.cache",
     "cluster": "result",
-    "demo_town": "demo",
+    "demo_town": "storage.demo",
     "load_town": "loading",
-    "partition": "clustering.matrices",
-    "partition_graph": "clustering.graphs",
+    "partition": "clustering.from_matrices",
+    "partition_graph": "clustering.from_graph",
+    "set_cache_size": "_support.cache",
 }
 
 

@@ -1,6 +1,6 @@
 """`python -m roadpart`."""
 
-from roadpart.cli import main
+from roadpart.cli.flags import main
 
 if __name__ == "__main__":
     main()

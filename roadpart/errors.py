@@ -1,12 +1,19 @@
 """The errors that a user can mend. Each message names the cause and the remedy."""
 
-from roadpart.language import tr
+from typing import Self
+
+from roadpart._support.language import tr
 
 NO_MEMORY = tr("This computer ran out of memory. Close other programs, or take a smaller area.")
 
 
 class RoadpartError(Exception):
     """Base of every error that roadpart raises on purpose."""
+
+    @classmethod
+    def tr(cls, template: str, /, **values: object) -> Self:
+        """Return the error, with a message made as by `language.tr`."""
+        return cls(tr(template, **values))
 
 
 class InputError(RoadpartError, ValueError):

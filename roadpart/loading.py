@@ -2,20 +2,19 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from roadpart.errors import InputError
-from roadpart.language import tr
-from roadpart.streets.chains import join_pieces
-from roadpart.streets.formats import tomtom
+from roadpart.storage.town_file import is_town_file, read_town
+from roadpart.streets.formats import tomtom_network
 from roadpart.streets.model import Streets
 from roadpart.streets.read import read_streets
+from roadpart.streets.topology.pieces import join_pieces
 from roadpart.town import Town
-from roadpart.townfile import is_town_file, read_town
-from roadpart.traffic.choices import Choices
+from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.timezones import require_zone, zone_of
 
 File = str | os.PathLike[str]
@@ -33,7 +32,15 @@ def load_town(
     area: Any = None,
     name: str | None = None,
     seed: int = 0,
-    **choices: Any,
+    places: Mapping[str, str] | None = None,
+    speed_unit: str | None = None,
+    date_order: str | None = None,
+    monday: int | None = None,
+    interval: float | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | Sequence[str] | None = None,
+    crs: str | None = None,
 ) -> Town:
     """Load a town's streets, and put its traffic on them.
 
@@ -55,28 +62,50 @@ def load_town(
         The traffic's header for each role that is not recognised: `{"count": "n_veh"}`.
     area
         The part of a street file to keep.
-    **choices
-        The rest of what a file can leave open: `speed_unit`, `date_order`, `monday`, `decimal`,
-        `encoding`, `interval`, `sheet`, `crs` and `places`.
+    name
+        The town's name. By default it comes from the source.
+    places
+        The segment of each sensor to place by hand: `{"A17": "s1f0c5e2a9b:backward"}`.
+    speed_unit, date_order, monday, interval
+        What a traffic file leaves open: "km/h", "mph" or "m/s"; "dmy", "mdy" or "ymd"; Monday's
+        number; and the minutes that a count covers.
+    decimal, encoding, sheet, crs
+        What any file leaves open: "." or ","; a name such as "cp1250"; a workbook's sheet, or
+        several; and a coordinate system such as "EPSG:2154". What a file says of itself wins.
+
+    Returns
+    -------
+    Town
+        The streets with their traffic, if any.
+
+    Examples
+    --------
+    >>> import roadpart
+    >>> with open("lines.csv", "w") as file:
+    ...     print("id,x1,y1,x2,y2", file=file)
+    ...     print("A,352000,6789000,352300,6789000", file=file)
+    ...     print("B,352300,6789000,352300,6789200", file=file)
+    >>> roadpart.load_town("lines.csv", crs="EPSG:2154", simulate=True).timezone
+    'Europe/Paris'
     """
-    reading = Choices(
-        timezone=timezone, file_timezone=file_timezone, columns=columns or {}, **choices
-    )
+    columns, places = columns or {}, places or {}
+    given = locals()
+    reading = ReadOptions(**{option.name: given[option.name] for option in fields(ReadOptions)})
     files = _files(traffic)
     _require_one_traffic(files, locations, simulate=simulate)
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     if path and is_town_file(path):
         town = Town(*read_town(path))
         if area is not None:
-            raise InputError(
-                tr("{file}: a saved town cannot be cropped. Crop its street file.", file=path.name)
+            raise InputError.tr(
+                "{file}: a saved town cannot be cropped. Crop its street file.", file=path.name
             )
         if not files and not simulate:
             return replace(town, name=name or town.name)
         streets, name = town.streets, name or town.name
         reading = replace(reading, timezone=timezone or town.timezone)
     else:
-        streets = read_streets(source, area)
+        streets = read_streets(source, area, reading)
         if path and not simulate:
             files = with_own_traffic(streets, path, files)
     return add_traffic(
@@ -87,7 +116,7 @@ def load_town(
 def add_traffic(
     streets: Streets,
     files: File | Iterable[File] | None = None,
-    choices: Choices | None = None,
+    options: ReadOptions | None = None,
     *,
     locations: File | None = None,
     simulate: bool = False,
@@ -95,17 +124,17 @@ def add_traffic(
     seed: int = 0,
 ) -> Town:
     """Return a town of streets already loaded, with traffic from files, simulated, or none."""
-    paths, choices = _files(files), choices or Choices()
+    paths, options = _files(files), options or ReadOptions()
     _require_one_traffic(paths, locations, simulate=simulate)
     name = name or _name_of(streets)
     if paths:
-        from roadpart.traffic.reading import read_traffic
+        from roadpart.traffic.read import read_traffic
 
         streets, traffic = read_traffic(
-            streets, paths, choices, Path(locations) if locations else None
+            streets, paths, options, Path(locations) if locations else None
         )
         return Town(name, streets, traffic, traffic.report.timezone)
-    zone = require_zone(choices.timezone) if choices.timezone else zone_of(streets)
+    zone = require_zone(options.timezone) if options.timezone else zone_of(streets)
     streets = join_pieces(streets)
     if not simulate:
         return Town(name, streets, None, zone)
@@ -116,9 +145,11 @@ def add_traffic(
 
 def with_own_traffic(streets: Streets, source: Path, files: list[Path]) -> list[Path]:
     """Return the traffic files, with the street file itself if it is a TomTom result."""
-    if streets.credit != tomtom.CREDIT or source.resolve() in {file.resolve() for file in files}:
+    if streets.credit != tomtom_network.CREDIT or source.resolve() in {
+        file.resolve() for file in files
+    }:
         return files
-    from roadpart.traffic.tomtom import holds_jobs
+    from roadpart.traffic.sources.tomtom import holds_jobs
 
     return [source, *files] if holds_jobs(files[:1]) else files
 
@@ -134,9 +165,9 @@ def _files(traffic: File | Iterable[File] | None) -> list[Path]:
 
 def _require_one_traffic(files: list[Path], locations: File | None, *, simulate: bool) -> None:
     if files and simulate:
-        raise InputError(tr("Give traffic files or simulate the traffic, but not both."))
+        raise InputError.tr("Give traffic files or simulate the traffic, but not both.")
     if locations and not files:
-        raise InputError(tr("Locations say where traffic was measured. Give the traffic too."))
+        raise InputError.tr("Locations say where traffic was measured. Give the traffic too.")
 
 
 def _name_of(streets: Streets) -> str:

@@ -2,16 +2,22 @@
 
 import hashlib
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import wraps
 from pathlib import Path
+from typing import TypeVar
 
 import geopandas as gpd
 import numpy as np
 import shapely
 
+from roadpart._support.cache import Cache, cache_for
+from roadpart._support.threads import lazy
 from roadpart.streets.model import Streets
 from roadpart.traffic.model import Traffic
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,7 +39,7 @@ class Town:
         """Whether the traffic comes from the simulator."""
         return self.traffic is not None and self.traffic.simulated
 
-    @cached_property
+    @lazy
     def fingerprint(self) -> str:
         """A hash of the content, for caches."""
         segments = self.streets.segments
@@ -48,11 +54,48 @@ class Town:
                     digest.update(np.ascontiguousarray(values).ravel().data)
         return digest.hexdigest()[:32]
 
+    @lazy
+    def link_key(self) -> str:
+        """The fingerprint, and a hash of what it leaves out: the name and the time zone."""
+        label = hashlib.sha256(f"{self.timezone} {self.name}".encode(errors="backslashreplace"))
+        return f"{self.fingerprint}-{label.hexdigest()[:8]}"
+
+    @lazy
+    def cache(self) -> Cache:
+        """What was worked out from this town. Nothing in it may refer back to the town."""
+        return cache_for(self.fingerprint)
+
+    def answers_to(self, key: str) -> bool:
+        """Tell whether a link names this town. Older links hold only the fingerprint."""
+        return key in {self.link_key, self.fingerprint}
+
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a `.roadpart` file, which `load_town` opens."""
-        from roadpart.townfile import write_town
+        """Write a `.roadpart` file, which `load_town` opens.
+
+        Parameters
+        ----------
+        path
+            Where to write. If that fails, an earlier file there stays whole.
+
+        Returns
+        -------
+        None
+
+        Examples
+        --------
+        >>> import roadpart
+        >>> roadpart.demo_town().save("demo.roadpart")
+        >>> roadpart.load_town("demo.roadpart")
+        <Town 'La Serena': 951 segments>
+        """
+        from roadpart.storage.town_file import write_town
 
         write_town(Path(path), self.name, self.streets, self.traffic, self.timezone)
 
     def __repr__(self) -> str:
         return f"<Town {self.name!r}: {len(self.streets.segments):,} segments>"
+
+
+def once_a_town(work: Callable[[Town], T]) -> Callable[[Town], T]:
+    """Keep a function's result in the town's cache."""
+    return wraps(work)(lambda town: town.cache.get(work, lambda: work(town)))

@@ -20,7 +20,7 @@ def visit(page: Page, url: str) -> None:
     page.wait_for_timeout(2500)
 
 
-def film(page: Page) -> list[Image.Image]:
+def screenshots(page: Page) -> list[Image.Image]:
     """Press the slider along its steps, and photograph each."""
     slider, pictures = page.locator(".rp-rail input"), []
     for key in ["Home", *["ArrowRight"] * 20]:
@@ -41,7 +41,7 @@ def main() -> None:
         page.screenshot(path=IMAGES / "explore.png")
         page.set_viewport_size({"width": 1100, "height": 760})
         visit(page, server.url + "/alpha")
-        pictures = film(page)
+        pictures = screenshots(page)
     colours = pictures[10].quantize(128, Image.Quantize.FASTOCTREE)
     first, *rest = (
         picture.quantize(palette=colours, dither=Image.Dither.NONE) for picture in pictures

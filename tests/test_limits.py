@@ -12,7 +12,7 @@ import pytest
 import shapely
 
 from roadpart import limits
-from roadpart.folders import bundle_folder
+from roadpart._support.folders import bundle_folder
 
 pytest.importorskip("resource", reason="this system cannot cap a process")
 

@@ -3,9 +3,9 @@ import tempfile
 import numpy as np
 import pytest
 
+from roadpart._support.progress import listening
 from roadpart.errors import InputError
 from roadpart.loading import load_town
-from roadpart.progress import listening
 from tests.streets.shapes import frame_of
 from tests.traffic.files import IDS, LINES, assert_reads_as, readings, write
 

@@ -1,21 +1,37 @@
 """What released programs rely on. Add to these lists; never take from them."""
 
 import inspect
+from dataclasses import fields
+from operator import attrgetter
 
 import pytest
 import typer
 
 import roadpart
 from roadpart import cli
+from roadpart.analysis.settings import Settings
+from roadpart.analysis.solve import find_clusters
+from roadpart.analysis.summaries import summarise
 
 # The arguments that may be given by position, with their defaults, and then the other keywords.
 CALLS = {
     "demo_town": ("", ""),
     "load_town": (
         "source traffic=None",
-        "locations simulate timezone file_timezone columns area name seed",
+        (
+            "locations simulate timezone file_timezone columns area name seed places speed_unit "
+            "date_order monday interval decimal encoding sheet crs"
+        ),
     ),
-    "cluster": ("town method='srgw' alpha=0.5 k=8 seed=0", ""),
+    "cluster": (
+        "town method='srgw' alpha=0.5 k=8 seed=0",
+        (
+            "connected min_size estimate preset period days hours features weights beta window "
+            "shrink target source start restarts embed barycenter separate solver steady exact"
+        ),
+    ),
+    "set_cache_size": ("megabytes", ""),
+    "clear_cache": ("", ""),
     "partition": (
         (
             "structure attributes=None method='srgw' alpha=0.5 k=8 restarts=100 seed=0 "
@@ -27,6 +43,8 @@ CALLS = {
     "distances.dtw_matrix": ("curves radius", ""),
     "Town.save": ("self path", ""),
     "Result.to_geodataframe": ("self", "confidence"),
+    "Result.summary": ("self", "confidence"),
+    "Result.plot": ("self kind='medoid'", ""),
     "Result.explore": ("self", ""),
     "Result.save": ("self path", "confidence"),
     "Result.rename": ("self names", ""),
@@ -47,10 +65,7 @@ FLAGS = {
 
 @pytest.mark.parametrize("path", CALLS)
 def test_a_call_keeps_its_arguments(path):
-    found = roadpart
-    for name in path.split("."):
-        found = getattr(found, name)
-    parameters = inspect.signature(found).parameters.values()
+    parameters = inspect.signature(attrgetter(path)(roadpart)).parameters.values()
     positional = [
         p.name if p.default is p.empty else f"{p.name}={p.default!r}"
         for p in parameters
@@ -88,3 +103,29 @@ def test_changing_a_towns_segments_leaves_the_town_alone():
     segments = town.segments
     segments.loc[0, "name"] = "Changed"
     assert town.segments["name"][0] != "Changed"
+
+
+@pytest.mark.parametrize("path", CALLS)
+def test_a_call_documents_each_argument_its_result_and_an_example(path):
+    call = attrgetter(path)(roadpart)
+    arguments, _, rest = inspect.getdoc(call).partition("Returns\n-------")
+    assert "Examples\n--------\n>>> " in rest
+    entries = arguments.partition("Parameters\n----------")[2].splitlines()
+    documented = {name.strip() for line in entries if line[:1].strip() for name in line.split(",")}
+    assert {name.lstrip("*") for name in documented} == inspect.signature(
+        call
+    ).parameters.keys() - {"self"}
+
+
+def test_cluster_takes_every_setting():
+    assert {one.name for one in fields(Settings)} <= inspect.signature(
+        roadpart.cluster
+    ).parameters.keys()
+
+
+def test_the_three_imports_of_an_earlier_manual_still_work():
+    town = roadpart.demo_town()
+    summaries = summarise(find_clusters(town, Settings(alpha=0.3, k=4)))
+    names = {number: summary.name for number, summary in summaries.items()}
+    assert names == roadpart.cluster(town, alpha=0.3, k=4).names
+    assert all(summary.sentence.endswith(".") for summary in summaries.values())

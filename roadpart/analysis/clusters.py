@@ -1,10 +1,21 @@
 """A town's clusters under one choice of settings."""
 
+import hashlib
+from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import wraps
+from typing import Concatenate, ParamSpec, TypeVar
 
+import numpy as np
+
+from roadpart._support.arrays import Labels, Mask
+from roadpart.analysis.features.curves import measured_segments
 from roadpart.analysis.settings import Settings
-from roadpart.arrays import Labels, Mask
 from roadpart.town import Town
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,3 +49,25 @@ class Clusters:
     objective: float
     approximate: bool = False
     notes: tuple[str, ...] = ()
+
+
+def remembered(
+    work: Callable[Concatenate[Clusters, P], R],
+) -> Callable[Concatenate[Clusters, P], R]:
+    """Compute `work` once for equal clusters and arguments. Each caller gets its own copy."""
+
+    @wraps(work)
+    def recall(clusters: Clusters, /, *args: P.args, **kwargs: P.kwargs) -> R:
+        numbers = hashlib.sha256(clusters.numbers.tobytes()).digest()
+        result = work, clusters.settings, numbers, *clusters.medoids.items()
+        key = result, args, *kwargs.items()
+        return deepcopy(clusters.town.cache.get(key, lambda: work(clusters, *args, **kwargs)))
+
+    return recall
+
+
+def unclustered(town: Town, settings: Settings) -> Clusters:
+    """Return a result with no clusters, for a town that cannot have any."""
+    measured = measured_segments(town)
+    none = np.zeros(len(measured), dtype=np.int16)
+    return Clusters(town, settings, none, measured, none.astype(bool), {}, 0.0)

@@ -6,9 +6,9 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from roadpart import limits
-from roadpart.clustering.options import Options, check_choice, check_share, check_whole
+from roadpart._support.validation import check_choice, check_share, check_whole
+from roadpart.clustering.options import Options
 from roadpart.errors import InputError, LimitError
-from roadpart.language import tr
 
 Hours = tuple[tuple[float, float], ...]
 
@@ -21,28 +21,20 @@ WIDEST_WINDOW = 24
 class Period(NamedTuple):
     """Days, from Monday as 0, and the spans of hours that count on each."""
 
-    label: str
     days: tuple[int, ...]
     hours: Hours
 
 
 PERIODS = {
-    "week": Period(tr("The whole week"), EVERY_DAY, ALL_DAY),
-    "weekdays": Period(tr("Weekdays"), WEEKDAYS, ALL_DAY),
-    "weekends": Period(tr("Weekends"), EVERY_DAY[5:], ALL_DAY),
-    "rush-hours": Period(tr("Rush hours (weekdays 6–10, 16–20)"), WEEKDAYS, ((6, 10), (16, 20))),
-    "school-run": Period(tr("The school run (weekdays 7–9, 15–17)"), WEEKDAYS, ((7, 9), (15, 17))),
-    "nights": Period(tr("Nights (22–6)"), EVERY_DAY, ((22, 6),)),
+    "week": Period(EVERY_DAY, ALL_DAY),
+    "weekdays": Period(WEEKDAYS, ALL_DAY),
+    "weekends": Period(EVERY_DAY[5:], ALL_DAY),
+    "rush-hours": Period(WEEKDAYS, ((6, 10), (16, 20))),
+    "school-run": Period(WEEKDAYS, ((7, 9), (15, 17))),
+    "nights": Period(EVERY_DAY, ((22, 6),)),
 }
-WEIGHTS = {
-    "uniform": tr("Every street counts the same"),
-    "length": tr("Long streets count more"),
-    "traffic": tr("Busy streets count more"),
-}
-FEATURES = {
-    "traffic": tr("Traffic"),
-    "tags": tr("Map tags: class, speed limit, lanes, one-way"),
-}
+WEIGHTS = ("uniform", "length", "traffic")
+FEATURES = ("traffic", "tags")
 PRESETS: dict[str, dict[str, Any]] = {
     "paper": {
         "weights": "uniform",
@@ -65,7 +57,7 @@ class Settings(Options):
     Attributes
     ----------
     weights
-        How much each segment counts: a key of `WEIGHTS`.
+        How much each segment counts: one of `WEIGHTS`.
     beta
         The share of the curves in the traffic distance. The speed histograms have the rest.
     window
@@ -75,7 +67,7 @@ class Settings(Options):
     separate
         Whether, in srFGW, curves and histograms each have their own barycenter.
     features
-        What streets are compared on: a key of `FEATURES`.
+        What streets are compared on: one of `FEATURES`.
     days, hours
         The part of the week that the curves are cut to. Monday is 0; (22, 6) spans midnight.
     connected, min_size
@@ -105,12 +97,10 @@ class Settings(Options):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.k > limits.CLUSTERS:
-            raise LimitError(
-                tr(
-                    "k is {k}, and the limit is {limit} clusters. Choose a smaller k.",
-                    k=self.k,
-                    limit=limits.CLUSTERS,
-                )
+            raise LimitError.tr(
+                "k is {k}, and the limit is {limit} clusters. Choose a smaller k.",
+                k=self.k,
+                limit=limits.CLUSTERS,
             )
         check_choice("weights", self.weights, WEIGHTS)
         check_choice("features", self.features, FEATURES)
@@ -120,12 +110,10 @@ class Settings(Options):
         for name in ("shrink", "separate", "connected", "estimate", "exact", "steady"):
             check_choice(name, getattr(self, name), (False, True))
         if not isinstance(self.window, Real) or not 0 <= self.window <= WIDEST_WINDOW:
-            raise InputError(
-                tr(
-                    "window must be a number of hours from 0 to {most}, not {value}.",
-                    most=WIDEST_WINDOW,
-                    value=str(self.window),
-                )
+            raise InputError.tr(
+                "--window must be a number of hours from 0 to {most}, not {value}.",
+                most=WIDEST_WINDOW,
+                value=str(self.window),
             )
         # Settings key the caches, so lists become tuples and equal choices become equal.
         object.__setattr__(self, "days", _checked_days(self.days))
@@ -152,15 +140,6 @@ def make_settings(preset: str | None = None, period: str | None = None, **chosen
     if period is not None:
         check_choice("period", period, PERIODS)
         base |= {"days": PERIODS[period].days, "hours": PERIODS[period].hours}
-    known = [field.name for field in fields(Settings)]
-    if unknown := sorted(chosen.keys() - known):
-        raise InputError(
-            tr(
-                'There is no setting "{name}". The settings are: {choices}.',
-                name=unknown[0],
-                choices=", ".join([*known, "preset", "period"]),
-            )
-        )
     return Settings(**(base | chosen))
 
 
@@ -170,11 +149,9 @@ def _checked_days(days: Any) -> tuple[int, ...]:
     except TypeError:
         chosen = set()
     if not chosen or not chosen <= set(EVERY_DAY):
-        raise InputError(
-            tr(
-                "days is {value}. List at least one day, from 0 (Monday) to 6 (Sunday).",
-                value=repr(days),
-            )
+        raise InputError.tr(
+            "--days cannot be {value}. Choose at least one day; in numbers, Monday is 0.",
+            value=repr(days),
         )
     return tuple(day for day in EVERY_DAY if day in chosen)
 
@@ -185,11 +162,9 @@ def _checked_hours(hours: Any) -> Hours:
     except (TypeError, ValueError):
         spans = {(math.nan, math.nan)}
     if not spans or not all(0 <= a < 24 and 0 <= b <= 24 and a != b for a, b in spans):
-        raise InputError(
-            tr(
-                "hours is {value}. List at least one span, as two different hours from 0 to 24, "
-                "such as [(7, 9), (15, 17)].",
-                value=repr(hours),
-            )
+        raise InputError.tr(
+            "--hours cannot be {value}. Give at least one span, between two different hours "
+            "from 0 to 24.",
+            value=repr(hours),
         )
     return tuple(sorted(spans))

@@ -1,17 +1,17 @@
 """The settings of one partition, and the choices that each one offers."""
 
 import math
-from collections.abc import Collection
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
+from roadpart._support.language import tr
+from roadpart._support.validation import check_choice, check_share, check_whole
 from roadpart.errors import InputError
-from roadpart.language import tr
 
 Target = str | float | tuple[tuple[float, ...], ...]
 
-# Each method is the module of that name in this package: see `methods.Method`.
+# Each method is the module of that name in `methods/`: see `dispatch.Method`.
 METHODS = {
     "srgw": tr("Optimal transport (srGW)"),
     "srfgw": tr("Fused optimal transport (srFGW)"),
@@ -69,48 +69,14 @@ class Options:
         object.__setattr__(self, "target", _checked_target(self.target, self.k))
 
 
-def check_choice(name: str, value: object, choices: Collection[object]) -> None:
-    """Refuse a value that is not one of the choices."""
-    if value not in list(choices):
-        raise InputError(
-            tr(
-                '{name} cannot be "{value}". Choose one of: {choices}.',
-                name=name,
-                value=str(value),
-                choices=", ".join(map(str, choices)),
-            )
-        )
-
-
-def check_share(name: str, value: object) -> None:
-    """Refuse a value that is not a number from 0 to 1."""
-    if not isinstance(value, Real) or not 0 <= float(value) <= 1:
-        raise InputError(
-            tr("{name} must be a number from 0 to 1, not {value}.", name=name, value=str(value))
-        )
-
-
-def check_whole(name: str, value: object, least: int) -> None:
-    """Refuse a value that is not a whole number of at least `least`."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(
-            tr(
-                "{name} must be a whole number of at least {least}, not {value}.",
-                name=name,
-                least=least,
-                value=str(value),
-            )
-        )
-
-
 def _checked_target(target: Any, k: int) -> Target:
     if isinstance(target, str):
         check_choice("target", target, TARGETS)
         return target
     if isinstance(target, Real):
         if not 0 < float(target) < math.inf:
-            raise InputError(
-                tr("The target must be a finite distance above 0, not {value}.", value=str(target))
+            raise InputError.tr(
+                "The target must be a finite distance above 0, not {value}.", value=str(target)
             )
         return float(target)
     shape = tr("The target must be a name, a number or a {k} x {k} matrix of numbers.", k=k)
@@ -121,7 +87,7 @@ def _checked_target(target: Any, k: int) -> Target:
     if len(rows) != k or any(len(row) != k for row in rows):
         raise InputError(shape)
     if not all(0 <= value < math.inf for row in rows for value in row):
-        raise InputError(tr("The target matrix has a value that is negative or not finite."))
+        raise InputError.tr("The target matrix has a value that is negative or not finite.")
     if not all(math.isclose(rows[i][j], rows[j][i]) for i in range(k) for j in range(i)):
-        raise InputError(tr("The target matrix is not symmetric. Average it with its transpose."))
+        raise InputError.tr("The target matrix is not symmetric. Average it with its transpose.")
     return rows

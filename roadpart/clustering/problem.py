@@ -5,16 +5,15 @@ Nothing here is checked: `matrices.partition` does that for outside callers.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
-from roadpart.arrays import Labels, Matrix, Vector
+from roadpart._support.arrays import Indices, Labels, Matrix, Vector
+from roadpart._support.threads import lazy
 from roadpart.clustering.options import Options
-from roadpart.distances.blending import blend, mix, peak
-from roadpart.distances.embedding import row_distances
+from roadpart.distances.blending import blend, mix, peak, row_distances
 
 # From the weights of a cluster's members to every node's distance from their barycenter.
-Space = Callable[[Vector], Vector]
+ToBarycenter = Callable[[Vector], Vector]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -27,7 +26,7 @@ class Problem:
     shares: tuple[float, ...] = ()  # of the attributes; equal if left out
     adjacency: Any = None  # dense or sparse; what is not zero is a link
     counts: Vector | None = None  # how many nodes each one stands for, if they are a sample
-    spaces: tuple[Space, ...] = ()  # one for each attribute
+    to_barycenters: tuple[ToBarycenter, ...] = ()  # one for each attribute
     groups: Labels | None = None  # for the coarsened target
     heat_kernels: dict[tuple[int, int], Matrix] = field(default_factory=dict, init=False)
 
@@ -35,12 +34,17 @@ class Problem:
         shares = self.shares or (1.0,) * len(self.attributes)
         object.__setattr__(self, "shares", tuple(share / sum(shares) for share in shares))
 
-    @cached_property
+    @property
+    def nbytes(self) -> int:
+        """About how much memory it takes, beyond the matrices that it was given."""
+        return 2 * self.structure.nbytes
+
+    @lazy
     def attribute_blend(self) -> tuple[Matrix, float]:
         """D_A, and the divisor that brought it to a maximum of 1."""
         return blend(self.attributes, self.shares)
 
-    @cached_property
+    @lazy
     def embedded_structure(self) -> tuple[Matrix, float]:
         """The distances between the rows of D_S, and their divisor."""
         return _embedded(self.structure)
@@ -73,20 +77,20 @@ class Task:
         """D_S, embedded if the options ask for it."""
         return self.problem.embedded_structure[0] if self.options.embed else self.problem.structure
 
-    @cached_property
+    @lazy
     def _blend(self) -> tuple[Matrix, float]:
         if self.alpha == 1:
             return self.problem.structure, 1.0
         parts = [self.problem.structure, self.problem.attribute_blend[0]]
         return blend(parts, [self.alpha, 1 - self.alpha])
 
-    @cached_property
+    @lazy
     def _embedded(self) -> tuple[Matrix, float]:
         return self.problem.embedded_structure if self.alpha == 1 else _embedded(self.blend)
 
 
 @dataclass(frozen=True, eq=False)
-class Outsiders:
+class OutOfSample:
     """Further nodes, known by their distances to the nodes of a task, in the same units."""
 
     task: Task
@@ -119,3 +123,33 @@ def _embedded(matrix: Matrix) -> tuple[Matrix, float]:
     divisor = peak(distances)
     distances /= divisor
     return distances, divisor
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """The clusters of n nodes.
+
+    Attributes
+    ----------
+    labels
+        Each node's cluster, from 0 and without gaps. With a target given as a matrix, a label is
+        a row of that matrix, and some may be unused.
+    plan
+        n x k: how each node's weight is shared between the clusters.
+    objective
+        The value that the method minimises, on the scaled matrices.
+    medoids
+        For each label, the node at the centre of the cluster, or -1 if the label is unused. For
+        srFGW with one attribute it is the attribute's medoid, which any node can be.
+    notes
+        What the user should know, such as why there are fewer than k clusters.
+    target
+        The k x k matrix that a transport method matched, or None.
+    """
+
+    labels: Labels
+    plan: Matrix
+    objective: float
+    medoids: Indices
+    notes: tuple[str, ...] = ()
+    target: Matrix | None = None

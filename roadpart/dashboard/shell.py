@@ -1,16 +1,36 @@
-"""What every page has: its language, its styles, its URL, and plain errors."""
+"""What every page has: its language, styles and URL, progress for slow work, and plain errors."""
 
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import streamlit as st
 from streamlit.navigation.page import Page
 
-from roadpart.dashboard.state import read_url, tab, write_url
-from roadpart.dashboard.work import show_problem, stoppable
+from roadpart._support.language import (
+    current_language,
+    languages,
+    say,
+    tr,
+    use_language,
+    use_option_names,
+)
+from roadpart._support.progress import listening
+from roadpart.analysis.clusters import Clusters, unclustered
+from roadpart.analysis.settings import Settings
+from roadpart.analysis.solve import find_clusters
+from roadpart.dashboard.state import given_names, read_url, tab, write_url
+from roadpart.dashboard.widgets.control_names import as_control
 from roadpart.errors import NO_MEMORY, RoadpartError
-from roadpart.language import current_language, languages, tr, use_language
+from roadpart.town import Town
+from roadpart.views.text.escaping import in_markdown
+from roadpart.workshop.room import room
+from roadpart.workshop.store import adopted_names
 
 STATIC = Path(__file__).with_name("static")
+QUIET_SECONDS = 0.5
+REFRESH_SECONDS = 0.1
 
 
 def dress_page() -> None:
@@ -26,6 +46,7 @@ def dress_page() -> None:
 def speak() -> None:
     """Use this tab's language. Callbacks, fragments and downloads run on threads of their own."""
     use_language(tab().language or st.context.locale or "en")
+    use_option_names(as_control)
 
 
 def run_page(page: Page) -> None:
@@ -60,3 +81,72 @@ def _language_switch() -> None:
         required=True,
         label_visibility="collapsed",
     )
+
+
+class _Stopped(BaseException):
+    """The user pressed Stop. It is no `Exception`, so that no reader mistakes it for its own."""
+
+
+@contextmanager
+def stoppable() -> Iterator[None]:
+    """Show the progress of the block once it has lasted, with a button that stops it.
+
+    Pressing the button interrupts this run, as any widget does. The next run then shows what is
+    ready, and gives up at the first thing that is slow.
+    """
+    slot = st.container(key="progress").empty()
+    stopped = st.session_state.pop("stopped", False)
+    due, bar = time.monotonic() + QUIET_SECONDS, None
+
+    def listen(stage: str, share: float | None) -> None:
+        nonlocal due, bar
+        if time.monotonic() < due:
+            return
+        if stopped:
+            raise _Stopped
+        if bar is None:
+            panel = slot.container(
+                horizontal=True, vertical_alignment="center", key="progress-panel"
+            )
+            bar = panel.empty()
+            panel.button(tr("Stop"), key="stop", on_click=_stop)
+        bar.progress(share or 0.0, in_markdown(say(stage)))
+        due = time.monotonic() + REFRESH_SECONDS
+
+    try:
+        with listening(listen):
+            yield
+    except _Stopped:
+        st.info(tr("Stopped. Nothing was changed."))
+        st.button(tr("Carry on"))
+    if bar is not None:
+        slot.empty()
+
+
+def _stop() -> None:
+    state = tab()
+    st.session_state["stopped"] = True
+    if state.last_good is not None:
+        state.settings = state.last_good.settings
+
+
+def show_problem() -> None:
+    """Show what went wrong in this run, once."""
+    state = tab()
+    if state.problem:
+        st.error(in_markdown(say(state.problem)))
+        state.problem = ""
+
+
+def current_clusters(town: Town, settings: Settings) -> Clusters:
+    """Return the clusters. If there can be none, say why and return the last good ones."""
+    state = tab()
+    try:
+        state.last_good = find_clusters(town, settings)
+    except RoadpartError as error:
+        state.problem = error
+    clusters = state.last_good or unclustered(town, settings)
+    if adopted := adopted_names(clusters):
+        state.names.setdefault((state.wanted_town, state.settings), adopted)
+    room.shown = clusters, dict(given_names())
+    return clusters

@@ -5,15 +5,16 @@ from typing import Any
 
 import streamlit as st
 
-from roadpart import shelf
+from roadpart._support.language import tr
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.settings import Settings
-from roadpart.dashboard import towns
+from roadpart.dashboard.server import open_towns
 from roadpart.errors import RoadpartError
-from roadpart.language import tr
 from roadpart.limits import NAME_LENGTH
+from roadpart.storage import saved_towns
 from roadpart.town import Town
-from roadpart.views.settings_text import from_text, to_text
+from roadpart.views.maps.frames import Frame
+from roadpart.views.text.settings_text import from_text, to_text
 
 
 @dataclass
@@ -29,6 +30,7 @@ class Tab:
     street: int | None = None
     cluster: int | None = None
     last_good: Clusters | None = None
+    frame: Frame | None = None  # the one that Explore last sent
     problem: str | Exception = ""
     url: dict[str, str] = field(default_factory=dict)
 
@@ -43,16 +45,16 @@ def current_town() -> Town:
     """Return the town of this tab."""
     state = tab()
     if state.town is None:
-        state.town = _wanted(state.wanted_town) or towns.starting_town()
-        if state.wanted_town not in {"", state.town.fingerprint}:
+        state.town = _wanted(state.wanted_town) or open_towns.starting_town()
+        if state.wanted_town and not state.town.answers_to(state.wanted_town):
             state.problem = tr("The town in this link is not open here. Open it on the Data page.")
             state.wanted_town = ""
     return state.town
 
 
-def _wanted(fingerprint: str) -> Town | None:
+def _wanted(key: str) -> Town | None:
     try:
-        return towns.held(fingerprint) or shelf.find(fingerprint)
+        return open_towns.held(key) or saved_towns.find(key)
     except RoadpartError:
         return None
 
@@ -60,7 +62,7 @@ def _wanted(fingerprint: str) -> Town | None:
 def open_town(town: Town) -> None:
     """Make `town` this tab's town, on every page."""
     state = tab()
-    state.town, state.wanted_town = towns.hold(town), town.fingerprint
+    state.town, state.wanted_town = open_towns.hold(town), town.link_key
     state.street = state.cluster = state.last_good = None
     state.settings = replace(state.settings, features="traffic", exact=False)
 

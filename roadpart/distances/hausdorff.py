@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from roadpart.arrays import Indices, Matrix
-from roadpart.threads import map_threads
+from roadpart._support.arrays import Indices, Matrix
+from roadpart._support.threads import map_threads
 
 CHUNK = 128
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from roadpart.arrays import Indices, Matrix
-from roadpart.language import tr
-from roadpart.progress import track
+from roadpart._support.arrays import Indices, Matrix
+from roadpart._support.language import tr
+from roadpart._support.progress import track
 
 CELLS = 2**21  # distances held in float64 at one time
 

@@ -1,10 +1,10 @@
-"""The Wasserstein-1 distance between histograms that share their bins."""
+"""The Wasserstein-1 distance between histograms that share their bins, and their average."""
 
 import numpy as np
 
-from roadpart.arrays import Matrix
-from roadpart.language import tr
-from roadpart.threads import map_threads
+from roadpart._support.arrays import Matrix, Vector
+from roadpart._support.language import tr
+from roadpart._support.threads import map_threads
 
 CHUNK = 512
 
@@ -37,3 +37,28 @@ def w1_between(histograms: Matrix, others: Matrix, width: float = 1.0) -> Matrix
     stage = tr("Comparing histograms") if distances.size > CHUNK**2 else None
     map_threads(fill, range(0, len(rows), CHUNK), stage)
     return distances
+
+
+def wasserstein_barycenter(histograms: Matrix, weights: Vector | None = None) -> Vector:
+    """Return the Wasserstein barycenter: the histogram whose quantiles are the mean quantiles.
+
+    Mass that lands between two bins is shared between them, which keeps the mean.
+
+    Examples
+    --------
+    >>> wasserstein_barycenter(np.array([[1.0, 0, 0], [0, 0, 1.0]])).tolist()
+    [0.0, 1.0, 0.0]
+    """
+    count, bins = histograms.shape
+    weights = np.ones(count) if weights is None else weights
+    cumulative = np.cumsum(histograms, axis=1, dtype=np.float64)
+    # A member's quantile climbs one bin at each of its cumulative shares.
+    steps = (cumulative[:, :-1] / cumulative[:, -1:]).ravel()
+    order = np.argsort(steps)
+    rises = np.repeat(weights / weights.sum(dtype=np.float64), bins - 1)[order]
+    places = np.minimum(np.concatenate([[0], np.cumsum(rises)]), bins - 1)
+    masses = np.diff(steps[order], prepend=0, append=1)
+    below, past = np.divmod(places, 1)
+    shares = np.bincount(below.astype(int), masses * (1 - past), bins + 1)
+    shares += np.bincount(below.astype(int) + 1, masses * past, bins + 1)
+    return np.asarray(shares[:bins], np.float64)

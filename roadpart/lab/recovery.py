@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from roadpart.arrays import Indices, Labels, Matrix
-from roadpart.clustering.methods import solve
+from roadpart._support.arrays import Indices, Labels, Matrix
+from roadpart.clustering.agreement import adjusted_rand, match_labels
+from roadpart.clustering.dispatch import solve
 from roadpart.clustering.options import Options
 from roadpart.clustering.problem import Task
 from roadpart.lab.samples import Sample
@@ -20,23 +21,11 @@ class Recovery:
     notes: tuple[str, ...]
 
 
-def adjusted_rand(groups: Labels, labels: Labels) -> float:
-    """Return 1 for the same partition, and about 0 for one that agrees only by chance."""
-    from sklearn.metrics import adjusted_rand_score
-
-    return float(adjusted_rand_score(groups, labels))
-
-
 def recover(sample: Sample, options: Options) -> Recovery:
     """Cluster the sample, and compare with what was planted."""
-    from scipy.optimize import linear_sum_assignment
-
     found = solve(Task(sample.problem, options))
-    size = max(options.k, int(sample.groups.max()) + 1)
-    shared = np.zeros((size, size))
-    np.add.at(shared, (found.labels, sample.groups), 1)
-    _, names = linear_sum_assignment(shared, maximize=True)
-    return Recovery(names[found.labels], adjusted_rand(sample.groups, found.labels), found.notes)
+    labels = match_labels(found.labels, sample.groups)
+    return Recovery(labels, adjusted_rand(sample.groups, found.labels), found.notes)
 
 
 def link_ends(sample: Sample) -> Indices:

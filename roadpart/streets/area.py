@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 import shapely
 
+from roadpart._support.language import tr
 from roadpart.errors import InputError
-from roadpart.language import tr
 from roadpart.streets.files import is_file_name, read_layer
 from roadpart.streets.formats import geojson
 from roadpart.streets.geometry import EARTH, ends
 from roadpart.streets.model import Streets
-from roadpart.streets.pieces import select
+from roadpart.streets.topology.pieces import select
+from roadpart.tables.model import NO_OPTIONS, TableOptions
 
 _NUMBER = r"\s*([-+]?\d+(?:\.\d*)?)\s*"
 _METRES = {"": 1.0, "m": 1.0, "km": 1000.0, "mi": 1609.344}
@@ -42,14 +43,12 @@ class Area:
 def around(lat: float, lon: float, radius_m: float, name: str = "") -> Area:
     """Return the disc round a point."""
     if not (abs(lat) < 89 and abs(lon) <= 180 and 10 <= radius_m <= 500_000):
-        raise InputError(
-            tr(
-                "Latitude {lat}, longitude {lon} and radius {radius} m make no area. Give the "
-                "latitude first, and a radius from 10 m to 500 km.",
-                lat=lat,
-                lon=lon,
-                radius=radius_m,
-            )
+        raise InputError.tr(
+            "Latitude {lat}, longitude {lon} and radius {radius} m make no area. Give the "
+            "latitude first, and a radius from 10 m to 500 km.",
+            lat=lat,
+            lon=lon,
+            radius=radius_m,
         )
     bearings = np.arange(0.0, 360.0, 5.0)
     ones = np.ones_like(bearings)
@@ -62,19 +61,17 @@ def box(west: float, south: float, east: float, north: float) -> Area:
     """Return the area between two longitudes and two latitudes."""
     name = f"{west:g}, {south:g}, {east:g}, {north:g}"
     if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
-        raise InputError(
-            tr("{box} is not a box. Give west, south, east and north, in degrees.", box=name)
+        raise InputError.tr(
+            "{box} is not a box. Give west, south, east and north, in degrees.", box=name
         )
     return Area(name, shapely.box(west, south, east, north))
 
 
-def outline(source: Any, name: str = "") -> Area:
+def outline(source: Any, name: str = "", options: TableOptions = NO_OPTIONS) -> Area:
     """Return the area inside a file's polygons, parsed GeoJSON or a shape, even a crossed one."""
     if isinstance(source, Path):
-        name, shapes = (
-            name or source.stem,
-            read_layer(source, dimension=2).frame.geometry.to_numpy(),
-        )
+        name = name or source.stem
+        shapes = read_layer(source, dimension=2, options=options).frame.geometry.to_numpy()
     elif isinstance(source, dict):
         shapes = geojson.layer(source, name or "GeoJSON").frame.geometry.to_numpy()
     else:
@@ -83,11 +80,11 @@ def outline(source: Any, name: str = "") -> Area:
     parts = shapely.get_parts(shapely.get_parts(shapely.make_valid(shapes)))
     shape = shapely.union_all(parts[shapely.get_dimensions(parts) == 2])
     if shape.is_empty:
-        raise InputError(tr("{name}: it outlines no area. Give or draw a polygon.", name=name))
+        raise InputError.tr("{name}: it outlines no area. Give or draw a polygon.", name=name)
     return Area(name, shape)
 
 
-def parse_area(text: str) -> Area | None:
+def parse_area(text: str, options: TableOptions = NO_OPTIONS) -> Area | None:
     """Read "LAT,LON,RADIUS", "WEST,SOUTH,EAST,NORTH" or an outline's file. Else return None.
 
     Examples
@@ -103,14 +100,12 @@ def parse_area(text: str) -> Area | None:
         lat, lon, radius = map(float, found.groups()[:3])
         return around(lat, lon, radius * _METRES[found.group(4)])
     if re.fullmatch(r"[-+\d.\s]+,[-+\d.,\s]+", text):
-        raise InputError(
-            tr(
-                "{text} is not an area. Give LAT,LON,RADIUS, such as 48.35,-1.2,2km, or "
-                "WEST,SOUTH,EAST,NORTH.",
-                text=text,
-            )
+        raise InputError.tr(
+            "{text} is not an area. Give LAT,LON,RADIUS, such as 48.35,-1.2,2km, or "
+            "WEST,SOUTH,EAST,NORTH.",
+            text=text,
         )
-    return outline(Path(text)) if is_file_name(text) else None
+    return outline(Path(text), options=options) if is_file_name(text) else None
 
 
 def split_radius(text: str) -> tuple[str, float | None]:
@@ -127,14 +122,12 @@ def crop(streets: Streets, area: Area) -> Streets:
     inside = np.all([shapely.intersects_xy(area.shape, tips) for tips in ends(lines)], axis=0)
     if not inside.any():
         lon, lat = np.median(shapely.get_coordinates(lines), axis=0)
-        raise InputError(
-            tr(
-                "{source}: none of its streets is in the area {area}. They lie round latitude "
-                "{lat:.3f}, longitude {lon:.3f}. Choose another area, or a wider one.",
-                source=streets.source,
-                area=area.name,
-                lat=lat,
-                lon=lon,
-            )
+        raise InputError.tr(
+            "{source}: none of its streets is in the area {area}. They lie round latitude "
+            "{lat:.3f}, longitude {lon:.3f}. Choose another area, or a wider one.",
+            source=streets.source,
+            area=area.name,
+            lat=lat,
+            lon=lon,
         )
     return select(streets, inside)

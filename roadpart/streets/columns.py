@@ -1,16 +1,19 @@
 """Recognise the columns of a street file under the names that publishers give them."""
 
 import re
-import unicodedata
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from roadpart.streets import tags
+from roadpart._support.arrays import Vector
+from roadpart.streets.osm import tags
+from roadpart.tables.cells import filled, is_text, plain
+from roadpart.tables.model import column_of, number_text
+from roadpart.tables.numbers import decimal_mark, read_numbers
 
-# Each role's patterns, best first, for names in the form that `plain` gives.
+# Each role's patterns, best first, for names in the form that `compact` gives.
 ROLES = {
     "name": (
         "name|nom",
@@ -41,14 +44,14 @@ _WITH_EXPONENT = re.compile(r"\d(\.\d+)?[eE]\+\d\d?")
 _NEVER_ID = re.compile(r"^(key|reversed|geopoint.*)$|^shape|zipcode|postal|postcode")
 
 
-def plain(name: Any) -> str:
-    """Return a column's name in lower case, with no accents, spaces or signs."""
-    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", str(name)).lower())
+def compact(header: str) -> str:
+    """Return a column's name as the patterns here expect it: plain Latin letters and digits."""
+    return re.sub(r"[^a-z0-9]", "", plain(header))
 
 
 def find(table: pd.DataFrame, *patterns: str) -> str | None:
     """Return the column that matches the earliest pattern, if any does."""
-    names = {column: plain(column) for column in sorted(table.columns, key=plain)}
+    names = {column: compact(column) for column in sorted(table.columns, key=compact)}
     matches = (
         c for pattern in patterns for c, name in names.items() if re.fullmatch(pattern, name)
     )
@@ -78,23 +81,19 @@ def as_junctions(values: pd.Series) -> pd.Series:
     )
 
 
-def as_numbers(values: pd.Series) -> Any:
-    """Return values as floats, with a point or a comma for decimals, and NaN for the rest."""
-    if not pd.api.types.is_numeric_dtype(values):
-        text = as_text(values).str.normalize("NFKC").str.replace("\u2212", "-")
-        # Of a comma and a point, the first marks thousands.
-        text = text.str.replace(r"[\s']|,(?=.*\.)|\.(?=.*,)", "", regex=True)
-        values = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
-    numbers = values.to_numpy(float, na_value=np.nan)
-    return np.where(np.isfinite(numbers), numbers, np.nan)
+def as_numbers(values: pd.Series, decimal: str | None = None) -> Vector:
+    """Return values as floats, or NaN. `decimal` settles what the other values leave open."""
+    column = column_of(values.tolist(), number_text)
+    shown = decimal_mark(filled(column)) if is_text(column) else None
+    return read_numbers(column, shown or decimal)[0]
 
 
 def id_columns(table: pd.DataFrame) -> dict[str, pd.Series]:
     """Return as text each column that a traffic file could use to name a line."""
     found = {}
     for column in table.columns:
-        named = _ID_NAME.search(plain(column))
-        if _NEVER_ID.search(plain(column)):
+        named = _ID_NAME.search(compact(column))
+        if _NEVER_ID.search(compact(column)):
             continue
         text = as_text(table[column])
         given = text[text != ""]

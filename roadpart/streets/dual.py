@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from roadpart.arrays import Indices, Labels, Matrix, Vector
+from roadpart._support.arrays import Indices, Labels, Matrix, Vector
 from roadpart.streets.geometry import ends, flattener, middles
 
 NEAREST = 3

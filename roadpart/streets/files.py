@@ -1,39 +1,41 @@
 """Tell a file's format from its content, and hand it to its reader."""
 
-import codecs
 import os
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+import geopandas as gpd
 import shapely
 
-from roadpart import progress
-from roadpart.errors import InputError, RoadpartError
-from roadpart.language import tr
-from roadpart.streets.formats import gdal, geojson, graph, osm, parquet, table
+from roadpart._support import progress
+from roadpart._support.language import tr
+from roadpart.errors import InputError
+from roadpart.streets.columns import as_text
+from roadpart.streets.formats import gdal, geojson, tabular
 from roadpart.streets.geometry import Box
 from roadpart.streets.layer import Layer
-from roadpart.streets.lines import streets_from_lines
 from roadpart.streets.model import Streets
-from roadpart.unpack import Member, unpacked
+from roadpart.streets.osm import extracts, osmnx_graphs
+from roadpart.streets.topology.lines import streets_from_lines
+from roadpart.tables.archives import Member, unpacked
+from roadpart.tables.decoding import starts_like
+from roadpart.tables.model import NO_OPTIONS, TableFile, TableOptions
+from roadpart.tables.read import FORMATS
 
 _XML = rb"(?s)\s*(<[?!].*?>\s*)*?<"
 # Each reader, under a pattern for the start of its files. The first that matches is taken.
 NETWORKS: dict[bytes, Callable[[Member, Box | None], Streets]] = {
-    rb"(?s).{1,8}OSMHeader": osm.read,
-    _XML + rb"osm\b": osm.read,
-    _XML + rb"graphml\b": lambda member, _: graph.read_graphml(member),
+    rb"(?s).{1,8}OSMHeader": extracts.read,
+    _XML + rb"osm\b": extracts.read,
+    _XML + rb"graphml\b": lambda member, _: osmnx_graphs.read_graphml(member),
 }
-LAYERS: dict[bytes, Callable[[Member], Layer | list[Layer]]] = {
+LAYERS: dict[bytes, Callable[[TableFile], Layer | list[Layer]]] = {
     rb"SQLite format 3": gdal.read_geopackage,
     rb"'\n": gdal.read_shapefile,
-    rb"PAR1": parquet.read,
-    rb"PK\x03\x04|\xd0\xcf\x11\xe0": table.read_workbook,
     rb"[\s\x1e]*[\[{]": geojson.read,
-    rb"(?!\s*<)[^\x01-\x08\x0e-\x19]*\Z": table.read_csv,
+    **dict.fromkeys(FORMATS, tabular.read),
 }
 _SIDE_FILES = {".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd", ".qpj"}
 _FILE_NAME = re.compile(
@@ -49,15 +51,17 @@ def is_file_name(text: str) -> bool:
     return os.path.exists(text) or bool(_FILE_NAME.search(text))  # noqa: PTH110  (never raises)
 
 
-def read_street_file(path: Path, near: Box | None = None) -> Streets:
+def read_street_file(
+    path: Path, near: Box | None = None, options: TableOptions = NO_OPTIONS
+) -> Streets:
     """Return the pieces in a file. A reader may leave out what is not `near` a box."""
     with unpacked([_main_part(path)]) as members:
         for member in members:
             for pattern, reader in NETWORKS.items():
-                if re.match(pattern, _start(member)):
-                    with _reading(member):
-                        return replace(reader(member, near), source=path.name)
-        layer = _choose(_layers(members, path.name), dimension=1)
+                if starts_like(member, pattern):
+                    progress.report(tr("Reading {file}", file=member.name))
+                    return replace(reader(member, near), source=path.name)
+        layer = _choose(_layers(members, path.name, options), dimension=1)
     if near:
         rows = shapely.intersects(layer.frame.geometry.to_numpy(), shapely.box(*near))
         # With none near, the crop that follows says where the streets are.
@@ -66,10 +70,10 @@ def read_street_file(path: Path, near: Box | None = None) -> Streets:
     return streets_from_lines(replace(layer, source=path.name))
 
 
-def read_layer(path: Path, dimension: int) -> Layer:
+def read_layer(path: Path, dimension: int, options: TableOptions = NO_OPTIONS) -> Layer:
     """Return a file's layer, and of several the one with points (0), lines (1) or areas (2)."""
     with unpacked([_main_part(path)]) as members:
-        return replace(_choose(_layers(members, path.name), dimension), source=path.name)
+        return replace(_choose(_layers(members, path.name, options), dimension), source=path.name)
 
 
 def _main_part(path: Path) -> Path:
@@ -80,41 +84,34 @@ def _main_part(path: Path) -> Path:
     return inside[0] if len(inside) == 1 else path
 
 
-def _start(member: Member) -> bytes:
-    """Return the first bytes as the patterns expect them: text as UTF-8, and no zero bytes."""
-    head = member.head()
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        head = head.decode("utf-16", errors="replace").encode()
-    return head.removeprefix(codecs.BOM_UTF8).replace(b"\0", b"")
-
-
-def _layers(members: list[Member], name: str) -> list[Layer]:
+def _layers(members: list[Member], name: str, options: TableOptions) -> list[Layer]:
     layers: list[Layer] = []
     failures = []
     for member in members:
-        reader = next((r for mark, r in LAYERS.items() if re.match(mark, _start(member))), None)
+        reader = next((r for mark, r in LAYERS.items() if starts_like(member, mark)), None)
         if reader is None or member.suffix in _SIDE_FILES:
             continue
+        progress.report(tr("Reading {file}", file=member.name))
+        file = TableFile(member, options)
         try:
-            with _reading(member):
-                found = reader(member)
+            found = reader(file)
         except InputError as error:
             # A zip's read-me is no table of streets, but a damaged layer must not go unseen.
             if member.suffix == ".shp":
                 raise
             failures.append(error)
         else:
-            layers += found if isinstance(found, list) else [found]
+            guessed = [guess.text for guess in file.log.guesses if guess.choice == "encoding"]
+            found = found if isinstance(found, list) else [found]
+            layers += [replace(layer, notes=(*layer.notes, *guessed)) for layer in found]
     if layers:
         return layers
     if failures:
         raise failures[0]
-    raise InputError(
-        tr(
-            "{file}: this kind of file is not read as streets. Give GeoJSON, a GeoPackage, a "
-            "zipped shapefile, GeoParquet, GraphML, an OpenStreetMap extract or a table of lines.",
-            file=name,
-        )
+    raise InputError.tr(
+        "{file}: this kind of file is not read as streets. Give GeoJSON, a GeoPackage, a "
+        "zipped shapefile, GeoParquet, GraphML, an OpenStreetMap extract or a table of lines.",
+        file=name,
     )
 
 
@@ -141,21 +138,17 @@ def _choose(layers: list[Layer], dimension: int) -> Layer:
     return replace(best, notes=(*best.notes, note))
 
 
-@contextmanager
-def _reading(member: Member) -> Iterator[None]:
-    """Turn whatever a library raises on a damaged file into one plain message."""
-    stage = tr("Reading {file}", file=member.name)
-    progress.report(stage)
-    try:
-        yield
-    except (RoadpartError, MemoryError):
-        raise
-    except Exception as error:
-        progress.report(stage)  # if the listener raised in order to cancel, it does so again
-        raise InputError(
-            tr(
-                "{file}: it is cut off or damaged ({cause}). Export or download it again.",
-                file=member.name,
-                cause=str(error).replace(str(member.path), member.name)[:200],
-            )
-        ) from error
+def read_locations(
+    path: str | os.PathLike[str], options: TableOptions = NO_OPTIONS
+) -> gpd.GeoDataFrame:
+    """Return a row a place, in EPSG:4326, with every column as text.
+
+    Any format of streets that is not a graph will do, and so will a table of longitudes and
+    latitudes. A row with no shape has none here. `attrs["notes"]` says what was guessed.
+    """
+    layer = read_layer(Path(path), dimension=0, options=options)
+    rows = layer.frame.drop(columns="geometry")
+    text = {column: as_text(rows[column]) for column in rows}
+    locations = gpd.GeoDataFrame(text, geometry=layer.frame.geometry)
+    locations.attrs["notes"] = layer.notes
+    return locations

@@ -8,12 +8,11 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
-from roadpart.arrays import Matrix, Vector
+from roadpart._support.arrays import Matrix, Vector
 
 Shapes = NDArray[Any]
 Box = tuple[float, float, float, float]
 
-WGS84 = "EPSG:4326"
 EARTH = pyproj.Geod(ellps="WGS84")
 
 

@@ -45,6 +45,8 @@ class Streets:
         Whom a map of these streets must credit, or "".
     notes
         What was guessed, mended or left out while reading.
+    joined
+        Whether lines that had ids of their own were joined between junctions.
     """
 
     segments: gpd.GeoDataFrame
@@ -52,3 +54,4 @@ class Streets:
     source: str
     credit: str = ""
     notes: tuple[str, ...] = ()
+    joined: bool = False

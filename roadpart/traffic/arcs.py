@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from roadpart.arrays import Indices, Vector
+from roadpart._support.arrays import Indices, Vector
 from roadpart.streets.model import BACKWARD, FORWARD, Streets
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
-from roadpart.arrays import Matrix
+from roadpart._support.arrays import Matrix
 from roadpart.traffic.report import Report
 
 BIN_KMH = 5

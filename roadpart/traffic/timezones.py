@@ -6,11 +6,11 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 import pandas as pd
 
-from roadpart.arrays import Indices, Vector
+from roadpart._support.arrays import Indices, Vector
+from roadpart._support.language import tr
 from roadpart.errors import InputError
-from roadpart.language import tr
 from roadpart.streets.model import Streets
-from roadpart.traffic.ledger import Ledger
+from roadpart.traffic.report import ReadLog
 
 _QUARTER = 900  # clocks change on a quarter of an hour
 
@@ -24,8 +24,8 @@ def require_zone(name: str) -> str:
     """Return the zone's proper name, or refuse it."""
     if zone := known_zone(name):
         return zone
-    raise InputError(
-        tr("“{zone}” is not a time zone. Use a name such as Europe/Paris or UTC.", zone=name)
+    raise InputError.tr(
+        "“{zone}” is not a time zone. Use a name such as Europe/Paris or UTC.", zone=name
     )
 
 
@@ -37,7 +37,7 @@ def zone_of(streets: Streets) -> str:
     return known_zone(tzfpy.get_tz(float(lon), float(lat))) or "UTC"
 
 
-def town_zone(streets: Streets | None, chosen: str | None, named: list[str], ledger: Ledger) -> str:
+def town_zone(streets: Streets | None, chosen: str | None, named: list[str], log: ReadLog) -> str:
     """Return the town's zone: the one chosen, else one that the data names, else by position."""
     if chosen:
         return require_zone(chosen)
@@ -46,11 +46,11 @@ def town_zone(streets: Streets | None, chosen: str | None, named: list[str], led
     # Neighbouring zones share a clock, and sensors are often filed under the wrong one.
     if zones and here not in zones:
         text = tr("The town's time zone is {zone}, as the data says.", zone=zones[0])
-        ledger.guess("timezone", zones[0], [here], text)
+        log.guess("timezone", zones[0], [here], text)
         return zones[0]
     if streets:
         text = tr("The town's time zone is {zone}, from its position.", zone=here)
-        ledger.guess("timezone", here, zones, text)
+        log.guess("timezone", here, zones, text)
     return here
 
 

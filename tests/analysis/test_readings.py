@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from roadpart.analysis.barycenters import barycenters, street_profile
-from roadpart.analysis.choose import resolve_auto
-from roadpart.analysis.confidence import confidence
-from roadpart.analysis.neighbours import explain_street, most_alike, telling_pair
-from roadpart.analysis.quality import measure
+from roadpart.analysis.evaluate.choose import resolve_auto
+from roadpart.analysis.evaluate.quality import measure
+from roadpart.analysis.evaluate.stability import confidence
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
-from roadpart.analysis.summaries import facts, street_facts, summarise
+from roadpart.analysis.summary.barycenters import barycenters, street_profile
+from roadpart.analysis.summary.similar_streets import most_alike, telling_pair
+from roadpart.views.text.descriptions import facts, street_facts, summarise
+from roadpart.views.text.explanations import explain_choice, explain_confidence, explain_street
 from tests.analysis.worked import HOURS, avenue, speeds, week
 
 
@@ -37,6 +38,20 @@ TOWNS = {
 }
 
 
+def possible_scores(kind, settings):
+    names = {"q_network", "pieces"}
+    if kind != "no traffic" or settings.features == "tags":
+        names.add("q_traffic")
+    if settings.k > 1:
+        names.add("silhouette")
+    if kind in {"daylight", "speeds only", "some speeds", "a typical day"}:  # speeds that differ
+        names.add("tvn")
+        # By their tags, the measured streets form clusters that do not touch.
+        if settings.k > 1 and settings.features == "traffic":
+            names.add("ns")
+    return names
+
+
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("kind", TOWNS)
 @pytest.mark.parametrize(
@@ -48,16 +63,24 @@ def test_every_reading_is_given_and_none_shows_a_missing_number(kind, chosen):
     summaries, sure = summarise(clusters), confidence(clusters)
     assert summaries.keys() == sure.stability.keys() == clusters.medoids.keys()
     assert len({one.name for one in summaries.values()}) == len(summaries)
-    assert barycenters(clusters).keys() <= summaries.keys()
-    assert all(value is None or np.isfinite(value) for value in measure(clusters).values())
+    assert barycenters(clusters).keys() == set(clusters.numbers[clusters.measured]) - {0}
+    scores = measure(clusters)
+    given = {name: value for name, value in scores.items() if value is not None}
+    assert given.keys() == possible_scores(kind, settings)
+    assert np.isfinite(list(given.values())).all()
 
-    texts = [sure.sentence, *resolve_auto(town, settings, alpha="alpha" in chosen, k=True)[1]]
+    _, choices = resolve_auto(town, settings, alpha="alpha" in chosen, k=True)
+    texts = [explain_confidence(sure), *map(explain_choice, choices)]
     for one in summaries.values():
         texts += [one.name, one.sentence, *dict(facts(one)).values()]
     for position in np.flatnonzero(clusters.numbers)[:6]:
-        texts += [*explain_street(clusters, position).sentences]
+        texts += [*explain_street(clusters, position)]
         texts += dict(street_facts(town, position)).values()
         assert position not in most_alike(clusters, position)
         assert (street_profile(clusters, position) is not None) == clusters.measured[position]
     assert not [text for text in texts if "nan" in text or "inf" in text or "None" in text]
-    assert len(set(telling_pair(clusters) or (0, 1))) == 2
+    pair = telling_pair(clusters)
+    if "q_traffic" in given:
+        assert len(set(pair)) == 2
+    else:
+        assert pair is None

@@ -20,7 +20,7 @@ from roadpart.errors import InputError, LimitError
         ({"min_size": 0}, "min_size"),
         ({"min_size": 2.5}, "whole number"),
         ({"days": ()}, "at least one day"),
-        ({"days": (1, 7)}, "Sunday"),
+        ({"days": (1, 7)}, "Monday is 0"),
         ({"days": 3}, "days"),
         ({"hours": (7, 9)}, "span"),
         ({"hours": [(7, 25)]}, "0 to 24"),
@@ -29,7 +29,6 @@ from roadpart.errors import InputError, LimitError
         ({"k": 0}, "k"),
         ({"preset": "book"}, "paper"),
         ({"period": "easter"}, "weekends"),
-        ({"clusters": 3}, 'no setting "clusters"'),
     ],
 )
 def test_a_bad_setting_is_refused_with_its_cause(chosen, cause):
@@ -58,4 +57,4 @@ def test_the_papers_preset_does_not_shrink_and_yields_to_a_chosen_value():
 @pytest.mark.parametrize("name", PERIODS)
 def test_a_named_period_can_be_recognised_in_the_settings(name):
     settings = make_settings(period=name)
-    assert (settings.days, settings.hours) == PERIODS[name][1:]
+    assert (settings.days, settings.hours) == (PERIODS[name].days, PERIODS[name].hours)

@@ -9,17 +9,18 @@ import numpy as np
 import pytest
 from sklearn.metrics import adjusted_rand_score
 
-from roadpart import progress
-from roadpart.analysis import landmarks
-from roadpart.analysis.placing import make_problem
+from roadpart._support import progress
+from roadpart.analysis.features import matrices
+from roadpart.analysis.features.matrices import distance_matrices
+from roadpart.analysis.fit.out_of_sample import make_problem
+from roadpart.analysis.fit.warm_starts import ALPHAS
 from roadpart.analysis.settings import Settings, make_settings
-from roadpart.analysis.solve import ALPHAS, find_clusters, sweep
-from roadpart.analysis.space import town_space
-from roadpart.clustering.matrices import partition
-from roadpart.clustering.methods import price
+from roadpart.analysis.solve import find_clusters, sweep
+from roadpart.clustering.dispatch import objective_of
+from roadpart.clustering.from_matrices import partition
 from roadpart.clustering.problem import Task
-from roadpart.demo import demo_town
 from roadpart.errors import InputError
+from roadpart.storage.demo import demo_town
 from tests.analysis.planted import planted
 from tests.analysis.worked import avenue, speeds, week
 
@@ -45,8 +46,8 @@ VARIANTS = [
 
 @pytest.fixture
 def small_switch(monkeypatch):
-    monkeypatch.setattr(landmarks, "SWITCH", 100)
-    monkeypatch.setattr(landmarks, "LANDMARKS", 40)
+    monkeypatch.setattr(matrices, "SWITCH", 100)
+    monkeypatch.setattr(matrices, "LANDMARKS", 40)
 
 
 @pytest.mark.parametrize("count", [60, 150])
@@ -84,16 +85,16 @@ def test_a_least_size_without_zones_is_not_ignored_in_silence():
 
 @pytest.mark.parametrize("method", ["srgw", "srfgw", "frechet"])
 def test_landmarks_come_within_two_percent_of_the_exact_objective(monkeypatch, method):
-    monkeypatch.setattr(landmarks, "SWITCH", 500)
-    monkeypatch.setattr(landmarks, "LANDMARKS", 400)
-    # An odd window, so that no other test is handed this space from memory.
+    monkeypatch.setattr(matrices, "SWITCH", 500)
+    monkeypatch.setattr(matrices, "LANDMARKS", 400)
+    # An odd window, so that no other test is handed these distances from memory.
     sampled = Settings(method=method, k=3, alpha=0.5, window=2.1)
     found = find_clusters(demo_town(), sampled)
-    full = town_space(demo_town(), replace(sampled, exact=True))
+    full = distance_matrices(demo_town(), replace(sampled, exact=True))
     exact = partition(full.structure, full.attributes, method=method, k=3)
     task = Task(make_problem(full, sampled), sampled.options())
     assert found.approximate
-    assert price(task, found.numbers - 1) < 1.02 * exact.objective
+    assert objective_of(task, found.numbers - 1) < 1.02 * exact.objective
 
 
 def test_a_slow_solver_takes_the_numbers_of_the_quick_one():
@@ -103,14 +104,14 @@ def test_a_slow_solver_takes_the_numbers_of_the_quick_one():
 
 def test_the_objective_is_the_four_index_sum():
     found = find_clusters(TOWN, Settings(alpha=0.37, k=4))
-    distances = town_space(TOWN, found.settings).blend(0.37)
+    distances = distance_matrices(TOWN, found.settings).blend(0.37)
     target = distances.mean() * (found.numbers[:, None] != found.numbers)
     assert found.objective == pytest.approx(np.mean((distances - target) ** 2), rel=1e-4)
 
 
 def test_the_papers_preset_gives_the_plain_best_of_its_starts():
     found = find_clusters(TOWN, make_settings("paper", alpha=0.2, k=7))
-    space = town_space(TOWN, found.settings)
+    space = distance_matrices(TOWN, found.settings)
     plain = partition(space.structure, space.attributes, alpha=0.2, k=7)
     assert adjusted_rand_score(found.numbers, plain.labels) == 1
 
@@ -183,15 +184,17 @@ def test_a_sweep_that_is_cancelled_anywhere_can_be_taken_up_by_several_threads()
         with progress.listening(listener), pytest.raises(KeyboardInterrupt):
             sweep(town, Settings(k=4))
     with ThreadPoolExecutor(3) as pool:
-        film = pool.submit(sweep, town, Settings(k=4))
+        steps = pool.submit(sweep, town, Settings(k=4))
         stills = list(pool.map(lambda a: find_clusters(town, Settings(k=4, alpha=a)), ALPHAS[::-1]))
-    assert [c.numbers.tolist() for c in film.result()] == [c.numbers.tolist() for c in stills[::-1]]
+    assert [c.numbers.tolist() for c in steps.result()] == [
+        c.numbers.tolist() for c in stills[::-1]
+    ]
 
 
 def test_a_fresh_process_on_one_thread_gives_the_same_numbers(tmp_path):
     script = (
         "from roadpart.analysis.solve import Settings, find_clusters;"
-        "from roadpart.demo import demo_town;"
+        "from roadpart import demo_town;"
         "print(find_clusters(demo_town(), Settings(alpha=0.17, k=6)).numbers.tolist())"
     )
     alone = {"ROADPART_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "ROADPART_HOME": str(tmp_path)}

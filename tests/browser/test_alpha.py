@@ -37,7 +37,7 @@ def test_the_slider_recolours_while_dragged_with_no_word_to_the_server(demo_serv
     assert pixels(box) != streets
     eventually(page, lambda: f"{steps[2].count(1)} segments" in page.inner_text(".rp-entry"))
     assert page.inner_html(".rp-legend") != legend
-    assert page.locator(".rp-legend svg.rp-week").count() == len(set(steps[2]) - {0})
+    assert page.locator(".rp-legend .rp-week svg").count() == len(set(steps[2]) - {0})
     slider.press("ArrowRight")
     shows(3)
     page.touchscreen.tap(*spot(16))

@@ -12,12 +12,12 @@ from tests.browser.driving import (
     settle,
     street_map,
 )
-from tests.streets.replay import replaying
+from tests.streets.osm.replay import replaying
 
 
 @pytest.fixture(scope="module")
 def server(browser, shared, tmp_path_factory):
-    """A server with a shelf of its own, whose OpenStreetMap is a replay on loopback."""
+    """A server with saved towns of its own, whose OpenStreetMap is a replay on loopback."""
     home = {"ROADPART_HOME": str(tmp_path_factory.mktemp("home"))}
     with replaying(shared, "preborov"), serving(env=home) as started:
         yield started
@@ -106,7 +106,7 @@ def test_a_place_is_fetched_and_one_camera_is_placed_by_a_click(server, open_pag
     settle(page)
     box = street_map(page)
     box.click(position=point_on(box, 3))
-    page.get_by_text("its first direction goes").wait_for()
+    page.get_by_text("Its first direction:").wait_for()
     press(page, "Load the traffic")
     assert fact(page, "Segments with data").startswith("1 of")
     page.get_by_role("button", name="Explore Přeborov").click()

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 from streamlit.testing.v1 import AppTest
 
-from roadpart.dashboard import downloads
+from roadpart.dashboard.widgets import downloads
 from roadpart.errors import InputError
 from tests.browser.driving import drawn_numbers, nudge, settle, street_map
 from tests.views.exports.samples import export
@@ -39,8 +39,8 @@ def test_each_press_gives_one_file_of_what_is_on_screen(demo_server, open_page):
 
 
 def menu(clusters):
-    from roadpart.dashboard.downloads import download_menu
-    from roadpart.dashboard.work import show_problem
+    from roadpart.dashboard.shell import show_problem
+    from roadpart.dashboard.widgets.downloads import download_menu
 
     download_menu(clusters, {})
     show_problem()

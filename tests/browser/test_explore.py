@@ -123,7 +123,7 @@ def test_a_click_picks_a_street_and_a_name_stays_text(demo_server, open_page):
 
 def test_a_bad_setting_is_explained_and_leaves_the_map(demo_server, open_page):
     page = open_page(demo_server.url + "/?alpha=two")
-    page.get_by_text('alpha cannot be "two"').wait_for()
+    page.get_by_text('“Traffic or network (alpha)” cannot be "two"').wait_for()
     box = street_map(page)
     settle(page)
     before = drawn_numbers(box)

@@ -8,7 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 import roadpart
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
-from roadpart.views.exports import Export, Remark, write_export
+from roadpart.views.exports import Export, ReportedRemark, write_export
 from tests.analysis.worked import avenue
 from tests.browser.driving import drawn_numbers, pixels, point_on, street_map
 from tests.views.exports import samples
@@ -56,7 +56,7 @@ def test_the_demo_opens_on_its_result_slides_and_prints(open_report, tmp_path):
 
 
 def test_awkward_names_stay_text(open_report):
-    remarks = [Remark(text, text, text) for text in samples.AWKWARD]
+    remarks = [ReportedRemark(text, text, text) for text in samples.AWKWARD]
     page = open_report(samples.export(remarks=remarks))
     box = street_map(page)
     assert drawn_numbers(box) == samples.NUMBERS

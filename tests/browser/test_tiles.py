@@ -1,7 +1,7 @@
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from roadpart.views.maps import map_options
+from roadpart.views.maps.folium_maps import map_options
 from tests.browser.driving import drawn_numbers, eventually, serving, street_map
 
 

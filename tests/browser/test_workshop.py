@@ -11,7 +11,7 @@ import segno
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from roadpart.dashboard.workshop import store
+from roadpart.workshop import store
 from tests.browser.driving import (
     PATIENCE_MS,
     drawn_numbers,
@@ -20,7 +20,7 @@ from tests.browser.driving import (
     settle,
     street_map,
 )
-from tests.dashboard.workshop.hall import host_key, send
+from tests.workshop.hall import host_key, send
 
 TOWN = Path(__file__).parents[1] / "examples" / "town-v1.roadpart"
 MARKUP = "<img src=x onerror=window.hacked=1> **b** :red[c] {{d}}"

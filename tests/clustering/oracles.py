@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from roadpart.clustering.matrices import checked_problem
+from roadpart.clustering.from_matrices import checked_problem
 from roadpart.clustering.options import Options
 from roadpart.clustering.problem import Task
 

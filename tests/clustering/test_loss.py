@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from ot.gromov import gwloss, init_matrix
 
+from roadpart.clustering.from_matrices import partition
 from roadpart.clustering.loss import Loss
-from roadpart.clustering.matrices import partition
 from tests.clustering.oracles import (
     apart,
     blended,
@@ -39,7 +39,7 @@ def test_the_objective_is_pots_value_for_the_same_plan():
     assert found.objective == pytest.approx(gwloss(*terms, found.plan), rel=1e-12)
 
 
-def test_soft_plans_and_any_target_are_priced_too():
+def test_soft_plans_and_any_target_are_evaluated_too():
     structure, _, weights = graph(15)
     target, plan = scattered(4, 5) + 0.1, soft_plan(weights, 4, 0)
     found = Loss(source=structure, target=target, weights=weights).value(plan)

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from roadpart import progress
-from roadpart.dashboard import towns, work
+from roadpart._support import progress
+from roadpart.dashboard import shell
+from roadpart.dashboard.server import open_towns
 from tests.analysis.planted import planted
 
 
@@ -48,8 +49,8 @@ def any_page():
     """app.py for one page. AppTest's own page switch would run the page without its shell."""
     import streamlit as st
 
+    from roadpart._support.folders import bundle_folder
     from roadpart.dashboard.shell import dress_page, run_page
-    from roadpart.folders import bundle_folder
 
     dress_page()
     script = bundle_folder() / "pages" / f"{st.session_state.get('page', 'explore')}.py"
@@ -58,11 +59,11 @@ def any_page():
 
 @pytest.fixture
 def visit(monkeypatch):
-    monkeypatch.setattr("roadpart.dashboard.explore_parts.FIRST_HEAD_START_SECONDS", 0)
-    monkeypatch.setattr("roadpart.dashboard.explore_parts.HEAD_START_SECONDS", 0)
+    monkeypatch.setattr("roadpart.dashboard.explore_page.FIRST_HEAD_START_SECONDS", 0)
+    monkeypatch.setattr("roadpart.dashboard.explore_page.HEAD_START_SECONDS", 0)
 
     def run(town, **query):
-        monkeypatch.setattr(towns, "_held", towns._Held(start=town))
+        monkeypatch.setattr(open_towns, "_start", town)
         app = AppTest.from_function(any_page, default_timeout=300)
         app.query_params.update(query)
         return app.run()
@@ -111,15 +112,15 @@ def test_a_setting_at_its_end_gives_clusters(visit, query):
 
 def test_stopped_work_changes_nothing_and_can_be_carried_on(visit, monkeypatch):
     app = visit(full(), k="3")
-    solve = work.find_clusters
+    solve = shell.find_clusters
 
     def slow(town, settings):
         if settings.k == 5:
             progress.report("Thinking", 0.5)
         return solve(town, settings)
 
-    monkeypatch.setattr(work, "QUIET_SECONDS", 0)
-    monkeypatch.setattr(work, "find_clusters", slow)
+    monkeypatch.setattr(shell, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(shell, "find_clusters", slow)
     state = app.session_state["tab"]
     app.query_params["k"], app.session_state["stopped"] = "5", True
     assert "Stopped" in app.run().info[0].value

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from tslearn.metrics import cdist_dtw
 
+from roadpart._support.progress import listening
 from roadpart.distances import dtw_matrix
 from roadpart.distances.dtw import dtw_between
 from roadpart.errors import InputError
-from roadpart.progress import listening
 
 
 def walks(count, slots, seed=0):

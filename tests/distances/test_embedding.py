@@ -1,7 +1,7 @@
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from roadpart.distances.embedding import row_distances
+from roadpart.distances.blending import row_distances
 
 
 def test_distances_between_rows_equal_scipys_even_far_from_the_origin():

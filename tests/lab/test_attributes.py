@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from roadpart.lab.attributes import aligned_distances, dirichlet_histograms, spline_curves
-from roadpart.lab.blocks import block_model
+from roadpart.lab.samples import aligned_distances, block_model, dirichlet_histograms, spline_curves
 
 ONE_GROUP = np.zeros(2000, int)
 

@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from roadpart.lab.blocks import block_model
+from roadpart.lab.samples import block_model
 
 SHAPES = {
     "full": nx.complete_graph(5),

@@ -1,13 +1,11 @@
 import numpy as np
 import pytest
 
+from roadpart._support.progress import listening
+from roadpart.clustering.agreement import adjusted_rand
 from roadpart.errors import InputError
-from roadpart.lab.catalogue import EXPERIMENTS
-from roadpart.lab.contenders import contend
-from roadpart.lab.experiments import run_experiment
-from roadpart.lab.recovery import adjusted_rand
+from roadpart.lab.experiments import EXPERIMENTS, contend, run_experiment
 from roadpart.lab.samples import Scenario, draw_sample
-from roadpart.progress import listening
 
 
 @pytest.fixture(autouse=True)

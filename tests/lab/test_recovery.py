@@ -4,9 +4,8 @@ from scipy.spatial.distance import cdist
 
 from roadpart.clustering.options import Options
 from roadpart.errors import InputError
-from roadpart.lab.blocks import SHAPES
 from roadpart.lab.recovery import layout, recover
-from roadpart.lab.samples import Scenario, draw_sample
+from roadpart.lab.samples import SHAPES, Scenario, draw_sample
 
 
 def test_found_groups_take_the_numbers_of_the_planted_ones():

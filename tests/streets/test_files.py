@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 import shapely
 
-from roadpart import progress
+from roadpart._support import progress
 from roadpart.errors import InputError
-from roadpart.streets.files import is_file_name
-from roadpart.streets.locations import read_locations
+from roadpart.streets.files import is_file_name, read_locations
+from roadpart.streets.layer import Layer
 from roadpart.streets.read import read_streets
-from tests.streets.replay import serving
+from tests.streets.osm.replay import serving
 from tests.streets.shapes import frame_of
 
 LINES = [[(0, 0), (100, 0)], [(100, 0), (300, 0)], [(100, 0), (100, 70)]]
@@ -238,3 +238,16 @@ def test_locations_keep_their_ids_and_their_rows_with_no_place(tmp_path, text):
     locations = read_locations(tmp_path / "sensors.csv")
     assert locations.iloc[:, 0].tolist() == ["007", "8"]
     assert locations.geometry.tolist() == [shapely.Point(-1.25, 48.5), None]
+
+
+@pytest.mark.parametrize("name", WRITERS)
+@pytest.mark.parametrize("fault", [KeyError, TypeError, ValueError, AttributeError])
+def test_a_fault_of_ours_is_not_blamed_on_the_file(tmp_path, monkeypatch, name, fault):
+    def broken(*_, **__):
+        raise fault
+
+    WRITERS[name](tmp_path / name)
+    monkeypatch.setattr(Layer, "__init__", broken)
+    with pytest.raises(fault) as raised:
+        read_streets(tmp_path / name)
+    assert raised.type is fault

@@ -8,9 +8,9 @@ import re
 import pytest
 
 from roadpart.errors import RoadpartError
+from roadpart.storage.town_file import read_town, write_town
 from roadpart.streets.dual import dual_graph
 from roadpart.streets.read import read_streets
-from roadpart.townfile import read_town, write_town
 from tests.streets.test_files import WRITERS, tomtom
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "3"))
@@ -61,17 +61,27 @@ def mutated(content, rng):
     return content
 
 
+def check_sound(streets, folder):
+    assert len(streets.segments) > 0
+    assert (dual_graph(streets.segments)[0].data > 0).all()
+    write_town(folder / "town.roadpart", "Town", streets, None, "UTC")
+    assert read_town(folder / "town.roadpart")[1].keys.equals(streets.keys)
+
+
 @pytest.mark.parametrize("name", SEEDS)
 def test_a_spoilt_file_gives_a_sound_town_or_one_of_our_errors(tmp_path, name):
     path, rng = tmp_path / name, random.Random(name)
     SEEDS[name](path)
     whole = path.read_bytes()
+    check_sound(read_streets(path), tmp_path)
     for _ in range(ROUNDS):
         path.write_bytes(mutated(whole, rng))
+        refusal = ""
         try:
             streets = read_streets(path)
-        except RoadpartError:
-            continue
-        assert (dual_graph(streets.segments)[0].data > 0).all()
-        write_town(tmp_path / "town.roadpart", name, streets, None, "UTC")
-        assert read_town(tmp_path / "town.roadpart")[1].keys.equals(streets.keys)
+        except RoadpartError as error:
+            refusal = str(error)
+        if refusal:
+            assert name in refusal
+        else:
+            check_sound(streets, tmp_path)

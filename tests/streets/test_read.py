@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 import shapely
 
-from roadpart import folders
-from roadpart.streets.chains import join_pieces
+from roadpart._support import folders
 from roadpart.streets.read import read_streets
+from roadpart.streets.topology.pieces import join_pieces
 
 COUNTS = {
     "west-oakland.osm.bz2": 32,

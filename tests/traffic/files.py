@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from roadpart.loading import add_traffic
-from roadpart.traffic.choices import Choices
-from roadpart.traffic.export import curves_table, speeds_table
+from roadpart.traffic.read_options import ReadOptions
+from roadpart.views.exports.dataframes import curves_table, speeds_table
 from tests.streets.shapes import streets_of
 
 IDS = ["007", "Église", "12500001234567"]
@@ -40,7 +40,7 @@ def write(folder, content, name="counts.csv", **csv):
 
 
 def load(files, on=None, locations=None, **choices):
-    return add_traffic(on or streets(), files, Choices(**choices), locations=locations)
+    return add_traffic(on or streets(), files, ReadOptions(**choices), locations=locations)
 
 
 def curves(town, by=("source_id",)):

@@ -11,15 +11,15 @@ import pyarrow as pa
 import pytest
 
 from roadpart.errors import RoadpartError
-from roadpart.traffic.cells.dates import LATEST, read_times
-from roadpart.traffic.cells.numbers import read_numbers
-from roadpart.traffic.choices import DATE_ORDERS
+from roadpart.tables.dates import LATEST, read_times
+from roadpart.tables.numbers import read_numbers
+from roadpart.traffic.read_options import DATE_ORDERS
 from roadpart.traffic.report import Report
-from roadpart.traffic.speeds import find_classes
+from roadpart.traffic.schema.speeds import find_classes
 from tests.traffic.files import load, readings, write
 from tests.traffic.jobs import job
-from tests.traffic.sensors.test_telraam import row
-from tests.traffic.test_fixes import DRIVE
+from tests.traffic.sources.gps.test_fixes import DRIVE
+from tests.traffic.sources.test_telraam import row
 
 TRIES = int(os.environ.get("ROADPART_FUZZ", "8"))
 TABLE = readings(periods=4)

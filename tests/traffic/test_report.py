@@ -1,7 +1,8 @@
 import json
 
-from roadpart.language import Text, tr
-from roadpart.traffic.report import Example, Guess, Report, Unplaced
+from roadpart._support.language import Text, tr
+from roadpart.tables.model import Guess
+from roadpart.traffic.report import Example, Report, Unplaced
 
 
 def test_a_report_comes_back_from_json_with_sentences_that_can_be_translated():

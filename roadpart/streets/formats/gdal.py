@@ -1,60 +1,63 @@
 """GeoPackages and shapefiles. Only files with their signatures reach GDAL, so never a VRT."""
 
-import warnings
+from functools import partial
 from pathlib import Path
-from typing import Any
 
-import geopandas as gpd
 import pandas as pd
 
+from roadpart._support.threads import ignoring_warnings
 from roadpart.errors import InputError
-from roadpart.language import tr
 from roadpart.streets.layer import Layer, make_layer
-from roadpart.unpack import Member
+from roadpart.tables.archives import damage_named
+from roadpart.tables.decoding import FALLBACK
+from roadpart.tables.model import TableFile
 
 
-def read_geopackage(member: Member) -> list[Layer]:
+def read_geopackage(file: TableFile) -> list[Layer]:
     """Read every layer that has shapes."""
     import pyogrio
 
     # The prefix names the driver, whatever the file is called.
-    path = 'GPKG:"{}"'.format(str(member.path.resolve()).replace("\\", "\\\\").replace('"', '\\"'))
-    with warnings.catch_warnings(action="ignore"):
+    path = 'GPKG:"{}"'.format(str(file.path.resolve()).replace("\\", "\\\\").replace('"', '\\"'))
+    with damage_named(file.member, Exception), ignoring_warnings():
         names = [name for name, kind in pyogrio.list_layers(path) if kind is not None]
-        return [
-            _layer(path, member.name if len(names) == 1 else f"{member.name}/{name}", layer=name)
-            for name in names
-        ]
+    return [
+        _layer(file, path, file.name if len(names) == 1 else f"{file.name}/{name}", layer=name)
+        for name in names
+    ]
 
 
-def read_shapefile(member: Member) -> Layer:
+def read_shapefile(file: TableFile) -> Layer:
     """Read a .shp file with the parts that lie beside it."""
-    parts = [member.path.with_suffix(suffix) for suffix in (".shx", ".SHX")]
-    if member.path.suffix.lower() != ".shp" or not any(map(Path.exists, parts)):
-        raise InputError(
-            tr(
-                "{file}: a shapefile is several files, and some are missing. Put its .shp, .shx, "
-                ".dbf and .prj files in one zip, and give that.",
-                file=member.name,
-            )
+    parts = [file.path.with_suffix(suffix) for suffix in (".shx", ".SHX")]
+    if file.path.suffix.lower() != ".shp" or not any(map(Path.exists, parts)):
+        raise InputError.tr(
+            "{file}: a shapefile is several files, and some are missing. Put its .shp, .shx, "
+            ".dbf and .prj files in one zip, and give that.",
+            file=file.name,
         )
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            return _layer(str(member.path.resolve()), member.name)
-        except UnicodeDecodeError:  # its .cpg file names the wrong encoding
-            return _layer(str(member.path.resolve()), member.name, encoding="cp1252")
+    declared = any(file.path.with_suffix(suffix).exists() for suffix in (".cpg", ".CPG"))
+    encoding = None if declared else file.options.encoding
+    return _layer(file, str(file.path.resolve()), file.name, encoding=encoding)
 
 
-def _layer(path: str, source: str, **options: Any) -> Layer:
+def _layer(file: TableFile, path: str, source: str, **options: str | None) -> Layer:
     import pyogrio
 
-    frame: gpd.GeoDataFrame = pyogrio.read_dataframe(
-        path, fid_as_index=True, on_invalid="ignore", datetime_as_string=True, **options
+    read = partial(
+        pyogrio.read_dataframe, fid_as_index=True, on_invalid="ignore", datetime_as_string=True
     )
+    with damage_named(file.member, Exception), ignoring_warnings():
+        try:
+            frame = read(path, **options)
+        except UnicodeDecodeError:  # a .cpg file names the wrong encoding
+            options["encoding"] = file.options.encoding or FALLBACK
+            frame = read(path, **options)
+        key = pyogrio.read_info(path, **options)["fid_column"]
+        shapes = frame.geometry.to_numpy()
     rows = pd.DataFrame(frame.drop(columns="geometry"))
     # A GeoPackage may keep the user's ids as its primary key, which GDAL hides from the columns.
-    key = pyogrio.read_info(path, **options)["fid_column"]
     if key and key not in rows:
         rows[key] = frame.index
     undefined = frame.crs is None or frame.crs.name.lower().startswith("undefined")
-    return make_layer(rows, frame.geometry.to_numpy(), None if undefined else frame.crs, source)
+    return make_layer(rows, shapes, None if undefined else frame.crs, source, file.options)

@@ -1,73 +1,56 @@
 """GeoJSON, whole or a feature a line, and JSON lists of records."""
 
-import json
 import re
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import shapely
 
-from roadpart.errors import InputError
-from roadpart.language import tr
-from roadpart.streets.formats import table, tomtom
+from roadpart.streets.formats import tabular, tomtom_network
 from roadpart.streets.layer import Layer, make_layer
-from roadpart.unpack import Member, read_text
+from roadpart.tables.formats.json_records import JsonObject, parse_json
+from roadpart.tables.model import NO_OPTIONS, TableFile, TableOptions
+from roadpart.tables.shapes import geojson_shape, mostly_degrees
 
 
-def read(member: Member) -> Layer:
+def read(file: TableFile) -> Layer:
     """Read a JSON file's features. With no GDAL, ids keep their text and no link is opened."""
-    document = parse(member)
-    found = (tomtom.layer if tomtom.recognises(document) else layer)(document, member.name)
-    return replace(found, notes=(*found.notes, *table.encoding_notes(member)))
+    document = parse_json(file)
+    if tomtom_network.recognises(document):
+        return tomtom_network.layer(document, file.name)
+    records = _records(document)
+    if any(record.get("type") == "Feature" for record in records):
+        return layer(document, file.name, file.options)
+    rows = [_mapping(record.get("fields")) or record for record in records]
+    if found := tabular.table_layer(pd.DataFrame(rows, dtype=object), file):
+        return found
+    raise tabular.no_shapes(file)
 
 
-def layer(document: Any, source: str) -> Layer:
-    """Return the features of parsed GeoJSON, or the records of other JSON."""
-    records = [record for record in _records(document) if isinstance(record, dict)]
-    if not any(record.get("type") == "Feature" for record in records):
-        rows = [_mapping(record.get("fields")) or record for record in records]
-        return table.layer(pd.DataFrame(rows, dtype=object), source)
-    rows = [_properties(feature) for feature in records]
-    shapes = [table.geojson_shape(feature.get("geometry")) for feature in records]
+def layer(document: Any, source: str, options: TableOptions = NO_OPTIONS) -> Layer:
+    """Return the features of parsed GeoJSON."""
+    features = _records(document)
+    rows = [_properties(feature) for feature in features]
+    shapes = np.array([geojson_shape(feature.get("geometry")) for feature in features], object)
     frame = pd.DataFrame(rows, index=range(len(rows)), dtype=object)
-    return make_layer(frame, shapes, _crs(document), source)
+    if mostly_degrees(shapely.get_coordinates(shapes)):  # then they are WGS 84, by the standard
+        options = replace(options, crs=None)
+    return make_layer(frame, shapes, _crs(document), source, options)
 
 
-def parse(member: Member) -> Any:
-    """Return a JSON file's content, as a list if it holds several documents."""
-    text = read_text(member)
-    # Several documents in a row are GeoJSON's sequence form, with or without record separators.
-    decoder, blank = json.JSONDecoder(strict=False), re.compile(r"[\s\x1a\x1e\ufeff]*")
-    documents, at = [], 0
-    try:
-        while (gap := blank.match(text, at)) and gap.end() < len(text):
-            document, at = decoder.raw_decode(text, gap.end())
-            documents.append(document)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            tr(
-                "{file}: its JSON is cut off or damaged at line {line}. Export or download it "
-                "again.",
-                file=member.name,
-                line=getattr(error, "lineno", 1),
-            )
-        ) from error
-    return documents[0] if len(documents) == 1 else documents
-
-
-def _records(document: Any) -> list[Any]:
-    if isinstance(document, list):
-        return document
-    for key in ("features", "records", "results", "data"):
-        if isinstance(found := _mapping(document).get(key), list):
-            return found
-    if shapely.is_geometry(table.geojson_shape(document)) and "geometry" not in document:
+def _records(document: Any) -> list[JsonObject]:
+    holders = (_mapping(document).get(key) for key in ("features", "records", "results", "data"))
+    for found in (document, *holders):
+        if isinstance(found, list):
+            return [record for record in found if isinstance(record, dict)]
+    if shapely.is_geometry(geojson_shape(document)) and "geometry" not in document:
         return [{"type": "Feature", "geometry": document}]
-    return [document]
+    return [_mapping(document)]
 
 
-def _properties(feature: dict[str, Any]) -> dict[str, Any]:
+def _properties(feature: JsonObject) -> JsonObject:
     properties = _mapping(feature.get("properties"))
     if "id" not in feature:
         return properties
@@ -82,5 +65,5 @@ def _crs(document: Any) -> str | None:
     return f"{'ESRI' if 'ESRI' in name.upper() else 'EPSG'}:{code.group(1)}" if code else None
 
 
-def _mapping(value: Any) -> dict[str, Any]:
+def _mapping(value: Any) -> JsonObject:
     return value if isinstance(value, dict) else {}

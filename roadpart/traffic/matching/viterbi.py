@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from roadpart.arrays import Indices, Mask, Matrix, Vector
+from roadpart._support.arrays import Indices, Mask, Matrix, Vector
 from roadpart.traffic.arcs import Exits, grow_tree
 
 TOP_SPEED_MS = 55.0

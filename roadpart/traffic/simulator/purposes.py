@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from roadpart.arrays import Matrix, Vector
+from roadpart._support.arrays import Matrix, Vector
 from roadpart.traffic.model import DAY_MINUTES, WEEK_MINUTES
 
 STEP_MINUTES = 15
@@ -116,24 +116,24 @@ PURPOSES = (
 )
 
 
-def weekly_rhythms() -> Matrix:
+def weekly_profiles() -> Matrix:
     """Return vehicles per hour in each slot for one daily trip: each purpose out, then back."""
     return np.array(
         [
-            sum(_rhythm(habit.days, getattr(habit, leg)) for habit in purpose.habits)
+            sum(_profile(habit.days, getattr(habit, leg)) for habit in purpose.habits)
             for purpose in PURPOSES
             for leg in ("out", "back")
         ]
     )
 
 
-def _rhythm(days: tuple[float, ...], peaks: Peaks) -> Vector:
+def _profile(days: tuple[float, ...], peaks: Peaks) -> Vector:
     week = WEEK_MINUTES / 60
     hours = (np.arange(SLOTS) + 0.5) * STEP_MINUTES / 60
-    rhythm = np.zeros(SLOTS)
+    profile = np.zeros(SLOTS)
     for day, often in enumerate(days):
         for hour, spread, weight in peaks:
             away = (hours - day * DAY_MINUTES / 60 - hour + week / 2) % week - week / 2
             bell = np.exp(-((away / spread) ** 2) / 2) / (spread * np.sqrt(2 * np.pi))
-            rhythm += often * weight * bell
-    return rhythm
+            profile += often * weight * bell
+    return profile

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from roadpart.arrays import Indices, Matrix, Vector
+from roadpart._support.arrays import Indices, Matrix, Vector
 from roadpart.traffic.arcs import Exits, grow_tree
 
 

@@ -4,18 +4,24 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from roadpart.atomic import replacing
+from roadpart._support.atomic import replacing
+from roadpart._support.language import tr
 from roadpart.errors import InputError
-from roadpart.language import tr
-from roadpart.views.exports.model import Export, Remark
-from roadpart.views.exports.tables import barycenters_table, segments_table, with_sources
-from roadpart.views.spreadsheets import write_csv
+from roadpart.views.exports.contents import Export, ReportedRemark
+from roadpart.views.exports.csv_file import write_csv
+from roadpart.views.exports.dataframes import (
+    barycenters_table,
+    clusters_table,
+    segments_table,
+    with_sources,
+)
 
 __all__ = [
     "FORMATS",
     "Export",
-    "Remark",
+    "ReportedRemark",
     "check_format",
+    "clusters_table",
     "segments_table",
     "write_barycenters",
     "write_export",
@@ -31,12 +37,12 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    ".html": Format("report", tr("Report"), tr("One page to send or print, with the slider")),
+    ".html": Format("html_report", tr("Report"), tr("One page to send or print, with the slider")),
     ".png": Format("picture", tr("Picture (PNG)"), tr("The map, for a slide")),
     ".svg": Format("picture", tr("Drawing (SVG)"), tr("The map, to edit or print large")),
     ".xlsx": Format("workbook", tr("Excel"), tr("Streets, clusters and their traffic")),
     ".gpkg": Format("geopackage", tr("GeoPackage"), tr("Opens in colour in QGIS")),
-    ".geojson": Format("geojson", tr("GeoJSON"), tr("For web maps and any GIS")),
+    ".geojson": Format("geojson_file", tr("GeoJSON"), tr("For web maps and any GIS")),
     ".csv": Format("csv_file", tr("CSV"), tr("One row for each street segment")),
 }
 
@@ -44,12 +50,10 @@ FORMATS = {
 def check_format(path: Path) -> None:
     """Refuse a file name whose ending is that of no format."""
     if path.suffix.lower() not in FORMATS:
-        raise InputError(
-            tr(
-                "{file}: the name does not say which format to write. End it in one of: {choices}.",
-                file=path.name,
-                choices=", ".join(FORMATS),
-            )
+        raise InputError.tr(
+            "{file}: the name does not say which format to write. End it in one of: {choices}.",
+            file=path.name,
+            choices=", ".join(FORMATS),
         )
 
 
@@ -64,17 +68,15 @@ def write_export(export: Export, path: Path) -> None:
 def write_barycenters(export: Export, path: Path) -> None:
     """Write each cluster's curves and speed histograms as one CSV table."""
     if path.suffix.lower() != ".csv":
-        raise InputError(
-            tr("{file}: barycenters are written as CSV. End the name in .csv.", file=path.name)
+        raise InputError.tr(
+            "{file}: barycenters are written as CSV. End the name in .csv.", file=path.name
         )
     table = barycenters_table(export)
     if table.empty:
-        raise InputError(
-            tr(
-                "{file}: these clusters have no traffic, so they have no barycenters. "
-                "Build the town with --traffic or --simulate.",
-                file=path.name,
-            )
+        raise InputError.tr(
+            "{file}: these clusters have no traffic, so they have no barycenters. "
+            "Build the town with --traffic or --simulate.",
+            file=path.name,
         )
     with replacing(path) as draft:
         write_csv(with_sources(table, export), draft)

@@ -8,11 +8,11 @@ import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from roadpart.language import tr
+from roadpart._support.language import tr
 from roadpart.views import palette
-from roadpart.views.exports.model import Export
-from roadpart.views.exports.tables import segments_table, with_sources
-from roadpart.views.wording import town_stamp
+from roadpart.views.exports.contents import Export
+from roadpart.views.exports.dataframes import segments_table, with_sources
+from roadpart.views.text.provenance import town_stamp
 
 _LAYER, _GEOMETRY = "segments", "geom"
 _VERSION = "1.2"  # a QGIS of a few years ago warns of any later one

@@ -8,17 +8,18 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from roadpart.language import say, tr
-from roadpart.progress import track
+from roadpart._support.language import say, tr
+from roadpart._support.progress import track
 from roadpart.views import palette
-from roadpart.views.exports.model import Export, Remark, printable
-from roadpart.views.exports.tables import (
+from roadpart.views.exports.contents import Export, ReportedRemark
+from roadpart.views.exports.dataframes import (
     MEANINGS,
     barycenters_table,
     clusters_table,
     segments_table,
 )
-from roadpart.views.wording import town_stamp
+from roadpart.views.text.escaping import printable
+from roadpart.views.text.provenance import town_stamp
 
 _WIDEST = 60  # characters
 
@@ -31,7 +32,7 @@ def write(export: Export, path: Path) -> None:
         "barycenters": barycenters_table(export, ["medoid"]),  # averages would take many seconds
         "workshop": pd.DataFrame(
             [map(say, astuple(remark)) for remark in export.remarks],
-            columns=[field.name for field in fields(Remark)],
+            columns=[field.name for field in fields(ReportedRemark)],
         ),
     }
     tables = {name: table for name, table in tables.items() if len(table)}

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from roadpart import progress
+from roadpart._support import progress
 from roadpart.traffic.simulator import simulate
 from tests.traffic.networks import draw, grid_lines
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from roadpart.traffic.simulator.sampling import sample_rows
+from roadpart.traffic.simulator.run import sample_rows
 
 
 @pytest.fixture(scope="module")

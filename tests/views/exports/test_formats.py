@@ -1,10 +1,13 @@
 from pathlib import Path
 
+import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 
+from roadpart._support.progress import listening
 from roadpart.errors import InputError
-from roadpart.progress import listening
 from roadpart.views.exports import FORMATS, Export, check_format, write_barycenters, write_export
 from tests.analysis.worked import avenue, grouped
 from tests.views.exports.samples import AWKWARD, NUMBERS, export, saved
@@ -15,13 +18,37 @@ def test_an_unknown_ending_is_refused_with_the_known_ones():
         check_format(Path("map.shp"))
 
 
+def has_stamp_colour(path):
+    pixels = np.asarray(Image.open(path).convert("RGB"))
+    return (pixels == [0xFF, 0xF1, 0xCC]).all(axis=2).sum() > 1000
+
+
+def has_stamp_text(path):
+    return "Simulated traffic" in path.read_text(encoding="utf-8")
+
+
+SAYS_SIMULATED = {
+    ".html": has_stamp_text,
+    ".svg": has_stamp_text,
+    ".png": has_stamp_colour,
+    ".csv": lambda path: pd.read_csv(path)["simulated"].any(),
+    ".xlsx": lambda path: pd.read_excel(path, "segments", engine="calamine")["simulated"].any(),
+    ".gpkg": lambda path: gpd.read_file(path, layer="segments")["simulated"].any(),
+    ".geojson": lambda path: gpd.read_file(path)["simulated"].any(),
+}
+
+
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_a_town_with_no_traffic_and_one_cluster_is_written_in_every_format(tmp_path, suffix):
     path = tmp_path / f"été 1{suffix.upper()}"
     write_export(Export(grouped(avenue(3), [1, 1, 1], alpha=1)), path)
     assert list(tmp_path.iterdir()) == [path]
-    assert path.stat().st_size > 300
-    assert b"Simulated traffic" not in path.read_bytes()
+    assert not SAYS_SIMULATED[suffix](path)
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_every_format_says_that_its_traffic_is_simulated(tmp_path, suffix):
+    assert SAYS_SIMULATED[suffix](saved(tmp_path, suffix))
 
 
 @pytest.mark.parametrize("suffix", [".geojson", ".xlsx", ".png"])

@@ -2,13 +2,13 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from roadpart.views.exports import Remark
+from roadpart.views.exports import ReportedRemark
 from tests.views.exports.samples import AWKWARD, NUMBERS, saved
 
 
 @pytest.fixture(scope="module")
 def path(tmp_path_factory):
-    remarks = [Remark("Names", "Cluster 1", text, "k 7") for text in AWKWARD]
+    remarks = [ReportedRemark("Names", "Cluster 1", text, "k 7") for text in AWKWARD]
     return saved(tmp_path_factory.mktemp("xlsx"), ".xlsx", remarks=remarks)
 
 

@@ -1,0 +1,85 @@
+"""Work on several threads: run kernels side by side, and keep one thread out of another's way.
+
+Kernels are `nogil`: numba's own `parallel=True` can abort the process when two tabs call it.
+"""
+
+import os
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from typing import Any, Generic, TypeVar, cast
+
+from roadpart._support.progress import track
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+def thread_count() -> int:
+    """Return `ROADPART_THREADS`, or the number of cores that this process may use."""
+    chosen = os.environ.get("ROADPART_THREADS", "")
+    if chosen.isdigit() and int(chosen) > 0:
+        return int(chosen)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def map_threads(work: Callable[[T], R], items: Sequence[T], stage: str | None = None) -> list[R]:
+    """Return `work` of each item, in order, with progress if the stage has a name."""
+    workers = min(thread_count(), len(items))
+    pool = ThreadPoolExecutor(workers) if workers > 1 else None
+    try:
+        results = pool.map(work, items) if pool else map(work, items)
+        return list(track(results, stage, len(items)) if stage else results)
+    finally:
+        if pool:
+            pool.shutdown(cancel_futures=True)
+
+
+class _OnThread:
+    """Takes the place of a filter's pattern, and matches whatever one thread says."""
+
+    def __init__(self) -> None:
+        self.thread: int | None = threading.get_ident()
+
+    def match(self, _message: str) -> bool:
+        return self.thread == threading.get_ident()
+
+
+@contextmanager
+def ignoring_warnings() -> Iterator[None]:
+    """Ignore this thread's warnings while the block runs.
+
+    `warnings.catch_warnings` swaps the filters of the whole process, so two threads that overlap
+    can leave every warning silenced for good.
+    """
+    pattern = _OnThread()
+    filters: Any = warnings.filters
+    entry = "ignore", pattern, Warning, None, 0
+    filters.insert(0, entry)
+    try:
+        yield
+    finally:
+        pattern.thread = None  # in case a library has copied the filters meanwhile
+        with suppress(ValueError):
+            filters.remove(entry)
+
+
+class lazy(Generic[T]):  # noqa: N801  (a decorator)
+    """A property that is computed once for each object.
+
+    On Python 3.11, `functools.cached_property` has one lock for all objects, so that a small town
+    would wait for a large one.
+    """
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self._compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, instance: object, _owner: type | None = None) -> T:
+        if instance is None:
+            return cast("T", self)
+        value = self._compute(instance)
+        return cast("T", vars(instance).setdefault(self._compute.__name__, value))

@@ -1,0 +1,1 @@
+"""How good and how sure clusters are, and which alpha and k to choose."""

@@ -1,0 +1,1 @@
+"""From a town to the distances between its segments."""

@@ -1,0 +1,231 @@
+"""Which streets have enough traffic data to be compared, and their curves made comparable."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from roadpart._support.arrays import Indices, Mask, Matrix, Vector
+from roadpart._support.language import tr, trn
+from roadpart._support.progress import track
+from roadpart._support.threads import lazy
+from roadpart.analysis.features.shrinkage import shrunk
+from roadpart.analysis.settings import Settings
+from roadpart.errors import InputError
+from roadpart.town import Town, once_a_town
+from roadpart.traffic.model import DAY_MINUTES, WEEK_MINUTES, Traffic
+
+_ROWS_AT_ONCE = 4096
+SHORT_GAP_MINUTES = 120
+_LIKE_DAYS = (slice(0, 5), slice(5, 7), slice(0, 7))
+
+
+@dataclass(frozen=True, eq=False)
+class ComparedTraffic:
+    """The traffic of the measured segments, as the distances see it.
+
+    Attributes
+    ----------
+    nodes
+        The positions of the measured segments, ascending.
+    rows
+        For each, its two rows of `traffic.directions`; the same twice if only one is measured.
+    slots
+        The columns of `traffic.curves` that are compared. None are if there are no curves.
+    """
+
+    traffic: Traffic
+    nodes: Indices
+    rows: Indices
+    slots: Indices
+    shrink: bool
+    notes: tuple[str, ...]
+
+    @lazy
+    def curves(self) -> Matrix | None:
+        """One row a direction: filled, cut to the slots, of mean 1, and perhaps shrunk."""
+        if not len(self.slots):
+            return None
+        traffic, used = self.traffic, np.unique(self.rows)
+        curves = np.ones((len(traffic.curves), len(self.slots)), np.float32)
+        blocks = np.split(used, range(_ROWS_AT_ONCE, len(used), _ROWS_AT_ONCE))
+        for block in track(blocks, tr("Preparing the traffic curves")):
+            filled = fill_gaps(traffic.curves[block], traffic.step_minutes)[:, self.slots]
+            mean = filled.mean(axis=1, keepdims=True)
+            curves[block] = np.divide(filled, mean, out=np.ones_like(filled), where=mean > 0)
+        if self.shrink and len(used):
+            step = traffic.step_minutes
+            curves[used] = shrunk(curves[used], self.slots * step, traffic.curves.shape[1] * step)
+        return curves
+
+    @lazy
+    def has_speeds(self) -> Mask:
+        """For each node, whether one of its directions has a histogram."""
+        known: Mask = ~np.isnan(self.traffic.histograms[self.rows, 0]).all(axis=1)
+        return known
+
+    @lazy
+    def histograms(self) -> Matrix | None:
+        """One row a direction. One with no speeds has its opposite's, or else the town's."""
+        if not self.has_speeds.any():
+            return None
+        histograms = self.traffic.histograms.copy()
+        lacking = np.isnan(histograms[:, 0])
+        usual = histograms[~lacking].mean(axis=0)
+        for own, opposite in (self.rows.T, self.rows.T[::-1]):
+            histograms[own[lacking[own]]] = histograms[opposite[lacking[own]]]
+        histograms[np.isnan(histograms[:, 0])] = usual
+        return histograms
+
+    @lazy
+    def volume(self) -> Vector | None:
+        """For each node, the vehicles per hour in its measured directions together."""
+        if self.traffic.quantity != "flow" or not len(self.slots):
+            return None
+        first, second = (
+            np.nanmean(self.traffic.curves[np.ix_(rows, self.slots)], axis=1, dtype=np.float64)
+            for rows in self.rows.T
+        )
+        return np.where(self.rows[:, 0] == self.rows[:, 1], first, first + second)
+
+
+@once_a_town
+def measured_segments(town: Town) -> Mask:
+    """Return, for each segment, whether it has enough traffic data to be compared."""
+    measured = np.zeros(len(town.streets.segments), bool)
+    if town.traffic is not None:
+        measured[compared_traffic(town.traffic, Settings()).nodes] = True
+    measured.flags.writeable = False
+    return measured
+
+
+def measured_count(town: Town) -> int:
+    """Return how many segments have enough traffic data to be compared."""
+    return int(measured_segments(town).sum())
+
+
+def comparable_count(town: Town, settings: Settings) -> int:
+    """Return how many segments there are to cluster, which is also the largest k."""
+    by_traffic = town.traffic is not None and settings.features == "traffic"
+    return measured_count(town) if by_traffic else len(town.segments)
+
+
+def compared_traffic(traffic: Traffic, settings: Settings) -> ComparedTraffic:
+    """Choose the slots and the directions to compare. The curves are prepared when first read."""
+    seen = ~np.isnan(traffic.curves)
+    slots, notes = _compared_slots(traffic, seen, settings)
+    if len(slots):
+        usable = 2 * seen[:, slots].sum(axis=1) >= len(slots)
+    else:
+        usable = ~np.isnan(traffic.histograms[:, 0])
+    if short := int((~usable).sum()):
+        notes.append(
+            trn(
+                "{n:,} direction of travel has too little data, and counts as unmeasured.",
+                "{n:,} directions of travel have too little data, and count as unmeasured.",
+                n=short,
+            )
+        )
+    kept = np.flatnonzero(usable)
+    positions = traffic.directions["position"].to_numpy()[kept]
+    nodes, first, counts = np.unique(positions, return_index=True, return_counts=True)
+    rows = np.column_stack([kept[first], kept[first + counts - 1]])
+    return ComparedTraffic(
+        traffic, nodes.astype(np.intp), rows, slots, settings.shrink, tuple(notes)
+    )
+
+
+def _compared_slots(traffic: Traffic, seen: Mask, settings: Settings) -> tuple[Indices, list[str]]:
+    """Return the slots of the chosen period that at least half of the directions have."""
+    counts = seen.sum(axis=0)
+    common = (counts > 0) & (2 * counts >= seen.any(axis=1).sum())
+    if common.sum() < 2:
+        note = tr(
+            "The data gives no curves over time that streets share, so only speeds are compared, "
+            "whatever days and hours are chosen."
+        )
+        return np.empty(0, np.intp), [note]
+    chosen = _in_period(traffic, settings)
+    slots = np.flatnonzero(common & chosen)
+    if len(slots) < 2:
+        raise InputError.tr(
+            "Most streets have too little data in the chosen days and hours. Choose more."
+        )
+    notes: list[str] = []
+    if left_out := int(chosen.sum()) - len(slots):
+        notes.append(
+            tr(
+                "Most streets have no data for {share:.0%} of the hours, so those are left out.",
+                share=max(left_out / chosen.sum(), 0.01),
+            )
+        )
+    if not traffic.weekly and len(settings.days) < 7:
+        notes.append(tr("The data gives one typical day, so the choice of days has no effect."))
+    if not chosen.all() and not np.isnan(traffic.histograms[:, 0]).all():
+        notes.append(
+            tr(
+                "The curves are cut to the chosen days and hours. "
+                "The speed histograms cover all hours of all days."
+            )
+        )
+    return slots, notes
+
+
+def _in_period(traffic: Traffic, settings: Settings) -> Mask:
+    """Return, for each slot, whether it overlaps the chosen days and hours."""
+    day, minute = np.divmod(np.arange(traffic.curves.shape[1]) * traffic.step_minutes, DAY_MINUTES)
+    begins, ends = minute / 60, (minute + traffic.step_minutes) / 60
+    chosen = np.zeros(len(day), bool)
+    for start, end in settings.hours:
+        after, before = ends > start, begins < end
+        chosen |= after & before if start < end else after | before
+    return chosen & np.isin(day, settings.days) if traffic.weekly else chosen
+
+
+def fill_gaps(curves: Matrix, step_minutes: int) -> Matrix:
+    """Return the curves with no NaN. Each must have at least one value.
+
+    Short gaps are interpolated, round the end of the week. Longer ones take the mean at that time
+    of like days (weekdays, or the weekend), else of any day; what is left is interpolated too.
+
+    Examples
+    --------
+    >>> fill_gaps(np.array([[1.0, np.nan, 3.0, np.nan]]), 360).tolist()
+    [[1.0, 2.0, 3.0, 2.0]]
+    """
+    filled = curves.copy()
+    holed = np.isnan(curves).any(axis=1)
+    if holed.any():
+        known = curves[holed]
+        line, gap = _interpolated(known)
+        usual = _from_like_days(known, step_minutes)
+        long = (gap * step_minutes > SHORT_GAP_MINUTES) & ~np.isnan(usual)
+        filled[holed] = np.where(long, usual, line)
+    return filled
+
+
+def _interpolated(curves: Matrix) -> tuple[Matrix, Matrix]:
+    """Return straight lines across the gaps, and at each slot the length of its gap."""
+    length = curves.shape[1]
+    slots = np.arange(length, dtype=np.int32)
+    known = ~np.isnan(curves)
+    before = np.maximum.accumulate(np.where(known, slots, -1), axis=1)
+    before = np.where(before < 0, before[:, -1:] - length, before)
+    after = np.minimum.accumulate(np.where(known, slots, length)[:, ::-1], axis=1)[:, ::-1]
+    after = np.where(after == length, after[:, :1] + length, after)
+    left = np.take_along_axis(curves, before % length, axis=1)
+    right = np.take_along_axis(curves, after % length, axis=1)
+    span = (after - before).astype(curves.dtype)
+    along = (slots - before).astype(curves.dtype) / np.maximum(span, 1)
+    return left + (right - left) * along, span - 1
+
+
+def _from_like_days(curves: Matrix, step_minutes: int) -> Matrix:
+    if curves.shape[1] * step_minutes != WEEK_MINUTES or DAY_MINUTES % step_minutes:
+        return curves
+    days = curves.reshape(len(curves), 7, -1)
+    usual = days.copy()
+    for group in _LIKE_DAYS:
+        seen = (~np.isnan(days[:, group])).sum(axis=1, keepdims=True)
+        mean = np.nansum(days[:, group], axis=1, keepdims=True) / np.where(seen, seen, np.nan)
+        np.copyto(usual[:, group], mean, where=np.isnan(usual[:, group]))
+    return usual.reshape(curves.shape)

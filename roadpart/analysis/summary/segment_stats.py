@@ -1,0 +1,189 @@
+"""The figures of each segment: volume, peak, speeds, and where it lies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from roadpart._support.arrays import Indices, Matrix, Vector
+from roadpart.town import Town, once_a_town
+from roadpart.traffic.model import BIN_KMH, BINS, Traffic
+
+WEEKDAY, WEEKEND = 0, 1
+COARSEST_STEP_FOR_PEAKS = 180  # minutes
+_METRES_A_DEGREE = 111_195.0
+_ROWS_AT_ONCE = 8192
+
+
+@dataclass(frozen=True, eq=False)
+class SegmentStats:
+    """A town reduced to what its summaries need, so that they cost little for each clustering.
+
+    Attributes
+    ----------
+    rows
+        Segments by 2: the row in the town's traffic of each direction, or -1.
+    levels
+        The mean of each direction's curve.
+    signatures
+        A short vector for each direction, near another's when the two are alike.
+    days
+        Segments by (weekday, weekend) by 24 hours: the flow of both directions, or their speed.
+    histograms
+        Segments by bins, the directions weighted by their vehicles.
+    points
+        The middle of each segment, in metres east and north.
+    name_codes, names
+        Each segment's index into the distinct street names.
+    """
+
+    rows: Indices
+    levels: Vector
+    signatures: Matrix
+    days: Matrix
+    histograms: Matrix
+    points: Matrix
+    name_codes: Indices
+    names: list[str]
+    figures: pd.DataFrame
+
+
+def segment_figures(town: Town) -> pd.DataFrame:
+    """Return one row of figures a segment, NaN where the data cannot give one.
+
+    The columns are `daily_volume` (the measured directions together, over the `counted_hours` of
+    the day that were observed), `peak_hour` (the busiest on weekdays, or the slowest where there
+    are no counts), `median_kmh`, `p85_kmh`, `mean_kmh`, `weekend_ratio` and `over_limit`.
+    """
+    return segment_stats(town).figures.copy(deep=False)
+
+
+def known_mean(values: Matrix, axis: int) -> Matrix:
+    """Average what is not NaN along an axis; NaN, with no warning, where nothing is known."""
+    known = ~np.isnan(values)
+    total = np.where(known, values, 0).sum(axis)
+    return ratio(total, known.sum(axis, dtype=values.dtype))
+
+
+def ratio(top: Matrix, bottom: Matrix) -> Matrix:
+    """Divide, with NaN where `bottom` is not above 0."""
+    return np.asarray(top / np.where(bottom > 0, bottom, np.nan))
+
+
+def speed_quantile(histograms: Matrix, share: float) -> Vector:
+    """Return the speed that `share` of each row stays under, spreading each bin evenly.
+
+    Examples
+    --------
+    >>> speed_quantile(np.array([[0.0, 0.25, 0.5, 0.25]]), 0.5)
+    array([12.5])
+    """
+    below = np.cumsum(histograms, axis=1) - histograms
+    filled = np.clip((share - below) / np.maximum(histograms, 1e-9), 0, 1)
+    return np.asarray(filled.sum(axis=1) * BIN_KMH)
+
+
+@once_a_town
+def segment_stats(town: Town) -> SegmentStats:
+    """Return the statistics of a town's segments."""
+    segments, traffic = town.streets.segments, town.traffic
+    rows = np.full((len(segments), 2), -1)
+    hourly = np.empty((0, 2, 24), np.float32)
+    histograms = np.empty((0, BINS), np.float32)
+    if traffic:
+        places = traffic.directions["position"], traffic.directions["direction"]
+        rows[places] = np.arange(len(traffic.directions))
+        hourly, histograms = _hourly(traffic), traffic.histograms
+    counted = traffic is not None and traffic.quantity == "flow"
+    levels = known_mean(_mean_day(hourly), axis=1)
+
+    both = _by_segment(hourly, rows)
+    days = known_mean(both, axis=1)
+    vehicles = np.ones_like(levels)
+    if counted:
+        days *= np.isfinite(both).any(axis=(2, 3)).sum(axis=1)[:, None, None]
+        vehicles = np.fmax(levels, 1e-3)
+    pooled = known_mean(_by_segment(histograms * vehicles[:, None], rows), axis=1)
+    pooled = ratio(pooled, pooled.sum(axis=1, keepdims=True))
+
+    shapes = ratio(hourly.reshape(-1, 48), levels[:, None])
+    name_codes, names = pd.factorize(segments["name"])
+    return SegmentStats(
+        rows=rows,
+        levels=levels,
+        signatures=np.hstack([shapes, np.cumsum(histograms, axis=1)]),
+        days=days,
+        histograms=pooled,
+        points=_points(town),
+        name_codes=name_codes,
+        names=list(names),
+        figures=_figures(town, days, pooled, counted),
+    )
+
+
+def _by_segment(values: Matrix, rows: Indices) -> Matrix:
+    absent = np.full((1, *values.shape[1:]), np.nan, np.float32)
+    return np.concatenate([values, absent])[rows]
+
+
+def _hourly(traffic: Traffic) -> Matrix:
+    """Average each curve by hour, on weekdays and at weekends. A typical day is a weekday."""
+    slots = traffic.curves.shape[1]
+    minutes = np.arange(slots * traffic.step_minutes)
+    hours = minutes // 60
+    overlap = np.zeros((slots, 48), np.float32)
+    np.add.at(
+        overlap, (minutes // max(traffic.step_minutes, 1), hours % 24 + 24 * (hours >= 120)), 1
+    )
+    hourly = np.empty((len(traffic.curves), 48), np.float32)
+    for first in range(0, len(hourly), _ROWS_AT_ONCE):
+        block = traffic.curves[first : first + _ROWS_AT_ONCE]
+        known = ~np.isnan(block)
+        hourly[first : first + _ROWS_AT_ONCE] = ratio(
+            np.where(known, block, 0) @ overlap, known.astype(np.float32) @ overlap
+        )
+    return hourly.reshape(-1, 2, 24)
+
+
+def _mean_day(days: Matrix) -> Matrix:
+    weekday, weekend = days[:, WEEKDAY], days[:, WEEKEND]
+    mixed = (5 * weekday + 2 * weekend) / 7
+    return np.where(np.isnan(mixed), np.fmax(weekday, weekend), mixed)
+
+
+def _points(town: Town) -> Matrix:
+    west, south, east, north = town.streets.segments.geometry.values.bounds.T
+    # Longitudes are taken from the first street's, so that a town may straddle the date line.
+    longitude = ((np.array([west, east]) - west[0] + 180) % 360 - 180).mean(axis=0)
+    latitude = (south + north) / 2
+    squeeze = np.cos(np.radians(latitude.mean()))
+    return np.asarray(np.c_[longitude * squeeze, latitude - latitude[0]] * _METRES_A_DEGREE)
+
+
+def _figures(town: Town, days: Matrix, histograms: Matrix, counted: bool) -> pd.DataFrame:
+    day = _mean_day(days)
+    hours = np.isfinite(day).sum(axis=1)
+    has_counts = counted & (hours > 0)
+
+    rush = np.where(np.isnan(days[:, WEEKDAY]), day, days[:, WEEKDAY]) * (1 if counted else -1)
+    has_peak = np.fmax.reduce(rush, axis=1) > np.fmin.reduce(rush, axis=1)
+    has_peak &= town.traffic is not None and town.traffic.step_minutes <= COARSEST_STEP_FOR_PEAKS
+
+    weekday, weekend = np.where(np.isfinite(days).all(axis=1, keepdims=True), days, 0).sum(axis=2).T
+    edges = np.arange(BINS) * BIN_KMH
+    limits = town.streets.segments["maxspeed_kmh"].to_numpy(float)
+    mean_kmh = histograms @ (edges + BIN_KMH / 2)
+    if not counted:
+        mean_kmh = np.where(np.isnan(mean_kmh), known_mean(day, axis=1), mean_kmh)
+    over = histograms * np.clip((edges - limits[:, None]) / BIN_KMH + 1, 0, 1)
+    columns = {
+        "daily_volume": np.where(has_counts, np.nansum(day, axis=1), np.nan),
+        "counted_hours": np.where(has_counts, hours, np.nan),
+        "peak_hour": np.where(has_peak, np.nan_to_num(rush, nan=-np.inf).argmax(axis=1), np.nan),
+        "median_kmh": speed_quantile(histograms, 0.5),
+        "p85_kmh": speed_quantile(histograms, 0.85),
+        "mean_kmh": mean_kmh,
+        "weekend_ratio": np.where(has_counts, ratio(weekend, weekday), np.nan),
+        "over_limit": np.minimum(over.sum(axis=1), 1),
+    }
+    return pd.DataFrame(columns, dtype=float)

@@ -1,0 +1,5 @@
+"""The command line."""
+
+from roadpart.cli.flags import cli, main
+
+__all__ = ["cli", "main"]

@@ -1,0 +1,209 @@
+"""What each command does with its flags."""
+
+import json
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from roadpart._support import terminal
+from roadpart._support.atomic import replacing
+from roadpart._support.language import say, tr
+from roadpart._support.terminal import showing_progress
+from roadpart.errors import InputError
+
+if TYPE_CHECKING:
+    from roadpart.town import Town
+    from roadpart.views.exports import ReportedRemark
+
+
+def open_town(name: str | None) -> "Town":
+    """Return the town in a file, or the demo. Nothing is downloaded for a mistyped name."""
+    from roadpart.loading import load_town
+    from roadpart.storage.demo import demo_town
+
+    if name is not None and not Path(name).exists():
+        raise InputError.tr(
+            "{file}: there is no such town file. Make one with roadpart build, "
+            "or see roadpart --help.",
+            file=name,
+        )
+    with showing_progress():
+        return demo_town() if name is None else load_town(Path(name))
+
+
+def build(
+    network: str,
+    out: Path,
+    traffic: list[Path] | None,
+    column: list[str] | None,
+    place: list[str] | None,
+    yes: bool,
+    **reading: Any,
+) -> None:
+    """Read a town, save it, and say how it was read."""
+    from roadpart.loading import load_town
+    from roadpart.views.text.provenance import account
+
+    _check_outputs([out], [network, reading["locations"], reading["area"], *(traffic or [])])
+    reading |= {
+        "columns": _pairs("--column", "ROLE=NAME", column),
+        "places": _pairs("--place", "ID=SEGMENT", place),
+    }
+    if reading["name"] is None and _says_little(network):
+        reading["name"] = out.stem[:1].upper() + out.stem[1:]
+    if not yes:
+        _confirm_download(network, reading["area"], reading["crs"])
+    with showing_progress():
+        town = load_town(network, traffic, **reading)
+        town.save(out)
+    terminal.remark(*account(town), tr("Wrote {file}.", file=str(out)))
+
+
+def inspect(name: str | None, curves: Path | None, speeds: Path | None, *, as_json: bool) -> None:
+    """Print what a town holds, and write its curves and speeds."""
+    from roadpart.views.exports.csv_file import write_csv
+    from roadpart.views.exports.dataframes import curves_table, speeds_table
+    from roadpart.views.text.provenance import account, account_data
+
+    _check_outputs([curves, speeds], [name])
+    town = open_town(name)
+    for path, make in ((curves, curves_table), (speeds, speeds_table)):
+        if path is None:
+            continue
+        if town.traffic is None:
+            raise InputError.tr(
+                "{file}: this town has no traffic. Build it with --traffic or --simulate.",
+                file=name,
+            )
+        table = make(town.streets, town.traffic)
+        with replacing(path) as draft:
+            write_csv(table.assign(simulated=True) if town.simulated else table, draft)
+    lines = [json.dumps(account_data(town), indent=2)] if as_json else account(town)
+    terminal.output(*lines)
+
+
+def cluster(
+    town: str | None,
+    out: list[Path] | None,
+    barycenters: Path | None,
+    name: list[str] | None,
+    confidence: bool | None,
+    **flags: str | bool | None,
+) -> None:
+    """Cluster a town, print its clusters, and write the exports."""
+    from roadpart.result import Result, solved
+    from roadpart.views import exports
+    from roadpart.views.text import provenance, quantities
+    from roadpart.views.text.descriptions import summarise
+    from roadpart.views.text.settings_text import from_text
+
+    _check_outputs([*(out or []), barycenters], [town])
+    for path in out or []:
+        exports.check_format(path)
+    auto = {setting for setting in ("alpha", "k") if flags[setting] == "auto"}
+    settings = from_text({k: str(v) for k, v in flags.items() if v is not None and k not in auto})
+    names = _pairs("--name", "N=TEXT", name)
+    renamed: dict[Any, str] = {int(n) if n.isdecimal() else n: text for n, text in names.items()}
+    opened = open_town(town)
+    with showing_progress():
+        clusters = solved(opened, settings, auto_alpha="alpha" in auto, auto_k="k" in auto)
+        result = Result(clusters).rename(renamed)
+        export = exports.Export(clusters, renamed, confidence, town, _remarks(opened))
+        for path in out or []:
+            exports.write_export(export, path)
+        if barycenters:
+            exports.write_barycenters(export, barycenters)
+    heading = [opened.name, provenance.describe(clusters.settings), provenance.stamp(clusters)]
+    terminal.output(" · ".join(filter(None, heading)))
+    rows = [
+        (str(n), result.names[n], quantities.size(s.count, s.length_m), ", ".join(s.main_streets))
+        for n, s in summarise(clusters).items()
+    ]
+    terminal.table([tr("Cluster"), tr("Name"), tr("Size"), tr("Main streets")], rows)
+    written = filter(None, [*(out or []), barycenters])
+    terminal.remark(*result.notes, *(tr("Wrote {file}.", file=str(path)) for path in written))
+
+
+def lab(experiment: str | None, repetitions: int, out: Path | None) -> None:
+    """Run an experiment and print its table, or list the experiments."""
+    from roadpart.lab.experiments import EXPERIMENTS, run_experiment
+
+    if experiment is None:
+        rows = [(name, say(entry.title)) for name, entry in EXPERIMENTS.items()]
+        terminal.table([tr("Experiment"), tr("What it shows")], rows)
+        return
+    _check_outputs([out], [])
+    with showing_progress():
+        table = run_experiment(experiment, repetitions)
+    terminal.output(table.to_string(index=False, na_rep="", float_format="{:.3f}".format))
+    if out:
+        with replacing(out) as draft:
+            table.to_csv(draft, index=False)
+
+
+def _remarks(town: "Town") -> list["ReportedRemark"]:
+    from roadpart.workshop.record import remarks
+
+    try:
+        return remarks(town)
+    except InputError as error:
+        terminal.remark(tr("Warning: {text}", text=say(error)))
+        return []
+
+
+def _says_little(network: str) -> bool:
+    """Whether a street file's name, such as streets.geojson, would be a poor one for the town."""
+    stem = Path(network).name.partition(".")[0].lower()
+    return stem in {"streets", "segments", "lines", "roads", "network", "export", "map", "links"}
+
+
+def _pairs(flag: str, form: str, given: list[str] | None) -> dict[str, str]:
+    for text in given or []:
+        if "=" not in text:
+            raise InputError.tr(
+                '{flag} cannot be "{value}". Write it as {form}.',
+                flag=flag,
+                value=text,
+                form=form,
+            )
+    return {key.strip(): value for key, value in (text.split("=", 1) for text in given or [])}
+
+
+def _check_outputs(outputs: Iterable[Path | None], inputs: list[str | Path | None]) -> None:
+    """Refuse, before any long work, a file that cannot be written or that is needed."""
+    taken = [Path(name) for name in inputs if name]
+    taken += [file for folder in taken if os.path.isdir(folder) for file in folder.iterdir()]  # noqa: PTH112  (pathlib raises on a long place name)
+    for path in filter(None, outputs):
+        if path.is_dir() or not path.parent.is_dir():
+            raise InputError.tr("{file}: name a file in a folder that exists.", file=str(path))
+        if any(_same_file(path, other) for other in taken):
+            raise InputError.tr(
+                "{file}: this command already uses that file, and will not write over it. "
+                "Choose another name.",
+                file=str(path),
+            )
+        taken.append(path)
+
+
+def _same_file(first: Path, second: Path) -> bool:
+    try:
+        return first.samefile(second)
+    except OSError:
+        return first.absolute() == second.absolute()
+
+
+def _confirm_download(network: str, crop: str | None, crs: str | None) -> None:
+    from roadpart.streets.osm.download import size_warning
+    from roadpart.streets.read import area_to_download
+    from roadpart.tables.model import TableOptions
+
+    area = area_to_download(network, crop, TableOptions(crs=crs))
+    if area is None or not (warning := size_warning(area)):
+        return
+    question = tr("Download it all?")
+    if not (sys.stdin.isatty() and typer.confirm(f"{warning}\n{question}", err=True)):
+        raise InputError.tr("{warning} To download it all the same, add --yes.", warning=warning)

@@ -1,0 +1,209 @@
+"""The commands' flags, and nothing more: `commands` does the work, and is slow to import."""
+
+import gc
+import io
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from roadpart._support.language import as_flag, say, use_option_names
+from roadpart.errors import NO_MEMORY, RoadpartError
+
+cli = typer.Typer(
+    help="See which of a town's streets belong together. With no command, open the dashboard.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+TownFile = Annotated[
+    str | None, typer.Argument(metavar="[TOWN]", help="A .roadpart file. The demo if left out.")
+]
+MaybeText = str | None
+Switch = bool | None
+
+
+def _flag(metavar: str, about: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=about, show_default=False)
+
+
+def _switch(about: str, *names: str) -> Any:
+    return typer.Option(*names, help=about, show_default=False)
+
+
+@cli.command()
+def app(
+    town: TownFile = None,
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, metavar="N", help="8501 or the next free one.")
+    ] = None,
+    host: Annotated[str, _flag("H", "0.0.0.0 lets the local network in, as guests.")] = "127.0.0.1",
+    no_browser: Annotated[bool, _switch("Do not open a browser.", "--no-browser")] = False,
+    workshop: Annotated[bool, _switch("Take names and notes from phones.", "--workshop")] = False,
+) -> None:
+    """Open the dashboard."""
+    from roadpart.cli.commands import open_town
+    from roadpart.dashboard.server.open_towns import start_with
+
+    start_with(open_town(town) if town else None)
+    from roadpart.dashboard.server.start import serve
+
+    serve(host, port, browser=not no_browser, workshop=workshop)
+
+
+@cli.command()
+def build(
+    network: Annotated[
+        str,
+        typer.Argument(metavar="NETWORK", help='A street file, a place, "PLACE,2km" or an AREA.'),
+    ],
+    out: Annotated[Path, _flag("F.roadpart", "The town file to write.")],
+    traffic: Annotated[list[Path] | None, _flag("FILE", "A traffic file. May be repeated.")] = None,
+    locations: Annotated[Path | None, _flag("FILE", "Where each sensor is.")] = None,
+    simulate: Annotated[bool, _switch("Simulate the traffic.", "--simulate")] = False,
+    area: Annotated[
+        MaybeText, _flag("AREA", "Crop to LAT,LON,RADIUS or W,S,E,N or an outline file.")
+    ] = None,
+    name: Annotated[MaybeText, _flag("TEXT", "The town's name.")] = None,
+    seed: Annotated[int, typer.Option(min=0, metavar="S", help="The simulator's seed.")] = 0,
+    timezone: Annotated[MaybeText, _flag("TZ", "The town's time zone.")] = None,
+    file_timezone: Annotated[MaybeText, _flag("TZ", "The zone of times that state none.")] = None,
+    column: Annotated[list[str] | None, _flag("ROLE=NAME", "The column that has a role.")] = None,
+    place: Annotated[list[str] | None, _flag("ID=SEGMENT", "Put a sensor on a segment.")] = None,
+    speed_unit: Annotated[MaybeText, _flag("UNIT", "km/h, mph or m/s.")] = None,
+    date_order: Annotated[MaybeText, _flag("ORDER", "dmy, mdy or ymd.")] = None,
+    monday: Annotated[
+        int | None, _flag("N", "Monday's number, where weekdays are numbered.")
+    ] = None,
+    decimal: Annotated[MaybeText, _flag("MARK", "The decimal mark: . or ,")] = None,
+    encoding: Annotated[MaybeText, _flag("NAME", "The text encoding, such as cp1252.")] = None,
+    interval: Annotated[float | None, _flag("MINUTES", "The time that one count covers.")] = None,
+    sheet: Annotated[
+        list[str] | None, _flag("NAME", "A workbook's sheet. May be repeated.")
+    ] = None,
+    crs: Annotated[
+        MaybeText, _flag("CRS", "For coordinates that name no system, such as EPSG:2154.")
+    ] = None,
+    yes: Annotated[bool, _switch("Download a large area without asking.", "--yes")] = False,
+) -> None:
+    """Read streets and traffic into a town file."""
+    given = locals().copy()
+    from roadpart.cli import commands
+
+    commands.build(**given)
+
+
+@cli.command()
+def inspect(
+    town: TownFile = None,
+    as_json: Annotated[bool, _switch("Print JSON.", "--json")] = False,
+    curves: Annotated[Path | None, _flag("F.csv", "Write each direction's curve.")] = None,
+    speeds: Annotated[Path | None, _flag("F.csv", "Write each direction's speeds.")] = None,
+) -> None:
+    """Say what a town holds and how it was read."""
+    from roadpart.cli import commands
+
+    commands.inspect(town, curves, speeds, as_json=as_json)
+
+
+@cli.command()
+def cluster(
+    town: TownFile = None,
+    method: Annotated[
+        MaybeText, _flag("M", "srgw (default), srfgw, frechet, spectral or ward.")
+    ] = None,
+    alpha: Annotated[
+        MaybeText, _flag("A", "0 (traffic only) to 1 (network only), or auto. Default 0.5.")
+    ] = None,
+    k: Annotated[
+        MaybeText, _flag("K", "The number of clusters, or auto. Default 8.", "-k", "--k")
+    ] = None,
+    seed: Annotated[MaybeText, _flag("S", "Default 0.")] = None,
+    out: Annotated[
+        list[Path] | None,
+        _flag("FILE", ".geojson, .gpkg, .csv, .xlsx, .png, .svg or .html. May be repeated."),
+    ] = None,
+    barycenters: Annotated[
+        Path | None, _flag("F.csv", "Write each cluster's week and speeds.", "--barycenters-out")
+    ] = None,
+    name: Annotated[list[str] | None, _flag("N=TEXT", "Name cluster N.")] = None,
+    confidence: Annotated[Switch, _switch("Measure how sure each street is, for --out.")] = None,
+    connected: Annotated[Switch, _switch("Keep each cluster in one piece.")] = None,
+    min_size: Annotated[
+        MaybeText, _flag("N", "The fewest segments in a connected cluster.")
+    ] = None,
+    estimate: Annotated[Switch, _switch("Give unmeasured streets the nearest cluster.")] = None,
+    preset: Annotated[MaybeText, _flag("paper", "Start from the paper's settings.")] = None,
+    period: Annotated[
+        MaybeText, _flag("P", "weekdays, weekends, rush-hours, school-run or nights.")
+    ] = None,
+    days: Annotated[MaybeText, _flag("DAYS", "Such as mon-fri.")] = None,
+    hours: Annotated[MaybeText, _flag("HOURS", "Such as 7-9,15-17.")] = None,
+    features: Annotated[MaybeText, _flag("F", "traffic (default) or tags.")] = None,
+    weights: Annotated[MaybeText, _flag("W", "uniform (default), length or traffic.")] = None,
+    beta: Annotated[
+        MaybeText, _flag("B", "0 (speeds only) to 1 (curves only). Default 0.5.")
+    ] = None,
+    window: Annotated[MaybeText, _flag("HOURS", "The DTW window. Default 2.")] = None,
+    shrink: Annotated[Switch, _switch("Discount each curve's noise. On by default.")] = None,
+    target: Annotated[
+        MaybeText, _flag("T", 'mean (default), max, auto, coarsened, a number or "0,1;1,0".')
+    ] = None,
+    source: Annotated[MaybeText, _flag("S", "distances (default), adjacency or heat.")] = None,
+    start: Annotated[MaybeText, _flag("S", "rows (default), distances or random.")] = None,
+    restarts: Annotated[MaybeText, _flag("N", "The number of starts. Default 100.")] = None,
+    embed: Annotated[Switch, _switch("Compare whole rows of distances.")] = None,
+    barycenter: Annotated[
+        MaybeText, _flag("B", "srFGW's centres: medoid (default) or full.")
+    ] = None,
+    separate: Annotated[Switch, _switch("srFGW: separate centres for curves and speeds.")] = None,
+    solver: Annotated[MaybeText, _flag("S", "auto (default) or pot.")] = None,
+    steady: Annotated[Switch, _switch("Keep close to the next alpha. On by default.")] = None,
+    exact: Annotated[Switch, _switch("Use full matrices even in a large town.")] = None,
+) -> None:
+    """Cluster a town's streets, print the clusters, and export them."""
+    given = locals().copy()
+    from roadpart.cli import commands
+
+    commands.cluster(**given)
+
+
+@cli.command()
+def lab(
+    experiment: Annotated[
+        MaybeText, typer.Argument(metavar="[EXPERIMENT]", help="Left out, lists them.")
+    ] = None,
+    repetitions: Annotated[int, typer.Option(min=1, metavar="N", help="Graphs to draw.")] = 100,
+    out: Annotated[Path | None, _flag("F.csv", "Write the table.")] = None,
+) -> None:
+    """Run one of the paper's simulations, and print our figures beside the paper's."""
+    from roadpart.cli import commands
+
+    commands.lab(experiment, repetitions, out)
+
+
+def main() -> None:
+    """Run the command line. A user's mistake exits with 2 and one message."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    gc.set_threshold(50_000)  # the default collects hundreds of times during the imports
+    use_option_names(as_flag)
+    words = sys.argv[1:]
+    if words == ["--version"]:
+        from importlib.metadata import version
+
+        typer.echo(f"roadpart {version('roadpart')}")
+        return
+    if not words or words[0] not in {"app", "build", "inspect", "cluster", "lab", "-h", "--help"}:
+        words = ["app", *words]
+    try:
+        cli(words, prog_name="roadpart")
+    except (RoadpartError, MemoryError) as error:
+        from roadpart._support.terminal import remark
+
+        remark(say(error) if isinstance(error, RoadpartError) else NO_MEMORY)
+        raise SystemExit(2) from None

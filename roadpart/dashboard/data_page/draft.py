@@ -1,0 +1,150 @@
+"""The town that a tab is putting together. The open town is untouched until a load succeeds."""
+
+import re
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from roadpart._support.language import say, tr
+from roadpart._support.progress import report
+from roadpart.dashboard.state import current_town, open_town, tab
+from roadpart.errors import InputError, RoadpartError
+from roadpart.storage import saved_towns
+from roadpart.streets.osm.download import Place
+from roadpart.town import Town
+from roadpart.traffic.read import Preview
+from roadpart.traffic.read_options import ReadOptions
+from roadpart.views.text.escaping import in_markdown
+
+NAME_BYTES = 200
+
+
+@dataclass
+class Draft:
+    """What has been given so far.
+
+    Attributes
+    ----------
+    bare
+        Streets that were just read, as a town with no traffic. None: the open town's are used.
+    place
+        A match that waits for a radius, or for leave to download it whole.
+    outline
+        The corners drawn on the map, as (lat, lon). None while nobody is drawing.
+    offered
+        The alternatives to each guess, which outlive it once the user has chosen.
+    loaded
+        The town made from the draft as it now stands.
+    strays
+        The sensors that found no street in the last load. A preview sees only the first rows.
+    sensor
+        The sensor that a click on the map places.
+    """
+
+    bare: Town | None = None
+    street_file: Path | None = None
+    street_file_is_new: bool = False
+    place: Place | None = None
+    matched: str = ""
+    outline: list[list[float]] | None = None
+    files: list[Path] = field(default_factory=list)
+    locations: Path | None = None
+    options: ReadOptions = field(default_factory=ReadOptions)
+    look: Preview | None = None
+    offered: dict[str, list[str]] = field(default_factory=dict)
+    sensor: str | None = None
+    strays: list[str] = field(default_factory=list)
+    visited: dict[str, float] | None = None
+    loaded: Town | None = None
+    round: int = 0  # a new round has new, empty upload boxes
+    folder: tempfile.TemporaryDirectory[str] = field(
+        default_factory=lambda: tempfile.TemporaryDirectory(
+            prefix="roadpart-", ignore_cleanup_errors=True
+        )
+    )
+
+    @property
+    def base(self) -> Town:
+        """The town whose streets the traffic goes on."""
+        return self.bare or current_town()
+
+    @property
+    def pending(self) -> bool:
+        """Whether something was given that is not yet part of a town."""
+        return bool(self.bare or self.files) and self.loaded is None
+
+    def visit(self, street: int) -> None:
+        """Move the map to a street."""
+        self.visited, self.loaded = {"street": street, "at": time.time()}, None
+
+    def choose(self, **changes: Any) -> None:
+        """Settle something about the traffic files, which are then looked at again."""
+        try:
+            self.options = replace(self.options, **changes)
+            self.look = self.loaded = None
+        except RoadpartError as error:
+            tab().problem = error
+
+    def keep(self, uploads: Sequence[UploadedFile]) -> list[Path]:
+        """Copy uploads to a folder of their own, under their own names, which errors quote."""
+        paths: list[Path] = []
+        try:
+            folder = Path(tempfile.mkdtemp(dir=self.folder.name))
+            for upload in uploads:
+                name = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", upload.name).strip(". ") or "upload"
+                path = folder / name.encode()[-NAME_BYTES:].decode(errors="ignore")
+                if path.exists():
+                    path = Path(tempfile.mkdtemp(dir=folder), path.name)
+                upload.seek(0)
+                with path.open("wb") as copy:
+                    shutil.copyfileobj(upload, copy)
+                paths.append(path)
+        except OSError as error:
+            tab().problem = InputError.tr(
+                "The upload could not be kept ({cause}). Free some disk space and try again.",
+                cause=error.strerror,
+            )
+            return []
+        return paths
+
+
+def current_draft() -> Draft:
+    """Return this tab's draft."""
+    if "draft" not in st.session_state:
+        st.session_state["draft"] = Draft()
+    draft: Draft = st.session_state["draft"]
+    return draft
+
+
+def start_again() -> None:
+    """Forget the draft and its uploads."""
+    st.session_state["draft"] = Draft(round=current_draft().round + 1)
+
+
+def adopt(town: Town) -> None:
+    """Save a town and open it. It opens even if it cannot be saved."""
+    report(tr("Saving the town"))
+    try:
+        saved_towns.save(town)
+    except RoadpartError as error:
+        st.session_state["unsaved"] = error
+    open_town(town)
+
+
+@contextmanager
+def attempt() -> Iterator[None]:
+    """Show the block's error where it stands and go on with the page, or else show its result."""
+    try:
+        yield
+    except RoadpartError as error:
+        st.error(in_markdown(say(error)))
+    else:
+        st.rerun()

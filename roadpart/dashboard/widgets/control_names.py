@@ -1,0 +1,75 @@
+"""The label of the control for each option. Messages on a page name an option by it too."""
+
+from roadpart._support.language import as_flag, say, tr
+from roadpart.traffic.schema.roles import ROLES
+
+READING_LABELS = {
+    "timezone": tr("The town's time zone"),
+    "file_timezone": tr("Time zone of the file"),
+    "date_order": tr("Order of dates"),
+    "speed_unit": tr("Unit of speed"),
+    "interval": tr("Minutes a count covers"),
+    "decimal": tr("Decimal mark"),
+    "encoding": tr("Text encoding"),
+    "sheet": tr("Sheet"),
+    "monday": tr("Monday's number"),
+    "crs": tr("Coordinate system (EPSG code)"),
+}
+VALUE_LABELS = {
+    "dmy": tr("Day, month, year"),
+    "mdy": tr("Month, day, year"),
+    "ymd": tr("Year, month, day"),
+    ".": tr("Point (1.5)"),
+    ",": tr("Comma (1,5)"),
+}
+_LABELS = {
+    **READING_LABELS,
+    "method": tr("Method"),
+    "features": tr("Compare streets by"),
+    "weights": tr("Weights"),
+    "solver": tr("Solver"),
+    "source": tr("The network is seen as (source)"),
+    "barycenter": tr("A cluster's centre"),
+    "start": tr("Starts"),
+    "k": tr("Clusters (k)"),
+    "connected": tr("Keep each cluster in one piece"),
+    "min_size": tr("Fewest segments in a cluster"),
+    "estimate": tr("Estimate the streets with no data"),
+    "exact": tr("Exact, however long it takes"),
+    "beta": tr("Speeds only (0) to curves only (1): beta"),
+    "shrink": tr("Discount the noise of quiet streets (shrinkage)"),
+    "separate": tr("Separate centres for curves and speeds"),
+    "embed": tr("Compare whole rows of distances (embedding)"),
+    "restarts": tr("Number of starts"),
+    "steady": tr("Steady along alpha"),
+    "seed": tr("Seed"),
+    "alpha": tr("Traffic or network (alpha)"),
+    "window": tr("Hours by which two peaks may differ (DTW window)"),
+    "days": tr("Days"),
+    "period": tr("Days and hours"),
+    "target": tr("Distance between clusters (target)"),
+    "hours": tr("Hours, such as 7-9,15-17"),
+    "column": tr("Other columns"),
+    "locations": tr("My sensors' positions are in another file"),
+    "place": tr("Sensor"),
+    "simulate": tr("Simulate it"),
+    "traffic": tr("Load the traffic"),
+}
+
+
+def label_of(name: str) -> str:
+    """Return the label of an option's control, in the current language."""
+    return say(_LABELS[name])
+
+
+def as_control(flag: str, value: str) -> str:
+    """Name an option for a page. One that has no control keeps its flag."""
+    name, role = flag.replace("-", "_"), value.partition("=")[0]
+    if name == "column" and role in ROLES:
+        return tr("“{label}”", label=ROLES[role].label)
+    if name not in _LABELS:
+        return as_flag(flag, value)
+    control = tr("“{label}”", label=_LABELS[name])
+    if value in VALUE_LABELS:
+        return tr("{name}: {text}", name=control, text=VALUE_LABELS[value])
+    return control

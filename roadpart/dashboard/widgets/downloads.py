@@ -1,0 +1,81 @@
+"""The Download menu.
+
+Streamlit's own deferred downloads can show neither progress nor why they failed. So a file is made
+by the page's run, like any slow work, and a hidden download button is then pressed for the user.
+"""
+
+import secrets
+from functools import partial
+
+import streamlit as st
+
+from roadpart._support.atomic import written_bytes
+from roadpart._support.language import say, tr
+from roadpart.analysis.clusters import Clusters
+from roadpart.dashboard.shell import STATIC
+from roadpart.dashboard.state import tab
+from roadpart.errors import RoadpartError
+from roadpart.views.exports import FORMATS, Export, ReportedRemark, write_barycenters, write_export
+from roadpart.views.text.descriptions import Names
+from roadpart.workshop.record import remarks
+
+_BARYCENTERS = "barycenters.csv"
+_WANTED = "download-wanted"
+
+
+def download_menu(clusters: Clusters, renamed: Names) -> None:
+    """Offer each export. The buttons are only made while the menu is open."""
+    menu = st.popover(
+        tr("Download"),
+        icon=":material/download:",
+        disabled=not clusters.medoids,
+        key="download",
+        on_change="rerun",
+    )
+    if menu.open and clusters.medoids:
+        with menu, st.container(width=400, gap="xsmall"):
+            for suffix, kind in FORMATS.items():
+                _offer(clusters, f"clusters{suffix}", say(kind.label), say(kind.purpose))
+            if clusters.measured.any():
+                purpose = tr("Each cluster's curves and speeds")
+                _offer(clusters, _BARYCENTERS, tr("Barycenters (CSV)"), purpose)
+
+    # The wish outlives a run that a click interrupts, but not Stop or a change of the clusters.
+    ending, shown = st.session_state.get(_WANTED, ("", None))
+    if ending and shown == _identity(clusters) and not st.session_state.get("stop"):
+        try:
+            _hand_over(Export(clusters, renamed, remarks=_remarks(clusters)), ending)
+        except RoadpartError as error:
+            tab().problem = error
+    st.session_state.pop(_WANTED, None)
+
+
+def _identity(clusters: Clusters) -> object:
+    return clusters.town.fingerprint, clusters.settings
+
+
+def _remarks(clusters: Clusters) -> list[ReportedRemark]:
+    """Return what a workshop said. A damaged store is reported, and stops no download."""
+    try:
+        return remarks(clusters.town)
+    except RoadpartError as error:
+        tab().problem = error
+        return []
+
+
+def _offer(clusters: Clusters, ending: str, label: str, purpose: str) -> None:
+    wish = {_WANTED: (ending, _identity(clusters))}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(label, width=160, on_click=st.session_state.update, args=(wish,))
+        st.caption(purpose)
+
+
+def _hand_over(export: Export, ending: str) -> None:
+    name = f"{export.stem}-{ending}"
+    write = write_barycenters if ending == _BARYCENTERS else write_export
+    content = written_bytes(name, partial(write, export))
+    key = f"download-{secrets.token_hex(4)}"
+    with st.container(key="download-ready"):
+        st.download_button(tr("Download"), content, name, key=key, on_click="ignore")
+        press = (STATIC / "download.html").read_text(encoding="utf-8")
+        st.html(press.replace("KEY", key), unsafe_allow_javascript=True)

@@ -1,0 +1,1 @@
+"""The Workshop page: the host's guided screens."""

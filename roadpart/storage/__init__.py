@@ -1,0 +1,1 @@
+"""The town file, the saved towns and the demo."""

@@ -1,0 +1,58 @@
+"""The town that opens first: real streets, simulated traffic."""
+
+import hashlib
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from roadpart._support.folders import bundle_folder, cache_folder
+from roadpart.errors import RoadpartError
+from roadpart.storage.town_file import read_town
+from roadpart.town import Town
+
+STREETS_FILE = "la-serena.geojson.gz"
+
+
+@cache
+def demo_town() -> Town:
+    """Return central La Serena, Chile, with simulated traffic. It needs no internet.
+
+    Returns
+    -------
+    Town
+        The same one at each call.
+
+    Examples
+    --------
+    >>> demo_town().simulated
+    True
+    """
+    source = bundle_folder() / "data" / STREETS_FILE
+    copy = cache_folder() / "demo" / f"{_recipe(source)}.roadpart"
+    with suppress(RoadpartError):
+        return Town(*read_town(copy))
+
+    from roadpart.streets.read import read_streets
+    from roadpart.traffic.simulator import simulate
+
+    streets = read_streets(source)
+    town = Town("La Serena", streets, simulate(streets), "America/Santiago")
+    # The copy only saves time, so a full or read-only disk is no reason to fail.
+    with suppress(RoadpartError, OSError):
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        town.save(copy)
+        for stale in set(copy.parent.glob("[!.]*.roadpart")) - {copy}:
+            stale.unlink()
+    return town
+
+
+def _recipe(source: Path) -> str:
+    """Hash the streets and the code that makes a town of them."""
+    package = Path(__file__).parents[1]
+    code = [
+        path for part in ("tables", "streets", "traffic") for path in (package / part).rglob("*.py")
+    ]
+    digest = hashlib.sha256()
+    for path in [source, Path(__file__), *sorted(code)]:
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:32]

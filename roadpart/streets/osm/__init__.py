@@ -1,0 +1,1 @@
+"""OpenStreetMap: its tags, extracts and services, and OSMnx graphs."""

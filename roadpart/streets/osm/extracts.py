@@ -1,0 +1,127 @@
+"""OpenStreetMap extracts, as XML or PBF."""
+
+from array import array
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from roadpart._support import progress
+from roadpart._support.language import tr, trn
+from roadpart.errors import InputError
+from roadpart.streets.geometry import Box
+from roadpart.streets.model import OSM_CREDIT, OSM_WAY, Streets
+from roadpart.streets.osm import tags
+from roadpart.streets.topology.junctions import cut_ways
+from roadpart.streets.topology.pieces import (
+    check_count,
+    check_line_count,
+    make_keys,
+    make_pieces,
+    merge_chains,
+)
+from roadpart.tables.archives import Member, damage_named
+
+_ABSENT = 2**31 - 1  # osmium's coordinate for a node that the file lacks
+
+
+def read(member: Member, near: Box | None = None) -> Streets:
+    """Read the drivable ways, or only those `near` a box, cut where a node is absent."""
+    with damage_named(member, UnicodeDecodeError):  # osmium decodes a tag only when it is read
+        ways, points = _drivable_ways(member, near)
+    way, node, x, y = points.T
+    present = (np.abs(x) <= 180e7) & (np.abs(y) <= 90e7)
+    # A run is an unbroken stretch of a way. A node repeated on the spot adds nothing to it.
+    opens = np.diff(way, prepend=-1) != 0
+    run = np.cumsum(opens | ~present)
+    kept = np.flatnonzero(present & (opens | (np.diff(node, prepend=0) != 0)))
+    point, piece = cut_ways(node[kept], run[kept])
+    if near and not len(point):
+        raise InputError.tr(
+            "{file}: none of its streets is in the area. Choose another area, and for a "
+            "point give the latitude first.",
+            file=member.name,
+        )
+    check_count(member.name, min(len(point), 1))
+    point = kept[point]
+    lines = shapely.linestrings(x[point] / 1e7, y[point] / 1e7, indices=piece)
+    first = point[np.diff(piece, prepend=-1) != 0]
+    last = point[np.diff(piece, append=-1) != 0]
+    own = ways.iloc[way[first]]
+    columns = {
+        "u": node[first],
+        "v": node[last],
+        "sense": own["sense"],
+        "name": own["name"],
+        "highway": own["highway"],
+        "maxspeed_kmh": tags.each(own["maxspeed"], tags.speed_kmh),
+        "lanes": tags.each(own["lanes"], tags.number),
+    }
+    keys = make_keys(OSM_WAY, own["id"], np.arange(len(lines)), start=node[first], end=node[last])
+    clipped = len(np.unique(way[~present]))
+    note = trn(
+        "{n:,} street runs out of the extract, and was cut at its edge.",
+        "{n:,} streets run out of the extract, and were cut at its edge.",
+        n=clipped,
+    )
+    pieces = merge_chains(make_pieces(lines, columns, keys, member.name))
+    return replace(pieces, credit=OSM_CREDIT, notes=(note,) if clipped else ())
+
+
+def _drivable_ways(member: Member, near: Box | None) -> tuple[pd.DataFrame, np.ndarray]:
+    """Return a row a way, and a row a point: its way's row, its node, and its x and y."""
+    import osmium
+
+    file = osmium.io.File(member.path, "pbf" if b"OSMHeader" in member.head(32) else "osm")
+    wanted = osmium.filter.TagFilter(*(("highway", name) for name in tags.DRIVABLE))
+    # Nodes are read in a pass of their own: Overpass may write them after their ways.
+    locations = osmium.index.create_map("flex_mem")
+    placer = osmium.NodeLocationsForWays(locations)
+    placer.ignore_errors()
+    stage = tr("Reading {file}", file=member.name)
+    progress.report(stage)
+    with damage_named(member, Exception), osmium.io.Reader(file, osmium.osm.NODE) as nodes:
+        osmium.apply(nodes, placer)
+    rows: dict[int, tuple[object, ...]] = {}
+    points = array("q")
+    ways = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(wanted).with_filter(placer)
+    for count, way in enumerate(_parsed(member, ways)):
+        check_line_count(member.name, len(rows))
+        if count % 5000 == 0:
+            progress.report(stage)
+        if way.id in rows or (near and not _is_near(way, near)):
+            continue
+        found = dict(way.tags)
+        if tags.is_drivable(found):
+            for node in way.nodes:
+                points.extend((len(rows), node.ref, node.x, node.y))
+            name = found.get("name") or found.get("ref", "")
+            described = found["highway"], found.get("maxspeed", ""), found.get("lanes", "")
+            rows[way.id] = (way.id, tags.way_sense(found), name, *described)
+    names = ["id", "sense", "name", "highway", "maxspeed", "lanes"]
+    return pd.DataFrame(rows.values(), columns=names), _with_drafts(file, np.array(points))
+
+
+def _parsed(member: Member, objects: Iterable[Any]) -> Iterator[Any]:
+    with damage_named(member, Exception):
+        yield from objects
+
+
+def _with_drafts(file: Any, flat: np.ndarray) -> np.ndarray:
+    """Place the nodes drawn in an editor and not yet uploaded: osmium skips ids below 0."""
+    import osmium
+
+    points = flat.reshape(-1, 4)
+    if len(drafts := np.flatnonzero(points[:, 1] < 0)):
+        nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
+        places = {node.id: (node.location.x, node.location.y) for node in nodes if node.id < 0}
+        points[drafts, 2:] = [places.get(node, (_ABSENT, _ABSENT)) for node in points[drafts, 1]]
+    return points
+
+
+def _is_near(way: Any, box: Box) -> bool:
+    west, south, east, north = box
+    return any(west <= n.x / 1e7 <= east and south <= n.y / 1e7 <= north for n in way.nodes)

@@ -1,0 +1,1 @@
+"""From lines as they were drawn to segments that meet at junctions."""

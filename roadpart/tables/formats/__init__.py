@@ -1,0 +1,1 @@
+"""One module a format. `FORMATS` in `roadpart.tables.read` lists them."""

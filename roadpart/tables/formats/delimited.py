@@ -1,0 +1,157 @@
+"""Delimited text, read a block at a time, with the true line number of every row."""
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from roadpart.errors import InputError
+from roadpart.tables.model import (
+    MOST_COLUMNS,
+    TITLE_ROWS,
+    Block,
+    Table,
+    TableFile,
+    find_header,
+    unique_headers,
+)
+
+DELIMITERS = ",;\t|"
+_FIRST_BLOCK, _BLOCK = 2**20, 2**23
+_LINES_IN_A_ROW = 20  # a quoted cell that runs further has lost its closing quote
+
+csv.field_size_limit(2**31 - 1)  # a long street's WKT is past the default
+
+
+@dataclass(frozen=True)
+class _Dialect:
+    delimiter: str
+    headers: tuple[str, ...]
+    header_line: int
+
+
+def read_csv(file: TableFile) -> list[Table]:
+    """Return the file's one table, or none if it is empty."""
+    encoding = file.encoding()
+    with file.path.open(encoding=encoding, errors="replace") as stream:
+        top = [stream.readline(_FIRST_BLOCK) for _ in range(TITLE_ROWS + 20)]
+    if not (dialect := _dialect(top, file)):
+        return []
+    size = file.path.stat().st_size
+    return [Table(file.name, dialect.headers, lambda: _blocks(file, encoding, dialect), size)]
+
+
+def _dialect(top: list[str], file: TableFile) -> _Dialect | None:
+    """Take the delimiter under which the header has the most names that we know."""
+    dialects = []
+    for delimiter in (mark for mark in DELIMITERS if mark == "," or any(mark in x for x in top)):
+        reader = csv.reader(top, delimiter=delimiter, skipinitialspace=True)
+        rows = [(row, reader.line_num) for row in reader]
+        index, known = find_header([row for row, _ in rows], file)
+        if known >= 0:
+            header, line = rows[index]
+            widths = Counter(len(row) for row, _ in rows[index + 1 :] if row)
+            usual = widths.most_common(1)[0][0] if widths else 0
+            # Some programs end every row but the header with a delimiter.
+            if usual == len(header) + 1 and not any(
+                row[-1].strip() for row, _ in rows[index + 1 :] if len(row) == usual
+            ):
+                header = [*header, ""]
+            dialect = _Dialect(delimiter, unique_headers(header[:MOST_COLUMNS]), line)
+            dialects.append(((known, min(usual, len(header))), dialect))
+    return max(dialects, key=lambda pair: pair[0])[1] if dialects else None
+
+
+def _blocks(file: TableFile, encoding: str, dialect: _Dialect) -> Iterator[Block]:
+    size, line, letters = file.path.stat().st_size, dialect.header_line + 1, _FIRST_BLOCK
+    with file.path.open("rb") as raw, io.TextIOWrapper(raw, encoding, "replace") as stream:
+        for _ in range(dialect.header_line):
+            stream.readline(_FIRST_BLOCK)
+        while text := stream.read(letters):
+            text += stream.readline(_BLOCK)
+            if '"' in text and text.count('"') % 2:
+                text += _rest_of_quoted_cell(stream)
+            text = text if text.endswith("\n") else text + "\n"
+            count, share = text.count("\n"), min(raw.tell() / size, 1.0)
+            yield _tidy_block(text, count, line, dialect, share) or _untidy_block(
+                text, line, dialect, share, file.name
+            )
+            line, letters = line + count, _BLOCK
+
+
+def _rest_of_quoted_cell(stream: io.TextIOWrapper) -> str:
+    rest = ""
+    for _ in range(_LINES_IN_A_ROW):
+        rest += stream.readline(_BLOCK)
+        if rest.count('"') % 2:
+            break
+    return rest
+
+
+def _tidy_block(text: str, count: int, line: int, dialect: _Dialect, share: float) -> Block | None:
+    """Read the block at full speed, if each of its lines is a row of the right width."""
+    from pyarrow import csv as arrow_csv
+
+    if dialect.delimiter + ' "' in text:
+        return None
+    with suppress(pa.ArrowInvalid):
+        data = text.encode()
+        cells = arrow_csv.read_csv(
+            pa.BufferReader(data),
+            arrow_csv.ReadOptions(
+                use_threads=False, block_size=len(data) + 1, column_names=dialect.headers
+            ),
+            arrow_csv.ParseOptions(delimiter=dialect.delimiter, ignore_empty_lines=False),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(dialect.headers, pa.string())),
+        )
+        if len(cells) == count:
+            return _without_blank_rows(Block(cells, line + np.arange(count), share))
+    return None
+
+
+def _untidy_block(text: str, line: int, dialect: _Dialect, share: float, name: str) -> Block:
+    reader = csv.reader(io.StringIO(text), delimiter=dialect.delimiter, skipinitialspace=True)
+    width, start = len(dialect.headers), line
+    rows, lines, ragged = [], [], []
+    for row in reader:
+        end = line + reader.line_num
+        if end - start > 1 and _swallows_rows(row, end - start, dialect):
+            raise InputError.tr(
+                "{file}: a quotation mark on line {line} is never closed. Remove it, or "
+                "export the file again.",
+                file=name,
+                line=start,
+            )
+        if any(cell.strip() for cell in islice(row, width, None)):
+            ragged.append((start, dialect.delimiter.join(row)))
+        else:
+            rows.append(row[:width] + [""] * (width - len(row)))
+            lines.append(start)
+        start = end
+    columns = [pa.array([row[at] for row in rows], pa.string()) for at in range(width)]
+    cells = pa.table(columns, names=dialect.headers)
+    return _without_blank_rows(Block(cells, np.array(lines, np.int64), share, ragged))
+
+
+def _swallows_rows(row: list[str], lines: int, dialect: _Dialect) -> bool:
+    inner = (part for cell in row for part in cell.split("\n")[1:])
+    if any(cell.strip().startswith("{") and cell.strip().endswith("}") for cell in row):
+        return False  # GeoJSON, laid out over many lines
+    whole = any(part.count(dialect.delimiter) == len(dialect.headers) - 1 > 0 for part in inner)
+    return whole or lines > _LINES_IN_A_ROW
+
+
+def _without_blank_rows(block: Block) -> Block:
+    blank = np.ones(len(block.lines), np.bool_)
+    for column in block.cells.columns:
+        blank &= pc.equal(pc.utf8_trim(column, " \t\u00a0\x1a"), "").to_numpy()
+        if not blank.any():
+            return block
+    return Block(block.cells.filter(~blank), block.lines[~blank], block.share, block.ragged)

@@ -1,0 +1,108 @@
+"""JSON: a list of records, alone or inside a reply; GeoJSON features; or one record a line."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from roadpart import limits
+from roadpart.errors import InputError, LimitError
+from roadpart.tables.model import (
+    MOST_COLUMNS,
+    Table,
+    TableFile,
+    column_of,
+    number_text,
+    set_aside,
+    unique_headers,
+)
+
+JsonObject = dict[str, Any]  # as a file has it, and not yet checked
+_DEEPEST = 4
+
+
+def read_json(file: TableFile) -> list[Table]:
+    """Return the document's records as a table. They are numbered from 1."""
+    records = [dict(_flattened(record)) for record in _records(parse_json(file))]
+    names = list(dict.fromkeys(name for record in records for name in record))[:MOST_COLUMNS]
+    if not names:
+        return []
+    columns = [column_of([record.get(name) for record in records], _text) for name in names]
+    headers = unique_headers([name.encode(errors="replace").decode() for name in names])
+    cells = pa.table(columns, names=headers)
+    return [set_aside(file, file.name, cells, np.arange(len(records)) + 1)]
+
+
+def _records(value: Any, depth: int = 0) -> list[JsonObject]:
+    """Return the longest list of records. Those of a list of replies are put together."""
+    if depth > _DEEPEST:
+        return []
+    if isinstance(value, list):
+        records = [item for item in value if isinstance(item, dict)]
+        inner = [(record, _records(record, depth + 1)) for record in records[:20]]
+        if not any(len(rows) > 1 for _, rows in inner):
+            return records
+        return [
+            {name: cell for name, cell in record.items() if not isinstance(cell, list | dict)} | row
+            for record in records
+            for row in _records(record, depth + 1)
+        ]
+    if not isinstance(value, dict):
+        return []
+    if not depth and value and all(_is_column(cells) for cells in value.values()):
+        return [dict(zip(value, row, strict=False)) for row in zip(*value.values(), strict=False)]
+    return max((_records(item, depth + 1) for item in value.values()), key=len, default=[])
+
+
+def _is_column(cells: Any) -> bool:
+    return isinstance(cells, list) and bool(cells) and not isinstance(cells[0], dict)
+
+
+def _flattened(record: JsonObject, depth: int = 0) -> Iterator[tuple[str, Any]]:
+    for name, value in record.items():
+        if not isinstance(value, dict) or "coordinates" in value or depth > _DEEPEST:
+            yield name, value
+        elif name in {"fields", "properties", "attributes", "record"}:
+            yield from _flattened(value, depth + 1)
+        else:
+            yield from ((f"{name} {inner}", cell) for inner, cell in _flattened(value, depth + 1))
+
+
+def _text(value: object) -> str:
+    if isinstance(value, list | dict):
+        return json.dumps(value)
+    return number_text(value)
+
+
+def parse_json(file: TableFile) -> Any:
+    """Return a JSON file's content, as a list if it holds several documents."""
+    text = _read_text(file)
+    # Several documents in a row are GeoJSON's sequence form, with or without record separators.
+    decoder, blank = json.JSONDecoder(strict=False), re.compile(r"[\s\x1a\x1e\ufeff]*")
+    documents, at = [], 0
+    try:
+        while (gap := blank.match(text, at)) and gap.end() < len(text):
+            document, at = decoder.raw_decode(text, gap.end())
+            documents.append(document)
+    except (ValueError, RecursionError) as error:
+        raise InputError.tr(
+            "{file}: its JSON is cut off or damaged at line {line}. Export or download it again.",
+            file=file.name,
+            line=getattr(error, "lineno", 1),
+        ) from error
+    return documents[0] if len(documents) == 1 else documents
+
+
+def _read_text(file: TableFile) -> str:
+    """Return a whole file's text, with no byte-order mark."""
+    if file.path.stat().st_size > limits.UPLOAD_BYTES:
+        raise LimitError.tr(
+            "{file}: it is past the limit of {limit:,.0f} MB for a file that is read whole. "
+            "Split it, or save it as Parquet.",
+            file=file.name,
+            limit=limits.UPLOAD_BYTES / 2**20,
+        )
+    return file.path.read_bytes().decode(file.encoding(), errors="replace")

@@ -1,0 +1,233 @@
+"""What every format of table is read with, and what it ends in."""
+
+import re
+import secrets
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pyarrow as pa
+
+from roadpart._support.arrays import Indices
+from roadpart._support.language import tr
+from roadpart._support.validation import check_optional
+from roadpart.errors import InputError
+from roadpart.tables.archives import Member
+from roadpart.tables.decoding import FALLBACK, detect_encoding
+from roadpart.tables.numbers import EITHER_WAY
+
+TITLE_ROWS = 100
+MOST_COLUMNS = 1_000
+
+
+@dataclass(frozen=True)
+class Guess:
+    """A reading that was chosen for the user, and how to choose another.
+
+    `choice` is the name of an option, or "columns.ROLE". A guess that is not `sure` had a rival
+    that the file did not rule out.
+    """
+
+    choice: str
+    value: str
+    alternatives: tuple[str, ...]
+    text: str
+    sure: bool = True
+
+
+@dataclass
+class GuessLog:
+    """The guesses made so far, and the warnings."""
+
+    guesses: list[Guess] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def guess(
+        self, choice: str, value: str, rivals: Iterable[str], text: str, *, sure: bool = True
+    ) -> None:
+        """Record a guess. One that is not sure is also a warning."""
+        guess = Guess(choice, value, tuple(rival for rival in rivals if rival != value), text, sure)
+        if all((known.choice, known.value) != (choice, value) for known in self.guesses):
+            self.guesses.append(guess)
+            if value and not sure:
+                self.warnings.append(text)
+
+    def ask(self, choice: str, rivals: Iterable[str], question: str) -> InputError:
+        """Record a question that only the user can settle, and return the error that asks it."""
+        self.guess(choice, "", rivals, question, sure=False)
+        return InputError(question)
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Some rows, the line on which each starts, and the share of the table read so far.
+
+    `ragged` holds the line and text of rows with more cells than there are headers.
+    """
+
+    cells: pa.Table
+    lines: Indices
+    share: float
+    ragged: Sequence[tuple[int, str]] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A file or a sheet, which `blocks` reads afresh each time. Its first block is small.
+
+    One that is `optional` came in an archive or a workbook, so it may well not be traffic.
+    """
+
+    name: str
+    headers: tuple[str, ...]
+    blocks: Callable[[], Iterator[Block]]
+    size: int
+    optional: bool = False
+    sheet: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOptions:
+    """What any file can leave open. What a file says of itself comes first.
+
+    Attributes
+    ----------
+    decimal
+        "." or ",", for numbers that could be read either way.
+    encoding
+        That of text which is not in UTF-8 and has no byte-order mark.
+    sheet
+        The sheet to read, or several: each workbook is read from those that it has.
+    crs
+        The system of coordinates that name none and are not degrees.
+    """
+
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | Sequence[str] | None = None
+    crs: str | None = None
+
+    def __post_init__(self) -> None:
+        check_optional("decimal", self.decimal, (".", ","))
+        try:
+            b"\xff,".decode(self.encoding or "utf-8", errors="replace")
+        except (LookupError, ValueError) as error:
+            raise InputError.tr(
+                "“{name}” is not an encoding. Use a name such as utf-8 or cp1250 (--encoding).",
+                name=self.encoding,
+            ) from error
+
+    def names_sheet(self, name: str) -> bool:
+        """Tell whether this is one of the chosen sheets, whatever its case."""
+        chosen = [self.sheet] if isinstance(self.sheet, str) else self.sheet or ()
+        return name.strip().casefold() in {one.strip().casefold() for one in chosen}
+
+
+NO_OPTIONS = TableOptions()
+
+
+@dataclass(frozen=True, eq=False)
+class TableFile:
+    """An unpacked file, with what its reader needs.
+
+    Attributes
+    ----------
+    is_header
+        Tells whether a cell reads like the name of a column that the caller wants.
+    scratch
+        A folder for tables that have to be read whole. Without one they stay in memory.
+    """
+
+    member: Member
+    options: TableOptions = NO_OPTIONS
+    log: GuessLog = field(default_factory=GuessLog)
+    is_header: Callable[[str], bool] = lambda _: False
+    scratch: Path | None = None
+
+    @property
+    def name(self) -> str:
+        """What the user calls the file."""
+        return self.member.name
+
+    @property
+    def path(self) -> Path:
+        """Where its bytes are."""
+        return self.member.path
+
+    def encoding(self) -> str:
+        """Return the text's encoding, and log it if it is a guess."""
+        encoding = detect_encoding(self.member, self.options.encoding)
+        if encoding == FALLBACK and not self.options.encoding:
+            text = tr(
+                "{file} is not in UTF-8, and was read as Western European text. If its words look "
+                "wrong, choose the encoding (--encoding).",
+                file=self.name,
+            )
+            self.log.guess("encoding", encoding, ("cp1250", "cp1251", "cp850", "mac-roman"), text)
+        return encoding
+
+
+def find_header(rows: Sequence[Sequence[str]], file: TableFile) -> tuple[int, int]:
+    """Return which row is the header, under any titles, and how many of its names are known."""
+    widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
+    usual = Counter(width for width in widths if width).most_common(1)
+    best, known_most = 0, -1
+    for index, row in enumerate(rows[:TITLE_ROWS]):
+        if widths[index] and widths[index] >= usual[0][0] / 2:
+            known = sum(map(file.is_header, row[:MOST_COLUMNS]))
+            if known > known_most:
+                best, known_most = index, known
+    return best, known_most
+
+
+def unique_headers(cells: Sequence[str]) -> tuple[str, ...]:
+    """Return the cells as trimmed names, with a number on those that are empty or repeated."""
+    headers: dict[str, None] = {}
+    for position, cell in enumerate(cells, start=1):
+        header = " ".join(cell.replace("\ufeff", "").replace("\0", "").split())
+        while not header or header in headers:
+            header = f"{header} #{position}".strip()
+        headers[header] = None
+    return tuple(headers)
+
+
+def set_aside(file: TableFile, name: str, cells: pa.Table, lines: Indices) -> Table:
+    """Keep a table that had to be read whole on disk, so that thousands of them fit in memory."""
+    headers, size = tuple(cells.column_names), file.path.stat().st_size
+    if file.scratch is None:
+        return Table(name, headers, lambda: iter([Block(cells, lines, 1.0)]), size)
+    path = file.scratch / f"{secrets.token_hex(8)}.arrow"
+    stored = cells.append_column("", pa.array(lines, pa.int64()))
+    with pa.ipc.new_file(str(path), stored.schema) as writer:
+        writer.write_table(stored, max_chunksize=20_000)
+
+    def blocks() -> Iterator[Block]:
+        with pa.OSFile(str(path)) as stream:
+            reader = pa.ipc.open_file(stream)
+            for index in range(reader.num_record_batches):
+                rows = pa.table(reader.get_batch(index))
+                share = (index + 1) / reader.num_record_batches
+                yield Block(rows.drop_columns(""), rows[""].to_numpy(), share)
+
+    return Table(name, headers, blocks, size)
+
+
+def column_of(values: Sequence[object], as_text: Callable[[object], str]) -> pa.Array:
+    """Return the values as numbers if they all are, or else as text."""
+    kinds = {type(value) for value in values if value is not None and value != ""}
+    if kinds and kinds <= {int, float}:
+        try:
+            return pa.array([None if value == "" else value for value in values])
+        except (pa.ArrowException, OverflowError):
+            pass  # integers too long to be anything but ids
+    texts = ("" if value is None else as_text(value) for value in values)
+    return pa.array([text.encode(errors="replace") for text in texts], pa.string())
+
+
+def number_text(value: object) -> str:
+    """Return a value as text, and a number in a form that no decimal mark can turn round."""
+    if isinstance(value, float):
+        text = str(int(value)) if value.is_integer() else str(value)
+        return text + "0" if re.match(EITHER_WAY, text) else text
+    return str(value)

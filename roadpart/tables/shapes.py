@@ -1,0 +1,91 @@
+"""Shapes in cells, and coordinates in any system."""
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+
+from roadpart._support.arrays import Mask, Matrix
+from roadpart.errors import InputError
+
+WGS84 = "EPSG:4326"
+
+
+def geojson_shape(value: Any) -> Any:
+    """Return a GeoJSON geometry or feature as a shape, or None if it is not a sound one."""
+    try:
+        with np.errstate(invalid="ignore"):
+            return shapely.geometry.shape(value.get("geometry", value))
+    except (
+        AttributeError,
+        LookupError,
+        TypeError,
+        ValueError,
+        ArithmeticError,
+        shapely.errors.ShapelyError,
+    ):
+        return None
+
+
+def cell_shape(value: Any) -> Any:
+    """Return the shape in a cell of WKT, WKB or GeoJSON, or None."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        try:
+            if isinstance(value, bytes):
+                return shapely.from_wkb(value, on_invalid="ignore")
+            if not isinstance(value, str):
+                return geojson_shape(value)
+            text = value.strip()
+            if text.startswith("{"):
+                return geojson_shape(json.loads(text))
+            if re.fullmatch(r"0[01][0-9A-Fa-f]{40,}", text):
+                return shapely.from_wkb(text, on_invalid="ignore")
+            if wkt := re.fullmatch(
+                r"(?:SRID=(\d{1,6});)?\s*([A-Z ]+\(.*)", text, re.IGNORECASE | re.DOTALL
+            ):
+                shape = shapely.from_wkt(wkt.group(2), on_invalid="ignore")
+                return shapely.set_srid(shape, int(wkt.group(1) or 0))
+        except (ValueError, RecursionError, NotImplementedError):
+            pass
+    return None
+
+
+def are_degrees(points: Matrix) -> Mask:
+    """Tell which pairs of coordinates can be a longitude and a latitude."""
+    return np.asarray((np.abs(points) <= (180, 90)).all(axis=1))
+
+
+def mostly_degrees(points: Matrix) -> bool:
+    """Tell whether at least half of the known pairs can be a longitude and a latitude."""
+    return bool(2 * are_degrees(points).sum() >= np.isfinite(points).all(axis=1).sum())
+
+
+def chosen_system(points: Matrix, crs: str | None) -> pyproj.CRS | None:
+    """Return the system that the user named, unless it must be meant for another file."""
+    if not crs:
+        return None
+    try:
+        system = pyproj.CRS(crs)
+    except pyproj.exceptions.ProjError as error:
+        raise InputError.tr(
+            "“{crs}” is not a coordinate system. Use a code such as EPSG:2154 (--crs).", crs=crs
+        ) from error
+    return system if system.is_geographic or not mostly_degrees(points) else None
+
+
+def to_degrees(points: Matrix, crs: Any, source: str) -> Matrix:
+    """Return pairs of coordinates in some system as longitudes and latitudes."""
+    try:
+        transformer = pyproj.Transformer.from_crs(crs, WGS84, always_xy=True)
+    except pyproj.exceptions.ProjError as error:
+        raise InputError.tr(
+            "{file}: its coordinate system is not one that can be placed on the Earth. "
+            "Export it again in WGS 84 (EPSG:4326).",
+            file=source,
+        ) from error
+    if len(points) == 1:  # pyproj would take one-element arrays for numbers
+        return np.array([transformer.transform(*points[0])])
+    return np.column_stack(transformer.transform(points[:, 0], points[:, 1]))

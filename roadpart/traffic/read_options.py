@@ -1,0 +1,41 @@
+"""What a file can leave open, and the user can settle."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from roadpart._support.validation import check_choice, check_optional
+from roadpart.errors import InputError
+from roadpart.streets.osm.tags import KMH_PER_MPH
+from roadpart.tables.model import TableOptions
+from roadpart.traffic.schema.roles import ROLES, SPEED_ROLES
+
+KMH_PER_UNIT = {"km/h": 1.0, "mph": KMH_PER_MPH, "m/s": 3.6}
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions(TableOptions):
+    """How to read traffic files. Whatever is left empty is guessed, and the guess is reported.
+
+    Each field has a flag of the same name (`--file-timezone`), but for `columns`
+    (`--column ROLE=NAME`) and `places` (`--place ID=SEGMENT`).
+    """
+
+    columns: Mapping[str, str] = field(default_factory=dict)  # role -> header; "" for none
+    places: Mapping[str, str] = field(default_factory=dict)  # sensor -> SEGMENT[:backward]
+    timezone: str | None = None  # the town's
+    file_timezone: str | None = None  # of times that name no zone
+    speed_unit: str | None = None  # km/h, mph, m/s
+    date_order: str | None = None  # dmy, mdy, ymd
+    monday: int | None = None  # Monday's number, where weekdays are numbered
+    interval: float | None = None  # the minutes that a count covers
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for role in self.columns:
+            check_choice("column", role, [*ROLES, *SPEED_ROLES])
+        check_optional("speed_unit", self.speed_unit, KMH_PER_UNIT)
+        check_optional("date_order", self.date_order, DATE_ORDERS)
+        check_optional("monday", self.monday, (0, 1, 2))
+        if self.interval is not None and not 0 < self.interval < float("inf"):
+            raise InputError.tr("--interval must be a number of minutes above 0.")

@@ -1,0 +1,283 @@
+"""Find a table's time columns, and put its rows on the town's wall clock."""
+
+import re
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from roadpart._support.arrays import Indices, Vector
+from roadpart._support.language import option, tr
+from roadpart.tables.cells import combined, distinct, filled, is_text, words
+from roadpart.tables.dates import (
+    DAY_SECONDS,
+    depends_on_order,
+    parse_time,
+    read_times,
+    read_weekdays,
+)
+from roadpart.traffic.model import DAY_MINUTES, WEEK_MINUTES
+from roadpart.traffic.read_options import DATE_ORDERS
+from roadpart.traffic.schema.layout import Batch, Layout
+from roadpart.traffic.schema.roles import candidates
+from roadpart.traffic.timezones import known_zone, require_zone, utc_offsets, wall_offsets
+from roadpart.traffic.typical_week import MONDAY
+
+TIME_ROLES = ("time", "date", "weekday", "year", "month", "day", "minute")
+_KINDS = ("moment", "day", "clock")
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """How a table tells the time. `zone` is that of times which name none; None is the town's."""
+
+    layout: Layout
+    dated: bool
+    order: str = "dmy"
+    monday: int = 0
+    zone: str | None = None
+
+    @property
+    def period_minutes(self) -> int:
+        """A week, a day if the rows have only a time of day, or 0 if they have no time."""
+        if self.dated or "weekday" in self.layout.columns:
+            return WEEK_MINUTES
+        return DAY_MINUTES if "time" in self.layout.columns else 0
+
+    def read(self, batch: Batch, town_zone: str) -> tuple[Vector, Indices]:
+        """Return each row's local time, and by how much it is ahead of the file's steady clock."""
+        wall, offset = self._wall(batch)
+        if self.layout.columns.keys() & {"time", "date"} and np.isnan(wall).any():
+            codes, texts = distinct(batch[self.layout.columns.get("date") or self._time])
+            batch.drop(
+                np.array([not text for text in texts])[codes] & np.isnan(wall), tr("no time")
+            )
+        batch.drop(np.isnan(wall), tr("unreadable time"))
+        wall, naive = np.nan_to_num(wall), np.isnan(offset)
+        ahead = np.zeros(len(wall), np.int64)
+        if not self.dated:
+            return wall, ahead
+        if self.zone and self.zone != town_zone and naive.any():
+            offset = np.where(naive, wall_offsets(wall, self.zone), offset)
+        elif naive.all():
+            return wall, ahead
+        zoned, utc = ~np.isnan(offset), wall - np.nan_to_num(offset)
+        ahead = np.where(zoned, utc_offsets(utc, town_zone), 0)
+        return utc + ahead, ahead
+
+    @property
+    def _time(self) -> str:
+        return self.layout.columns["time"]
+
+    def _wall(self, batch: Batch) -> tuple[Vector, Vector]:
+        columns = self.layout.columns
+        wall: Vector = np.zeros(len(batch))
+        offset: Vector = np.full(len(batch), np.nan)
+        if "time" in columns:
+            wall, offset = read_times(batch[self._time], self.order)
+        if "minute" in columns:
+            minutes = self.layout.measured(batch, columns["minute"])
+            wall = wall + np.where(minutes <= 60, 60 * minutes, np.nan)
+        if (day := self._day(batch)) is None:
+            if self.dated:
+                return np.where(wall > 2 * DAY_SECONDS, wall, np.nan), offset
+            return MONDAY + wall % DAY_SECONDS, offset
+        # A time that has a date of its own gives only its clock to the date beside it.
+        clock = np.where(wall > 2 * DAY_SECONDS, wall % DAY_SECONDS, wall)
+        return np.where(day[0] % DAY_SECONDS > 0, day[0], day[0] + clock), np.fmin(offset, day[1])
+
+    def _day(self, batch: Batch) -> tuple[Vector, Vector] | None:
+        columns, unknown = self.layout.columns, np.full(len(batch), np.nan)
+        if "date" in columns:
+            day, offset = read_times(batch[columns["date"]], self.order)
+            return np.where(day > DAY_SECONDS, day, np.nan), offset
+        if columns.keys() >= {"year", "month", "day"}:
+            parts = [distinct(batch[columns[role]]) for role in ("year", "month", "day")]
+            codes, first = combined([codes for codes, _ in parts])
+            dates = ["-".join(texts[own[row]] for own, texts in parts) for row in first]
+            day = np.array([parse_time(text, "ymd")[0] for text in dates])[codes]
+            return np.where(day > DAY_SECONDS, day, np.nan), unknown
+        if "weekday" in columns and not self.dated:
+            weekdays = read_weekdays(batch[columns["weekday"]], self.monday)
+            return MONDAY + weekdays * DAY_SECONDS, unknown
+        return None
+
+
+def find_clock(layout: Layout, zone: str | None = None) -> Clock:
+    """Give out the roles of time. `zone` is the one that the format itself lays down."""
+    shown = {header: _shows(layout, header) for header in candidates("time", layout.unused())}
+    if not any(shown.values()):
+        shown = {h: _shows(layout, h) for h in layout.unused()[:200] if _spelt(layout, h)}
+    moments, days, clocks = ([h for h in shown if shown[h] == kind] for kind in _KINDS)
+    clocks = [header for header in clocks if words(header) not in {"day", "jour"}]
+    if "date" not in layout.columns and "weekday" not in layout.columns:
+        layout.assign("time", moments)
+    layout.assign("time", clocks or moments)
+    if not layout.assign("time", [] if "date" in layout.columns else days) or _only_clock(layout):
+        _find_day(
+            layout, days + [header for header in moments if header not in layout.columns.values()]
+        )
+    columns = layout.columns
+    dated = (
+        "date" in columns or "year" in columns or ("time" in columns and not _only_clock(layout))
+    )
+    if not dated:
+        return Clock(layout, dated, monday=_monday(layout))
+    header = columns.get("date") or columns.get("time", "")
+    order = find_date_order(layout, header) if header else "dmy"
+    return Clock(layout, dated, order, zone=_file_zone(layout, header, order, zone))
+
+
+def named_zones(layout: Layout) -> list[str]:
+    """Return the time zones that the table names, the commonest first."""
+    zones = []
+    if layout.assign("timezone", layout.free("timezone")):
+        codes, texts = distinct(layout.sample[layout.columns["timezone"]])
+        zones = [texts[code] for code in np.argsort(-np.bincount(codes, minlength=len(texts)))[:20]]
+    if "time" in layout.columns:
+        zones.append(getattr(layout.sample[layout.columns["time"]].type, "tz", None) or "")
+    return [zone for zone in map(known_zone, zones) if zone]
+
+
+def _shows(layout: Layout, header: str) -> str:
+    """Return which of `_KINDS` of time a column holds, or ""."""
+    column = layout.sample[header]
+    column = column.take(np.arange(0, len(column), len(column) // 97 + 1))
+    codes, texts = distinct(column)
+    column = column.filter(np.array([bool(text) for text in texts], np.bool_)[codes])
+    wall = np.fmax(read_times(column, "dmy")[0], read_times(column, "mdy")[0])
+    wall = wall[~np.isnan(wall)]
+    if len(wall) <= len(column) / 2:
+        return ""
+    if np.median(wall) <= DAY_SECONDS:
+        return "clock"
+    return "moment" if (wall % DAY_SECONDS).any() else "day"
+
+
+def _spelt(layout: Layout, header: str) -> bool:
+    """Return whether the column spells its times out. A plain number could be anything."""
+    return any(
+        re.search(r"\d:\d\d|\d[-/]\d+[-/]\d", text) for text in filled(layout.sample[header], 5)
+    )
+
+
+def _only_clock(layout: Layout) -> bool:
+    header = layout.columns["time"]
+    wall = np.fmax(*(read_times(layout.sample[header], order)[0] for order in ("dmy", "mdy")))
+    return "date" in layout.columns or bool(
+        (wall <= DAY_SECONDS).sum() > (wall > DAY_SECONDS).sum()
+    )
+
+
+def _find_day(layout: Layout, dates: list[str]) -> None:
+    if "time" not in layout.columns and "date" not in layout.columns:
+        return
+    if "time" in layout.columns and not _spelt(layout, layout.columns["time"]):
+        layout.assign("minute", layout.numeric("minute"))
+    if "weekday" in layout.columns or layout.assign("date", dates):
+        return
+    if all(role in layout.columns or layout.free(role) for role in ("year", "month", "day")):
+        for role in ("year", "month", "day"):
+            layout.assign(role, layout.free(role))
+    elif not layout.assign("weekday", layout.free("weekday")):
+        header = layout.columns["time"]  # perhaps "Mon 08:00"
+        named = all(text[0].isalpha() for text in filled(layout.sample[header], 5))
+        layout.assign("weekday", [header] if named and len(layout.sample) else [])
+
+
+def _monday(layout: Layout) -> int:
+    if "weekday" not in layout.columns:
+        return 0
+    first = layout.options.monday
+    if first is None:
+        seen = {text for texts in layout.all_texts(layout.columns["weekday"]) for text in texts}
+        first = 0 if "0" in seen else 1
+        if seen & set("01234567"):
+            text = tr(
+                "Weekdays are numbered, and Monday was taken to be {number}. If it is not, give "
+                "Monday's number (--monday).",
+                number=first,
+            )
+            layout.log.guess("monday", str(first), "012", text, sure=False)
+    return first
+
+
+def _file_zone(layout: Layout, header: str, order: str, laid_down: str | None) -> str | None:
+    if layout.options.file_timezone:
+        return require_zone(layout.options.file_timezone)
+    stamps = [layout.columns[role] for role in ("time", "date") if role in layout.columns]
+    if any(not np.isnan(read_times(layout.sample[name], order)[1]).all() for name in stamps):
+        return laid_down
+    in_header = "UTC" if {"utc", "gmt"} & set(words(" ".join(stamps)).split()) else None
+    is_local = bool({"local", "locale"} & set(words(header).split()))
+    zone = in_header or (None if is_local else laid_down or next(iter(named_zones(layout)), None))
+    text = (
+        tr("Times are taken to be in {zone}. If not, give their zone (--file-timezone).", zone=zone)
+        if zone
+        else tr("Times name no zone, and are taken as local. If not, give it (--file-timezone).")
+    )
+    layout.log.guess("file_timezone", zone or "", ["UTC"], text)
+    return zone
+
+
+def find_date_order(layout: Layout, header: str) -> str:
+    """Return the order that reads the most dates; among equals, the one that keeps them closest."""
+    if layout.options.date_order:
+        return layout.options.date_order
+    first = filled(layout.sample[header]) if is_text(layout.sample[header]) else []
+    example = next(filter(depends_on_order, first), None)
+    if example is None:
+        return "dmy"
+    days: dict[str, set[float]] = {order: set() for order in DATE_ORDERS}
+    for texts in chain([first], layout.all_texts(header)):
+        # The clock plays no part, so one text for each date is enough.
+        for text in {text[: _date_end(text)]: text for text in texts}.values():
+            for order, found in days.items():
+                if (wall := parse_time(text, order)[0]) > DAY_SECONDS:
+                    found.add(wall // DAY_SECONDS)
+        most = max(map(len, days.values()))
+        orders = [order for order, found in days.items() if len(found) == most]
+        # A year comes first with two figures only between hyphens.
+        orders = [order for order in orders if order != "ymd" or "-" in example[:8]] or orders
+        if len(orders) == 1 or not most:
+            return _settle_order(layout, orders[0], example, sure=True)
+    if all(days[order] == days[orders[0]] for order in orders) and most == 1:
+        return _settle_order(layout, orders[0], example, sure=True)
+    spans = {order: np.ptp(list(days[order])) for order in orders}
+    closest = [order for order in orders if spans[order] == min(spans.values())]
+    if len(closest) == 1 or "." in example[:3]:
+        return _settle_order(layout, closest[0], example, sure=False)
+    question = tr(
+        "{file}: the date “{date}” could have its day or its month first. Choose the date order "
+        "({day_first} or {month_first}).",
+        day_first=option("date_order", "dmy"),
+        month_first=option("date_order", "mdy"),
+        file=layout.name,
+        date=example,
+    )
+    raise layout.log.ask("date_order", DATE_ORDERS, question)
+
+
+def _date_end(text: str) -> int:
+    return text.index(":") - 2 if ":" in text[6:] else len(text)
+
+
+def _settle_order(layout: Layout, order: str, example: str, *, sure: bool) -> str:
+    wall = parse_time(example, order)[0]
+    if not np.isnan(wall):
+        values = {
+            "file": layout.name,
+            "date": example,
+            "day": str(np.datetime64(int(wall), "s"))[:10],
+        }
+        text = (
+            tr("{file}: the date “{date}” is {day}.", **values)
+            if sure
+            else tr(
+                "{file}: the date “{date}” was taken as {day} (year, month, day), which keeps the "
+                "days closest together. If it is not, choose the date order (--date-order).",
+                **values,
+            )
+        )
+        layout.log.guess("date_order", order, DATE_ORDERS, text, sure=sure)
+    return order

@@ -1,0 +1,85 @@
+"""Coordinates and shapes in the rows of a traffic table."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from roadpart._support.arrays import Matrix
+from roadpart._support.language import tr
+from roadpart.streets.geometry import Shapes
+from roadpart.tables.cells import filled
+from roadpart.tables.numbers import parse_number
+from roadpart.tables.shapes import (
+    are_degrees,
+    cell_shape,
+    chosen_system,
+    mostly_degrees,
+    to_degrees,
+)
+from roadpart.traffic.read_options import ReadOptions
+from roadpart.traffic.report import ReadLog
+from roadpart.traffic.schema.layout import Layout
+
+POSITION_ROLES = ("geometry", "lon", "lat", "end_lon", "end_lat")
+
+
+def find_positions(layout: Layout) -> bool:
+    """Give out the roles of position, lines before points, and return whether any was found."""
+    shapes = {
+        name: cell_shapes(filled(layout.sample[name], 10)) for name in layout.free("geometry")
+    }
+    sizes = {name: shapely.get_dimensions(found).max(initial=-1) for name, found in shapes.items()}
+    layout.assign("geometry", [name for name in sizes if sizes[name] > 0])
+    if "geometry" not in layout.columns:
+        for pair in (("end_lon", "end_lat"), ("lon", "lat")):
+            if all(role in layout.columns or layout.numeric(role) for role in pair):
+                for role in pair:
+                    layout.assign(role, layout.numeric(role))
+    if layout.columns.keys() >= {"lon", "lat"}:
+        return True
+    return layout.assign("geometry", [name for name in sizes if sizes[name] == 0])
+
+
+def cell_shapes(cells: list[str]) -> Shapes:
+    """Return the shape in each cell (WKT, WKB, GeoJSON or "lat, lon"), or None."""
+    return np.array([_pair(cell) or cell_shape(cell) for cell in cells], object)
+
+
+def _pair(cell: str) -> shapely.Point | None:
+    match = re.fullmatch(r"[\[(]?(-?\d+\.\d+)[,; ]+(-?\d+\.\d+)[\])]?", cell)
+    return shapely.Point(float(match[2]), float(match[1])) if match else None
+
+
+def in_degrees(points: Matrix, options: ReadOptions, log: ReadLog) -> Matrix:
+    """Return pairs of coordinates as longitudes and latitudes, NaN where they cannot be."""
+    if system := chosen_system(points, options.crs):
+        points = to_degrees(points, system, log.source)
+    if not mostly_degrees(points):
+        question = tr(
+            "{file}: its coordinates are not longitudes and latitudes. Name their coordinate "
+            "system (--crs), such as EPSG:2154.",
+            file=log.source,
+        )
+        raise log.ask("crs", (), question)
+    return np.where(are_degrees(points)[:, None], points, np.nan)
+
+
+def sensor_shapes(sensors: pd.DataFrame, options: ReadOptions, log: ReadLog) -> Shapes:
+    """Return each sensor's point or line in EPSG:4326, or None, from its cells as text."""
+    shapes: Shapes = cell_shapes(sensors["geometry"].tolist())
+    points, row = shapely.get_coordinates(shapes, return_index=True)
+    points = in_degrees(points, options, log) if len(points) else points
+    sound = np.isfinite(points.sum(axis=1))
+    shapely.set_coordinates(shapes, np.where(sound[:, None], points, 0))
+    shapes[row[~sound]] = None
+    if (sensors["lon"] != "").any():
+        start, end = (
+            in_degrees(np.array(sensors[pair].map(parse_number), np.float64), options, log)
+            for pair in (["lon", "lat"], ["end_lon", "end_lat"])
+        )
+        point, line = np.isfinite(start).all(axis=1), np.isfinite(start + end).all(axis=1)
+        shapes[point] = shapely.points(start[point])
+        shapes[line] = shapely.linestrings(np.stack([start, end], axis=1)[line])
+    return shapes

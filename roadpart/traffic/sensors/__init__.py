@@ -1,1 +1,0 @@
-"""From rows of readings to traffic on segments."""

@@ -1,0 +1,103 @@
+"""GPS fixes from tables and GPX files. No trip id and no position is ever quoted in the report."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from roadpart import limits
+from roadpart._support.language import tr
+from roadpart.errors import LimitError
+from roadpart.streets.model import Streets
+from roadpart.streets.topology.pieces import join_pieces
+from roadpart.tables.archives import Member
+from roadpart.tables.cells import distinct, hashes
+from roadpart.tables.dates import EARLIEST, LATEST
+from roadpart.traffic.matching.trips import match_traces
+from roadpart.traffic.model import Traffic
+from roadpart.traffic.read_options import KMH_PER_UNIT
+from roadpart.traffic.report import ReadLog
+from roadpart.traffic.schema.gps_columns import TraceTable
+from roadpart.traffic.schema.layout import Batch, batches
+from roadpart.traffic.schema.positions import cell_shapes, in_degrees
+from roadpart.traffic.schema.speeds import stated_unit
+from roadpart.traffic.sources.gps.gpx import read_gpx
+from roadpart.traffic.timezones import utc_offsets
+from roadpart.traffic.typical_week import Slots, Tally, segment_feeds
+
+
+def read_traces(
+    streets: Streets,
+    tables: Sequence[TraceTable],
+    tracks: Sequence[Member],
+    log: ReadLog,
+) -> tuple[Streets, Traffic]:
+    """Match the fixes of these tables and GPX files, and count the passages."""
+    names = [table.name for one in tables for table in one.layout.tables]
+    parts = list(_limited(_all_fixes(tables, tracks, log.timezone, log), log))
+    names += [track.name for track in tracks]
+    log.require_rows()
+    fixes = pd.concat(parts, ignore_index=True)
+    streets = join_pieces(streets)
+    matched = match_traces(streets, fixes)
+    for reason, rows in matched.skipped.items():
+        log.skip(reason, rows, lambda row: (names[fixes["file"][row]], int(fixes["line"][row]), ""))
+    log.require_rows()
+    tally = Tally(2 * len(streets.segments), Slots(), fleet=True)
+    tally.add(matched.observations)
+    tally.mark_running(fixes["seconds"].to_numpy(np.float64)[matched.used].astype(np.int64))
+    log.notes.append(tr("The counts are those of the traced vehicles, not of all traffic."))
+    return streets, tally.traffic(segment_feeds(streets.segments), log.report())
+
+
+def _limited(parts: Iterator[pd.DataFrame], log: ReadLog) -> Iterator[pd.DataFrame]:
+    for part in parts:
+        if log.rows_read > limits.GPS_FIXES:
+            raise LimitError.tr(
+                "{file}: it is past the limit of {limit:,} GPS fixes. Give a shorter period.",
+                file=log.source,
+                limit=limits.GPS_FIXES,
+            )
+        yield part
+
+
+def _all_fixes(
+    tables: Sequence[TraceTable], tracks: Sequence[Member], zone: str, log: ReadLog
+) -> Iterator[pd.DataFrame]:
+    files = 0
+    for table in tables:
+        for batch in batches(table.layout.tables, log, private=True):
+            yield _table_fixes(table, batch, zone, files)
+        files += len(table.layout.tables)
+    for file, track in enumerate(tracks, start=files):
+        fixes = read_gpx(track.path, track.name)
+        log.rows_read += len(fixes)
+        utc = (fixes["time"] - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
+        utc = utc.where((utc >= EARLIEST) & (utc < LATEST)).to_numpy()
+        yield fixes.drop(columns="time").assign(
+            trip=(fixes["trip"].to_numpy(np.int64) + (file << 32)).astype(np.uint64),
+            seconds=utc + utc_offsets(utc, zone),
+            instant=utc,
+            file=file,
+        )
+
+
+def _table_fixes(table: TraceTable, batch: Batch, zone: str, files: int) -> pd.DataFrame:
+    layout, columns = table.layout, table.layout.columns
+    seconds, ahead = table.clock.read(batch, zone)
+    if columns.keys() >= {"lon", "lat"}:
+        points = np.column_stack([layout.numbers(batch, columns[role]) for role in ("lon", "lat")])
+    else:
+        codes, cells = distinct(batch[columns["geometry"]])
+        points = shapely.bounds(cell_shapes(cells))[codes, :2]
+    points = in_degrees(points, layout.options, layout.log)
+    file = batch.files + files
+    # Each file may number its trips from 1.
+    trip = pd.util.hash_array(file) + (hashes(batch[columns["trip"]]) if "trip" in columns else 0)
+    speed = np.full(len(batch), np.nan)
+    if "speed" in columns and (unit := stated_unit(layout, columns["speed"])):
+        speed = layout.measured(batch, columns["speed"]) * KMH_PER_UNIT[unit]
+    fixes = {"trip": trip, "seconds": seconds, "instant": seconds - ahead, "speed": speed}
+    fixes |= {"lon": points[:, 0], "lat": points[:, 1], "file": file, "line": batch.lines}
+    return pd.DataFrame(fixes)[batch.keep]

@@ -1,0 +1,1 @@
+"""From rows of readings to traffic on segments, in two passes."""

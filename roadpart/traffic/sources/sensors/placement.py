@@ -1,0 +1,274 @@
+"""Put each sensor on its streets: by hand, by OpenStreetMap way, by id, or by its geometry."""
+
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from roadpart._support.arrays import Vector
+from roadpart._support.language import listed, tr, trn
+from roadpart.errors import InputError
+from roadpart.streets.geometry import EARTH, Shapes, ends, flattener
+from roadpart.streets.model import DIRECTION_NAMES, FORWARD, Streets
+from roadpart.streets.topology.pieces import join_pieces
+from roadpart.traffic.matching.sensor_shapes import match_geometries
+from roadpart.traffic.matching.street_index import NO_DIRECTION
+from roadpart.traffic.read_options import ReadOptions
+from roadpart.traffic.report import NothingUsableError, ReadLog, Unplaced
+from roadpart.traffic.schema.directions import AGAINST, UNCLEAR, UNSTATED, bearings
+from roadpart.traffic.schema.roles import candidates
+from roadpart.traffic.sources.sensors.ids import (
+    FOUND,
+    join_ids,
+    join_ways,
+    keys_of,
+    loose,
+    require_key_column,
+)
+
+AGREEING_M = 50  # a sensor this near the line with its id is on it
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """What the traffic is to be placed on, and with what help."""
+
+    streets: Streets
+    locations: gpd.GeoDataFrame | None
+    options: ReadOptions
+    log: ReadLog
+
+    @property
+    def keys(self) -> list[pd.DataFrame]:
+        """The ids of the streets, and those of the locations."""
+        if self.locations is None:
+            return [self.streets.keys]
+        return [self.streets.keys, keys_of(self.locations)]
+
+
+def place(site: Site, sensors: pd.DataFrame, header: str) -> tuple[Streets, pd.DataFrame]:
+    """Return the streets and the feeds: `sensor` (its index), `position` and `direction`.
+
+    `sensors` has the columns `label`, `id`, `osm_way_id`, `start_node`, `end_node`, `shape`,
+    `bearing`, `sense`, `turned` (for the way back of a two-way count) and `rows`. `header` names
+    the traffic's id column. Streets drawn in pieces are joined when their ids prove unused.
+    """
+    require_key_column(site.options, *site.keys)
+    streets, sensors = site.streets, _located(site, sensors, header)
+    found = _by_hand(site, sensors)
+    found = pd.concat([found, join_ways(_left(sensors, found), streets.keys)])
+    by_id = _by_id(site, _left(sensors, found), header)
+    _warn_of_joined_lines(site, sensors, by_id)
+    found = pd.concat([found, by_id[FOUND]])
+    rest = _left(sensors, found)
+    if found.empty:
+        streets = join_pieces(streets)
+    found = pd.concat([_oriented(streets, sensors, found), _by_geometry(streets, rest)])
+    found = found[(sensors["sense"][found["sensor"]] != UNCLEAR).to_numpy()].astype(np.int64)
+    _list_unplaced(site, sensors, found)
+    return streets, found.drop_duplicates(ignore_index=True)
+
+
+def _left(sensors: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
+    return sensors.drop(found["sensor"].unique())
+
+
+def _located(site: Site, sensors: pd.DataFrame, header: str) -> pd.DataFrame:
+    """Give the sensors the shapes and headings that the locations hold for them."""
+    if site.locations is None:
+        return sensors
+    site.log.notes.extend(site.locations.attrs.get("notes", ()))
+    rows = join_ids(sensors["id"], header, site.keys[1], site.options, site.log)
+    places = site.locations.iloc[rows["position"]].set_axis(rows["sensor"].to_numpy())
+    places = places[places.geometry.notna()]
+    # A place may be listed once for each direction.
+    for column in candidates("direction", places.columns)[:1]:
+        own = sensors["direction"][places.index].map(loose).to_numpy()
+        places = places.iloc[np.argsort(places[column].map(loose).to_numpy() != own, kind="stable")]
+    places = places[~places.index.duplicated()]
+    sensors = sensors.copy()
+    sensors.loc[places.index, "shape"] = places.geometry.to_numpy()
+    for role in ("heading", "direction"):
+        for column in candidates(role, places.columns)[:1]:
+            given = bearings(places[column], in_degrees=role == "heading")
+            turned = given + 180 * (sensors["sense"][places.index] == AGAINST)
+            sensors["bearing"] = sensors["bearing"].fillna(turned)
+    return sensors
+
+
+def _by_hand(site: Site, sensors: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    positions = pd.Index(site.streets.segments["segment"])
+    labels = sensors["label"].map(loose) if site.options.places else pd.Series()
+    for label, where in site.options.places.items():
+        segment, _, sense = where.rpartition(":")
+        segment, sense = (segment, sense) if sense in DIRECTION_NAMES else (where, "forward")
+        if segment not in positions:
+            raise InputError.tr(
+                "The streets have no segment “{segment}”. Place the sensor “{id}” again "
+                "(--place ID=SEGMENT), on a segment such as {example}.",
+                segment=segment,
+                id=label,
+                example=positions[0],
+            )
+        own = sensors.index[labels == loose(label)]
+        if own.empty:
+            site.log.warnings.append(tr("The traffic has no sensor “{id}” to place.", id=label))
+        rows += [(one, positions.get_loc(segment), DIRECTION_NAMES.index(sense)) for one in own]
+    return pd.DataFrame(rows, columns=FOUND, dtype=int)
+
+
+def _by_id(site: Site, sensors: pd.DataFrame, header: str) -> pd.DataFrame:
+    """Join by id, unless the sensors' own shapes show that the ids coincide by chance."""
+    log = ReadLog()
+    found = join_ids(sensors["id"], header, site.streets.keys, site.options, log)
+    shapes = sensors["shape"][found["sensor"]].to_numpy()
+    if (drawn := ~shapely.is_missing(shapes)).any():
+        lines = site.streets.segments.geometry.to_numpy()[found["position"].to_numpy(int)[drawn]]
+        metres = flattener(lines)
+        gaps = shapely.distance(*(shapely.transform(g, metres) for g in (shapes[drawn], lines)))
+        nearest = pd.Series(gaps).groupby(found["sensor"].to_numpy()[drawn]).min()
+        if (nearest < AGREEING_M).mean() < 0.8:
+            return found[:0]
+    elif site.locations is not None and sensors["shape"].notna().any():
+        return found[:0]
+    site.log.guesses += [guess for guess in log.guesses if guess not in site.log.guesses]
+    return found
+
+
+def _warn_of_joined_lines(site: Site, sensors: pd.DataFrame, by_id: pd.DataFrame) -> None:
+    """Say so if lines that the traffic tells apart were joined when the town was first built."""
+    if by_id.empty or not site.streets.joined:
+        return
+    feeds = _oriented(site.streets, sensors, by_id)
+    shared = feeds.groupby(["position", "direction"])["key"].transform("nunique") > 1
+    if ids := feeds.loc[shared.to_numpy(), "key"].unique().tolist():
+        site.log.warnings.append(
+            tr(
+                "This town's lines were joined between junctions when it was built, so these ids "
+                "share segments, and their traffic is averaged: {ids}. To keep them apart, build "
+                "the town again from {streets}, together with this traffic.",
+                ids=listed(ids, 10),
+                streets=site.streets.source,
+            )
+        )
+
+
+def _oriented(streets: Streets, sensors: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
+    """Turn `direction`, the sense of the line that was found, into the sense of travel."""
+    if found.empty:
+        return found
+    own, segments = sensors.loc[found["sensor"]], streets.segments.iloc[found["position"]]
+    drawn, bearing = found["direction"].to_numpy(int), own["bearing"].to_numpy()
+    start, end = ends(segments.geometry.to_numpy())
+    chord = (end - start) * np.where(drawn == FORWARD, 1, -1)[:, None]
+    chord[:, 0] *= np.cos(np.radians(start[:, 1]))
+    # A hair off the compass point, so that opposite bearings never tie.
+    angle = np.radians(bearing + 0.01)
+    along = pd.Series(chord[:, 0] * np.sin(angle) + chord[:, 1] * np.cos(angle))
+    along = along.groupby(found["sensor"].to_numpy()).transform("sum").to_numpy()
+    against = np.where(np.isnan(bearing), own["sense"] == AGAINST, along < 0)
+    unstated = np.isnan(bearing) & (own["sense"] == UNSTATED).to_numpy()
+    two_way = own["label"].isin(sensors.loc[sensors["turned"], "label"]).to_numpy()
+    only_way = unstated & ~two_way & segments["oneway"].to_numpy()
+    direction = drawn ^ against ^ own["turned"].to_numpy()
+    return found.assign(direction=np.where(only_way, FORWARD, direction))
+
+
+def _by_geometry(streets: Streets, sensors: pd.DataFrame) -> pd.DataFrame:
+    sensors = sensors[sensors["shape"].notna()]
+    shapes = sensors["shape"].to_numpy(copy=True)
+    bearing = sensors["bearing"].to_numpy() + 180 * sensors["turned"].to_numpy()
+    lines = shapely.get_dimensions(shapes) == 1
+    # A line is matched in its sense of travel, which tells two carriageways apart.
+    against = ((sensors["sense"] == AGAINST) ^ sensors["turned"]).to_numpy()
+    turn = lines & np.where(np.isnan(bearing), against, _points_back(shapes, bearing))
+    shapes[turn] = shapely.reverse(shapes[turn])
+    found = _matched(streets, sensors, shapes, bearing)
+    # "North" is often only the road's name for its direction, whichever way it runs just here.
+    lost = ~sensors.index.isin(found["sensor"]) & ~lines & ~np.isnan(bearing)
+    found = pd.concat([found, _matched(streets, sensors[lost], shapes[lost], None)])
+    open_ = found["direction"] == NO_DIRECTION
+    settled = _oriented(streets, sensors, found[open_].assign(direction=FORWARD))
+    return pd.concat([found[~open_], settled])
+
+
+def _points_back(shapes: Shapes, bearing: Vector) -> np.ndarray:
+    back = np.zeros(len(shapes), np.bool_)
+    these = ~np.isnan(bearing) & (shapely.length(shapes) > 0)
+    if these.any():
+        start, end = ends(shapes[these])
+        heading = EARTH.inv(*start.T.tolist(), *end.T.tolist())[0]
+        back[these] = np.cos(np.radians(bearing[these] + 0.01 - heading)) < 0
+    return back
+
+
+def _matched(
+    streets: Streets, sensors: pd.DataFrame, shapes: Shapes, headings: Vector | None
+) -> pd.DataFrame:
+    if sensors.empty:
+        return pd.DataFrame(columns=FOUND, dtype=int)
+    found = match_geometries(streets, shapes, headings)
+    return found.assign(sensor=sensors.index[found["item"]])[FOUND]
+
+
+def _list_unplaced(site: Site, sensors: pd.DataFrame, found: pd.DataFrame) -> None:
+    lost = sensors[~sensors["label"].isin(sensors["label"][found["sensor"]])]
+    rows = lost[~lost["turned"]].groupby("label")["rows"].sum()
+    for sensor in lost.drop_duplicates("label").itertuples():
+        if sensor.sense == UNCLEAR:
+            reason = tr("It has more than two directions.")
+        elif sensor.shape is None:
+            reason = tr("No line has its id, and it has no position.")
+        else:
+            reason = tr("No street runs there.")
+        wkt = "" if sensor.shape is None else shapely.to_wkt(sensor.shape)
+        site.log.unplaced.append(
+            Unplaced(sensor.label, reason, int(rows.get(sensor.label, 0)), wkt)
+        )
+    labels = lost["label"].unique().tolist()
+    if found.empty:
+        raise NothingUsableError(_why_none(site, lost, labels))
+    if labels:
+        site.log.warnings.append(
+            trn(
+                "{n:,} sensor found no street: {ids}.",
+                "{n:,} sensors found no street: {ids}.",
+                n=len(labels),
+                ids=listed(labels, 10),
+            )
+        )
+
+
+def _why_none(site: Site, lost: pd.DataFrame, labels: list[str]) -> str:
+    names = {"file": site.log.source, "streets": site.streets.source}
+    if (lost["sense"] == UNCLEAR).all():
+        return tr(
+            "{file}: its sensors have more than two directions each. Choose another direction "
+            "column, or none (--column direction=).",
+            file=site.log.source,
+        )
+    if lost["shape"].notna().any():
+        return tr(
+            "{file}: none of its sensors lies on a street of {streets}. Check that both cover the "
+            "same place, and that longitude and latitude are not swapped (--column lon=NAME).",
+            **names,
+        )
+    keys = site.keys[-1]
+    own = keys[keys["column"] != "segment"]
+    own = own[own["column"].isin(candidates("id", own["column"].unique())[:1])]
+    examples = own if len(own) else keys
+    return trn(
+        "{file}: the sensor “{here}” is not in {streets}, whose ids are like “{there}”. Place it "
+        "on its street (--place ID=SEGMENT), or give its position (--locations FILE).",
+        "{file}: none of its {n:,} ids is in {streets} (“{there}” there, “{here}” here). Choose "
+        "the id column (--column id=NAME), give the sensors' positions (--locations FILE), or "
+        "place each on its street (--place ID=SEGMENT).",
+        n=len(labels),
+        here=labels[0],
+        there=next(iter(examples["key"]), ""),
+        file=site.log.source,
+        streets=site.streets.source if site.locations is None else tr("the locations"),
+    )

@@ -1,0 +1,168 @@
+"""Hold any number of readings on disk with DuckDB, and hand them back sorted, sensor by sensor."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import ArrayLike, NDArray
+
+from roadpart._support.arrays import Indices, Mask, Matrix
+from roadpart._support.progress import track
+from roadpart._support.threads import thread_count
+from roadpart.errors import InputError
+from roadpart.traffic.model import BINS
+
+Readings = dict[str, NDArray[Any]]
+"""Arrays of one length under the names of `COLUMNS`, and perhaps a matrix of `shares`."""
+
+COLUMNS: dict[str, type[np.generic]] = {
+    "sensor": np.int32,
+    "instant": np.int64,  # milliseconds on a clock that never changes
+    "ahead": np.int32,  # seconds from that clock to the town's
+    "lane": np.uint32,
+    "mark": np.uint32,  # a hash of the other cells, which tells exact duplicates
+    "count": np.float32,
+    "back": np.float32,
+    "minutes": np.float32,
+    "per_hour": np.bool_,
+    "speed": np.float32,
+    "travel": np.float32,
+    "weight": np.float32,
+    "file": np.int32,
+    "line": np.int64,
+}
+_ROWS_AT_ONCE = 1_500_000
+_FILE_BYTES = 64 * 2**20
+_MEMORY = "500MB"
+
+
+class Spool:
+    """Readings in Parquet files, each sorted by sensor so that a range of sensors is quick to find.
+
+    A column that never changes is not stored: most tables leave most columns empty.
+    """
+
+    def __init__(self, folder: Path, connection: Any) -> None:
+        self.rows = np.zeros(0, np.int64)  # for each sensor
+        self._folder, self._connection = folder, connection
+        self._files: list[str] = []
+        self._waiting: list[pa.Table] = []
+        self._varying = {"sensor", "instant", "mark", "line"}
+        self._first: dict[str, np.generic] = {}
+
+    @property
+    def has_counts(self) -> bool:
+        """Whether any row has a count."""
+        return "count" in self._varying or not np.isnan(self._first["count"])
+
+    def add(self, readings: Mapping[str, ArrayLike], keep: Mask, shares: Matrix | None) -> None:
+        """Store the rows to `keep`. A column may be one value for all rows."""
+        rows = np.flatnonzero(keep)
+        if not len(rows):
+            return
+        columns = {}
+        for name, kind in COLUMNS.items():
+            values = np.broadcast_to(np.asarray(readings[name], kind), keep.shape)
+            first = self._first.setdefault(name, values[rows[0]])
+            if name not in self._varying and not _all_are(values[rows], first):
+                self._varying.add(name)
+            if name in self._varying:
+                columns[name] = values[rows]
+        if shares is not None:
+            self._varying.add("shares")
+            columns["shares"] = pa.ListArray.from_arrays(
+                BINS * np.arange(len(rows) + 1, dtype=np.int32), shares[rows].ravel()
+            )
+        counts = np.bincount(columns["sensor"], minlength=len(self.rows))
+        counts[: len(self.rows)] += self.rows
+        self.rows = counts
+        self._waiting.append(pa.table(columns))
+        if sum(table.nbytes for table in self._waiting) > _FILE_BYTES:
+            self._write()
+
+    def chunks(
+        self, stage: str, names: tuple[str, ...] = (*COLUMNS, "shares")
+    ) -> Iterator[Readings]:
+        """Yield these columns for whole sensors, in order of sensor, time, lane and mark."""
+        self._write()
+        stored = [name for name in names if name in self._varying]
+        order = [
+            name for name in ("sensor", "instant", "lane", "mark", "file", "line") if name in stored
+        ]
+        budget = _ROWS_AT_ONCE // (8 if "shares" in stored else 1)
+        for first, last in track(_ranges(self.rows, budget), stage):
+            query = (
+                f"SELECT {', '.join(stored)} FROM read_parquet(?, union_by_name = true) "
+                f"WHERE sensor BETWEEN {first} AND {last} ORDER BY {', '.join(order)}"
+            )
+            table = self._connection.sql(query, params=[self._files]).to_arrow_table()
+            yield {
+                name: self._column(table, name)
+                for name in names
+                if name in COLUMNS or name in stored
+            }
+
+    def _write(self) -> None:
+        from pyarrow import parquet
+
+        if not self._waiting:
+            return
+        table = pa.concat_tables(self._waiting, promote_options="default").sort_by("sensor")
+        self._waiting = []
+        self._files.append(str(self._folder / f"{len(self._files)}.parquet"))
+        parquet.write_table(
+            table,
+            self._files[-1],
+            row_group_size=20_000,
+            use_dictionary=False,
+            write_statistics=["sensor"],
+        )
+
+    def _column(self, table: pa.Table, name: str) -> Any:
+        if name not in table.column_names:
+            return np.broadcast_to(self._first[name], len(table))
+        if name != "shares":
+            return table[name].fill_null(self._first[name]).to_numpy()
+        shares = np.zeros((len(table), BINS), np.float32)
+        column = table[name].combine_chunks()
+        known = column.is_valid().to_numpy(zero_copy_only=False)
+        shares[known] = column.flatten().to_numpy().reshape(-1, BINS)
+        return shares
+
+
+@contextmanager
+def spool_in(folder: Path) -> Iterator[Spool]:
+    """Yield an empty spool that keeps its files in `folder`."""
+    import duckdb
+
+    settings: dict[str, Any] = {
+        "memory_limit": _MEMORY,
+        "threads": min(thread_count(), 4),
+        "temp_directory": str(folder / "sorting"),
+        "autoinstall_known_extensions": False,
+    }
+    try:
+        with duckdb.connect(config=settings) as connection:
+            connection.execute("SET enable_progress_bar = false")
+            yield Spool(folder, connection)
+    except (OSError, duckdb.IOException) as error:
+        raise InputError.tr(
+            "The rows could not be set aside in {folder} ({cause}). Free some space on that "
+            "disk, or name another folder in the TMPDIR variable.",
+            folder=str(folder.parent),
+            cause=str(error),
+        ) from error
+
+
+def _all_are(values: np.ndarray, value: Any) -> bool:
+    return bool(np.isnan(values).all() if np.isnan(value) else (values == value).all())
+
+
+def _ranges(rows: Indices, budget: int) -> list[tuple[int, int]]:
+    sensors = np.flatnonzero(rows)
+    part = (np.cumsum(rows[sensors]) - 1) // budget
+    groups = np.split(sensors, np.flatnonzero(np.diff(part)) + 1)
+    return [(int(group[0]), int(group[-1])) for group in groups if len(group)]

@@ -1,0 +1,155 @@
+"""Telraam's citizen cameras: API replies, tables made from them, and the web export."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from roadpart._support.arrays import Matrix, Vector
+from roadpart._support.language import tr
+from roadpart.tables.cells import distinct, filled, words
+from roadpart.tables.dates import DAY_SECONDS
+from roadpart.tables.numbers import parse_number
+from roadpart.traffic.report import CAMERA_DOWN
+from roadpart.traffic.schema.clock import find_clock
+from roadpart.traffic.schema.layout import Batch, Layout
+from roadpart.traffic.schema.speeds import SpeedClasses, find_classes, kmh_per_unit, spread
+from roadpart.traffic.sources.sensors.counts import Reader, RowValues, stated_minutes
+
+LEAST_UPTIME = 0.5
+# The web export's headers follow the user's language: English, French, Dutch or German.
+_MODES = {
+    "car": "cars?|voitures?|autos?|auto s|pkw",
+    "heavy": "heavy|large vehicles?|lorry|(poids|vehicules?) lourds?|(gros|grands?) vehicules?|"
+    "lourds?|zwaar verkeer|(grote|zware) voertuig(en)?|lkw",
+    "night": "night|nuit|nacht",
+}
+_SIDES = {
+    "total": "((total|totaal) (de |des )?)?({})( (total|totaal|gesamt))?",
+    "forward": "({}) (lft|a (vers )?b)",
+    "back": "({}) (rgt|b (vers )?a)",
+}
+_UPTIME = "uptime|disponibilite|pct up|beschikbaarheid|verfugbarkeit"
+_TELLING = ".*(pedestrian|pieton|voetganger|v85|speed hist|instance id).*"
+_NUMBER = re.compile(r"\d{1,9}(?:\.\d+)?(?:[eE]-\d+)?")
+_ID = ("segment id", "instance id", ".*(installation|installatie|segment).*")
+_HISTOGRAMS = {"car speed hist 0to120plus": (25, 5.0), "car speed hist 0to70plus": (8, 10.0)}
+
+
+def recognise(layout: Layout) -> Reader | None:
+    """Return a reader if the table has Telraam's uptime and its cars."""
+    modes = {
+        (mode, side): header
+        for mode, names in _MODES.items()
+        for side, form in _SIDES.items()
+        if (header := _named(layout, form.format(names)))
+    }
+    two_way = ("car", "forward") in modes and ("car", "back") in modes
+    uptime = _named(layout, _UPTIME)
+    if not uptime or not (two_way or (("car", "total") in modes and _named(layout, _TELLING))):
+        return None
+    # A reply for a camera has -1 for its segment, and one for a segment has -1 for its camera.
+    ids = [header for names in _ID if (header := _named(layout, names))]
+    layout.assign("id", [h for h in dict.fromkeys(ids) if filled(layout.sample[h]) != ["-1"]])
+    layout.assign("interval", layout.free("interval"))
+    layout.taken.update(modes.values())
+    from_api = any(
+        words(header) in {"car lft", "timezone", "instance id"} for header in layout.headers
+    )
+    clock = find_clock(layout, "UTC" if from_api else None)
+    layout.log.notes.append(
+        tr(
+            "Telraam: cars and heavy vehicles are counted together. Speeds are those of cars, "
+            "both ways together. Hours in which a camera could not see are left unmeasured."
+        )
+    )
+    if any(mode == "night" for mode, _ in modes):
+        layout.log.notes.append(
+            tr("After dark the camera counts headlights. That night count is taken as vehicles.")
+        )
+    camera = _Camera(layout, uptime, modes, two_way, find_classes(layout.headers))
+    kind = tr("Telraam cameras") if from_api else tr("A Telraam web export")
+    return Reader(kind, layout, clock, camera.measure, two_way)
+
+
+@dataclass(eq=False)
+class _Camera:
+    layout: Layout
+    uptime: str
+    modes: dict[tuple[str, str], str]
+    two_way: bool
+    classes: SpeedClasses | None
+    blind_at_night: set[str] = field(default_factory=set)
+
+    def measure(self, batch: Batch, zone: str, seconds: Vector) -> RowValues:
+        uptime = self._uptime(batch)
+        batch.drop(~(uptime >= LEAST_UPTIME), CAMERA_DOWN)
+        # The counts are already corrected for uptime, so they are not scaled again.
+        sides = ("forward", "back") if self.two_way else ("total",)
+        cars = [self._count(batch, "car", side) for side in sides]
+        counts = [
+            own + sum(np.nan_to_num(self._count(batch, mode, side)) for mode in ("heavy", "night"))
+            for own, side in zip(cars, sides, strict=True)
+        ]
+        if ("night", sides[0]) not in self.modes:
+            self._drop_dark(batch, np.sum(counts, axis=0) == 0, seconds)
+        return RowValues(
+            count=counts[0],
+            back=counts[1] if self.two_way else np.nan,
+            minutes=stated_minutes(self.layout, batch),
+            shares=self._shares(batch, zone),
+            weight=np.sum(cars, axis=0) * np.minimum(uptime, 1e3),
+        )
+
+    def _count(self, batch: Batch, mode: str, side: str) -> Vector:
+        if (mode, side) not in self.modes:
+            return np.zeros(len(batch))
+        return self.layout.measured(batch, self.modes[mode, side])
+
+    def _uptime(self, batch: Batch) -> Vector:
+        """Read 0.79, 79 % or "Good uptime - 0.79"."""
+        codes, texts = distinct(batch[self.uptime])
+        ends = (re.search(r"(\d[\d.,]*(?:[eE]-\d+)?)\s*(%?)$", text[-40:]) for text in texts)
+        shares = [
+            (parse_number(end[1]) or 0) / (100 if end[2] else 1) if end else 0 for end in ends
+        ]
+        return np.array(shares, np.float64)[codes]
+
+    def _drop_dark(self, batch: Batch, empty: np.ndarray, seconds: Vector) -> None:
+        """Skip the zeros of a camera that stays up all night, when its night count is not given."""
+        if ("night", "total") in self.modes:
+            dark = self._count(batch, "night", "total") > 0
+        else:
+            header = self.layout.columns.get("id")
+            codes, ids = distinct(batch[header]) if header else (batch.files, list(batch.names))
+            awake = batch.keep & empty & (np.abs(seconds % DAY_SECONDS / 3600 - 2) < 1.5)
+            self.blind_at_night.update(ids[code] for code in np.unique(codes[awake]))
+            dark = empty & np.array([one in self.blind_at_night for one in ids])[codes]
+        batch.drop(dark, tr("too dark for the camera to tell cars"))
+
+    def _shares(self, batch: Batch, zone: str) -> Matrix | None:
+        shares = None
+        for name, (bins, width) in _HISTOGRAMS.items():
+            if (header := _named(self.layout, name)) and (shares is None or not shares.any()):
+                codes, texts = distinct(batch[header])
+                percents = np.zeros((len(texts), bins))
+                for code in np.unique(codes[batch.keep]):
+                    percents[code] = _histogram(texts[code], bins)
+                shares = spread(percents, width * np.arange(bins + 1))[codes]
+        if shares is None and self.classes:
+            headers, edges = self.classes.headers, self.classes.edges
+            percents = np.column_stack([self.layout.measured(batch, name) for name in headers])
+            return spread(percents, edges * kmh_per_unit(self.layout, headers[0], zone))
+        return shares
+
+
+def _named(layout: Layout, pattern: str) -> str | None:
+    return next((name for name in layout.headers if re.fullmatch(pattern, words(name))), None)
+
+
+def _histogram(cell: str, bins: int) -> list[float]:
+    """Return the numbers in a cell such as "0, 12.5, ..." or "[0, 12.5, ...]"."""
+    numbers = _NUMBER.findall(cell)
+    if len(numbers) != bins:
+        numbers = _NUMBER.findall(re.sub(r"(?<=\d),(?=\d)", ".", cell))
+    return list(map(float, numbers)) if len(numbers) == bins else [0.0] * bins

@@ -1,0 +1,142 @@
+"""What an export is made from, and what every export says of itself."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+from roadpart._support.language import say, tr
+from roadpart._support.threads import lazy
+from roadpart.analysis.clusters import Clusters
+from roadpart.analysis.evaluate.stability import Confidence, confidence
+from roadpart.views.text import descriptions, escaping, provenance, settings_text
+from roadpart.views.text.descriptions import Names, Summary, summarise
+from roadpart.views.text.escaping import printable
+from roadpart.views.text.explanations import explain_confidence
+
+CONFIDENCE_UP_TO = 10_000  # clustered segments
+
+
+@dataclass(frozen=True)
+class ReportedRemark:
+    """Something that was said in a workshop. All of it is shown as plain text.
+
+    Attributes
+    ----------
+    kind
+        What sort of remark it is, such as "Name". Remarks are grouped by it.
+    subject
+        The cluster or the street that it is about.
+    settings
+        The settings that were on screen then, as `provenance.describe` puts them.
+    """
+
+    kind: str
+    subject: str
+    text: str
+    settings: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Export:
+    """A result, with all that goes out with it. Slow parts are computed once, when first needed.
+
+    Attributes
+    ----------
+    confidence
+        Whether to measure how sure the clusters are. None does, unless the town is very large.
+    town_file
+        The file that the town was read from, if there is one.
+    """
+
+    clusters: Clusters
+    renamed: Names = field(default_factory=dict)
+    confidence: bool | None = None
+    town_file: str | None = None
+    remarks: Sequence[ReportedRemark] = ()
+
+    @lazy
+    def names(self) -> dict[int, str]:
+        """Each cluster's name, by its number."""
+        names = descriptions.cluster_names(self.clusters, self.renamed)
+        return {number: printable(name) for number, name in names.items()}
+
+    @lazy
+    def summaries(self) -> dict[int, Summary]:
+        """Each cluster's figures, by its number."""
+        return summarise(self.clusters)
+
+    @lazy
+    def sure(self) -> Confidence | None:
+        """How sure the clusters are, if that is wanted."""
+        clustered = np.count_nonzero(self.clusters.numbers[~self.clusters.estimated])
+        wanted = clustered <= CONFIDENCE_UP_TO if self.confidence is None else self.confidence
+        return confidence(self.clusters) if wanted else None
+
+    @property
+    def how_sure(self) -> str:
+        """What the trials showed, or how to have them made."""
+        if self.sure is None:
+            return tr("Confidence was not measured. Add --confidence to the command to have it.")
+        return explain_confidence(self.sure)
+
+    @property
+    def credit(self) -> str:
+        """Whom the streets must be credited to, or ""."""
+        return printable(self.clusters.town.streets.credit)
+
+    @property
+    def stem(self) -> str:
+        """The town's name, fit to begin a file's name on any system."""
+        return escaping.file_stem(self.clusters.town.name)
+
+    @property
+    def method(self) -> str:
+        """The method, alpha and k, and then any setting that is not the default."""
+        settings = self.clusters.settings
+        others = [
+            {"true": name, "false": f"no-{name}"}.get(text, f"{name} {text}")
+            for name, text in settings_text.to_text(settings).items()
+            if name not in settings_text.ALWAYS
+        ]
+        return ", ".join([provenance.describe(settings), *others])
+
+    @property
+    def caveats(self) -> list[str]:
+        """What a reader must know of how the clusters were made."""
+        return [say(note) for note in self.clusters.notes]
+
+    @property
+    def about(self) -> list[str]:
+        """The settings, the sources with their credit, and the caveats, a sentence each."""
+        clusters = self.clusters
+        made = tr(
+            "Made by roadpart {version}: {settings}.",
+            version=version("roadpart"),
+            settings=self.method,
+        )
+        return [
+            printable(line) for line in (made, *provenance.provenance(clusters.town), *self.caveats)
+        ]
+
+    @lazy
+    def source(self) -> str | None:
+        """The town's file with no folder, or a name to save it under. The demo needs none."""
+        from roadpart.storage.demo import demo_town
+
+        town = self.clusters.town
+        if self.town_file:
+            name = Path(self.town_file).name
+            return f"./{name}" if name.startswith("-") else name
+        if town.simulated and town.link_key == demo_town().link_key:
+            return None
+        return f"{self.stem}.roadpart"
+
+    def command(self, suffix: str) -> str:
+        """Return the command that makes this export again."""
+        names = {n: name for n, name in self.renamed.items() if n in self.names}
+        out = f"{self.stem}-clusters{suffix}"
+        line = settings_text.command(self.source, self.clusters.settings, names, out)
+        return line + {None: "", True: " --confidence", False: " --no-confidence"}[self.confidence]

@@ -1,0 +1,1 @@
+"""Maps in the browser, and the data that they are sent."""

@@ -1,0 +1,137 @@
+"""Frames: all that the browser needs to recolour streets whose lines it already has."""
+
+from collections.abc import Mapping, Sequence
+from typing import NotRequired, TypedDict
+
+import numpy as np
+import shapely
+
+from roadpart._support.arrays import Labels, Mask
+from roadpart._support.language import tr
+from roadpart._support.progress import track
+from roadpart.analysis.clusters import Clusters
+from roadpart.analysis.features.curves import measured_segments
+from roadpart.analysis.summary.barycenters import barycenters
+from roadpart.town import Town
+from roadpart.views import palette
+from roadpart.views.maps.scripts import byte_text
+from roadpart.views.plots.series import speed_bins
+from roadpart.views.plots.svg import SvgPlot, svg_plots
+from roadpart.views.text.descriptions import Names, cluster_names
+from roadpart.views.text.provenance import stamp, town_stamp
+from roadpart.views.text.quantities import size
+
+DOTTED_FLAG, FADED_FLAG = 1, 2
+
+
+class LegendEntry(TypedDict):
+    """One line of the legend. `anchor` is the segment that carries its number on the map."""
+
+    number: int
+    name: str
+    size: str
+    colour: str
+    ink: str
+    anchor: NotRequired[int]
+    plots: NotRequired[list[SvgPlot]]
+
+
+class Frame(TypedDict, total=False):
+    """What a map shows. Segments are given by their positions, and places as latitude first."""
+
+    numbers: str  # each segment's cluster, from `byte_text`
+    flags: str | None  # the same, for the dotted and the faded
+    clusters: list[LegendEntry]
+    rest: LegendEntry | None  # the segments in no cluster
+    alpha: float
+    title: str
+    stamp: str
+    key: str  # a line under the legend
+    picked: dict[str, int | None]  # the "street" and the "cluster"
+    visit: Mapping[str, object] | None  # a "street" or "bounds" to move to, once for each "at"
+    plain: bool  # the legend goes under the map, with no numbers
+    marked: list[int]
+    strays: list[tuple[list[list[float]], str]]  # shapes that lie on no street, with their text
+    outline: list[list[float]] | None  # the corners drawn so far
+    # The rest are for workshops.
+    id: str
+    nameable: bool
+    screen: str
+    scale: float  # of the lines' width
+    labels: list[int]
+    pins: list[tuple[int, str]]
+
+
+def frame(clusters: Clusters, renamed: Names | None = None, doubtful: Mask | None = None) -> Frame:
+    """Return the frame of a result. Doubtful streets are faint; medoids carry the numbers."""
+    flags = np.where(clusters.estimated, DOTTED_FLAG, 0)
+    if doubtful is not None:
+        flags[doubtful] += FADED_FLAG
+    shown = groups_frame(clusters.town, clusters.numbers, cluster_names(clusters, renamed))
+    for entry in shown["clusters"]:
+        entry["anchor"] = int(clusters.medoids[entry["number"]])
+    return shown | {
+        "alpha": clusters.settings.alpha,
+        "flags": byte_text(flags) if flags.any() else None,
+        "stamp": stamp(clusters),
+    }
+
+
+def groups_frame(town: Town, numbers: Labels, names: Names, rest: str | None = None) -> Frame:
+    """Return a frame for any numbered groups of segments. Those numbered 0 are grey."""
+    slots = max(names, default=0) + 1
+    counts = np.bincount(numbers, minlength=slots)
+    metres = np.bincount(numbers, town.segments["length_m"].to_numpy(), minlength=slots)
+
+    def entry(number: int, name: str) -> LegendEntry:
+        return LegendEntry(
+            number=int(number),
+            name=name,
+            size=size(int(counts[number]), metres[number]),
+            colour=palette.colour(number),
+            ink=palette.ink(number),
+        )
+
+    return {
+        "numbers": byte_text(numbers),
+        "clusters": [entry(number, name) for number, name in sorted(names.items())],
+        "rest": entry(0, rest or tr("No data")) if counts[0] else None,
+        "stamp": town_stamp(town),
+    }
+
+
+def measured_frame(town: Town) -> Frame:
+    """Return the frame that shows which streets have traffic data."""
+    measured = measured_segments(town)
+    return groups_frame(
+        town, measured.astype(np.int8), {1: tr("With traffic data")} if measured.any() else {}
+    )
+
+
+def strays(shapes: Sequence[tuple[shapely.Geometry, str]]) -> list[tuple[list[list[float]], str]]:
+    """Return a frame's "strays": points or lines that lie on no street, each with its text."""
+    return [
+        (shapely.get_coordinates(part)[:, ::-1].tolist(), text)
+        for shape, text in shapes
+        for part in shapely.get_parts(shape)
+    ]
+
+
+def sweep_frames(
+    steps: Sequence[Clusters], renamed: Mapping[float, Names] | None = None
+) -> list[Frame]:
+    """Return a sweep's frames, with each medoid's plots. `renamed` holds names by alpha."""
+    frames = []
+    for clusters in track(steps, tr("Drawing each step of alpha")):
+        shown = frame(clusters, (renamed or {}).get(clusters.settings.alpha))
+        profiles = barycenters(clusters, "medoid")
+        bins = speed_bins(clusters.town)
+        for entry in shown["clusters"]:
+            if profile := profiles.get(entry["number"]):
+                entry["plots"] = svg_plots(profile, bins, small=True)
+        if profiles:
+            shown["key"] = tr(
+                "Each cluster's most typical street, on its own scale. Dotted: the other direction."
+            )
+        frames.append(shown)
+    return frames

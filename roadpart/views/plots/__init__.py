@@ -1,0 +1,1 @@
+"""Plots, for plotly and as plain SVG."""

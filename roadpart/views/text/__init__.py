@@ -1,0 +1,1 @@
+"""The prose: names, descriptions, explanations and labels."""

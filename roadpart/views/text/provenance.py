@@ -1,0 +1,143 @@
+"""Where a town and a result come from, and how the town was read."""
+
+from datetime import date
+
+from babel.dates import format_date
+
+from roadpart._support.language import current_language, listed, say, tr, trn
+from roadpart.analysis.clusters import Clusters
+from roadpart.analysis.features.curves import measured_count
+from roadpart.analysis.settings import Settings
+from roadpart.clustering.options import METHODS
+from roadpart.town import Town
+from roadpart.traffic.report import Report
+from roadpart.views.text.quantities import size
+
+LISTED = 10
+
+
+def town_stamp(town: Town) -> str:
+    """Return the label that simulated traffic carries wherever it shows, or ""."""
+    return tr("Simulated traffic") if town.simulated else ""
+
+
+def stamp(clusters: Clusters) -> str:
+    """Return what a reader of these clusters must not miss, or ""."""
+    by_tags = clusters.settings.features == "tags"
+    labels = [
+        tr("Grouped by map tags, not by traffic") if by_tags else town_stamp(clusters.town),
+        tr("Dotted streets are estimated") if clusters.estimated.any() else "",
+        tr("Approximate") if clusters.approximate else "",
+    ]
+    return " · ".join(filter(None, labels))
+
+
+def provenance(town: Town) -> list[str]:
+    """Say where a town's streets and traffic come from, and what they cover."""
+    streets, traffic = town.streets, town.traffic
+    whole = size(len(streets.segments), streets.segments["length_m"].sum())
+    lines: list[str] = [
+        tr(
+            "Streets: {source}, {size}. {credit}",
+            source=streets.source,
+            size=whole,
+            credit=streets.credit,
+        )
+    ]
+    if traffic is None:
+        return [*lines, tr("There is no traffic data.")]
+    report, covered = traffic.report, measured_count(town)
+    if traffic.simulated:
+        lines.append(
+            tr("The traffic is simulated. It shows how the method works, not how this town moves.")
+        )
+    else:
+        lines.append(
+            tr(
+                "Traffic: {sources}, on {n:,} of {total:,} segments.",
+                sources=listed(report.sources, 3),
+                n=covered,
+                total=len(streets.segments),
+            )
+        )
+    if report.first_day:
+        first, last = (
+            format_date(date.fromisoformat(day), "d MMMM y", current_language())
+            for day in (report.first_day, report.last_day)
+        )
+        lines.append(
+            tr(
+                "The speed histograms cover all readings from {first} to {last}, at any hour.",
+                first=first,
+                last=last,
+            )
+        )
+    else:
+        lines.append(tr("The speed histograms cover all of the data."))
+    return lines
+
+
+def describe(settings: Settings) -> str:
+    """Name the method, alpha and k in one line."""
+    method = say(METHODS[settings.method])
+    return tr(
+        "{method}, alpha {alpha:.2f}, k {k}", method=method, alpha=settings.alpha, k=settings.k
+    )
+
+
+def account(town: Town) -> list[str]:
+    """Say what a town holds, and what was guessed or skipped on the way."""
+    lines = [town.name, *provenance(town), *map(say, town.streets.notes)]
+    if town.traffic is None:
+        return lines
+    report = town.traffic.report
+    lines.append(
+        tr(
+            "Rows: {read:,} read, {used:,} used, {skipped:,} skipped.",
+            read=report.rows_read,
+            used=report.rows_used,
+            skipped=sum(report.rows_skipped.values()),
+        )
+    )
+    for reason, count in report.rows_skipped.items():
+        lines.append(f"  {say(reason)}: {count:,}")
+        lines += [
+            "    " + tr("{file}, line {line}: {text}", file=e.file, line=e.line, text=e.text)
+            for e in report.examples
+            if e.reason == reason
+        ]
+    if report.unplaced:
+        lines.append(
+            trn("{n:,} id found no street:", "{n:,} ids found no street:", n=len(report.unplaced))
+        )
+        lines += [f"  {stray.id}: {say(stray.reason)}" for stray in report.unplaced[:LISTED]]
+        if len(report.unplaced) > LISTED:
+            lines.append("  " + tr("roadpart inspect --json lists them all."))
+    lines += [say(guess.text) for guess in report.guesses]
+    return [
+        *lines,
+        *map(say, report.notes),
+        *(tr("Warning: {text}", text=w) for w in report.warnings),
+    ]
+
+
+def account_data(town: Town) -> dict[str, object]:
+    """Return the same for programs, as `roadpart inspect --json` prints it."""
+    report = town.traffic.report if town.traffic else Report()
+    return {
+        "name": town.name,
+        "timezone": town.timezone,
+        "segments": len(town.segments),
+        "measured": measured_count(town),
+        "simulated": town.simulated,
+        "rows_read": int(report.rows_read),
+        "rows_used": int(report.rows_used),
+        "rows_skipped": report.skipped_in_english,
+        "first_day": report.first_day or None,
+        "last_day": report.last_day or None,
+        "unplaced": [{"id": stray.id, "reason": say(stray.reason)} for stray in report.unplaced],
+        "notes": [
+            say(n) for n in (*town.streets.notes, *(g.text for g in report.guesses), *report.notes)
+        ],
+        "warnings": [say(warning) for warning in report.warnings],
+    }
