@@ -38,7 +38,7 @@ def write_streets(path: Path, sensors: int) -> None:
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
 
 
-def readings(rows: int, sensors: int) -> Iterator[pa.ScaledMatrix]:
+def readings(rows: int, sensors: int) -> Iterator[pa.Table]:
     """Yield counts and speeds every 5 minutes."""
     random = np.random.default_rng(0)
     for start in range(0, rows, ROWS_AT_ONCE):

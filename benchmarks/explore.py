@@ -32,11 +32,10 @@ MOVES = [
 ]
 
 # Both pages are timed by this one clock: a release in the page, then a change in the map's frame.
-STOPWATCH = """(selector) => {
-  const inner = () => document.querySelector("iframe[title*='folium']")?.contentDocument;
+STOPWATCH = """() => {
   const look = () => {
-    const found = [...(inner()?.querySelectorAll(selector) ?? [])];
-    return found[0]?.streetMap?.frame.numbers ?? found.slice(0, 200).map((p) => p.getAttribute("stroke")).join();
+    const inner = document.querySelector("iframe[title*='folium']")?.contentWindow;
+    return inner?.document.querySelector(".rp-map")?.streetMap?.frame.numbers ?? inner?.feature_group?.at(-1);
   };
   const before = look();
   window.lap = new Promise((resolve) => addEventListener("pointerup", async ({ timeStamp }) => {
@@ -81,12 +80,12 @@ def first_map(page: Page, url: str, selector: str = ".rp-badge") -> float:
     return time.perf_counter()
 
 
-def lap(page: Page, label: str, share: float, selector: str) -> float:
+def lap(page: Page, label: str, share: float) -> float:
     """Drag a slider to a share of its length, and time the answer."""
     slider = page.get_by_test_id("stSlider").filter(has_text=label)
     track, thumb = slider.bounding_box(), slider.get_by_test_id("stSliderThumbValue").bounding_box()
     y = thumb["y"] + thumb["height"] + 6
-    page.evaluate(STOPWATCH, selector)
+    page.evaluate(STOPWATCH)
     page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
     page.mouse.down()
     page.mouse.move(track["x"] + 6 + share * (track["width"] - 12), y, steps=3)
@@ -106,7 +105,7 @@ def ours(browser: Browser, town: list[str], home: str) -> tuple[float, list[floa
         box = street_map(page)
         settle(page)
         page.wait_for_timeout(3000)
-        moves = [lap(page, label, share, ".rp-map") for label, share in MOVES]
+        moves = [lap(page, label, share) for label, share in MOVES]
         panning = box.evaluate(PANNING)
     page.context.close()
     return first, moves, panning
@@ -130,9 +129,9 @@ def plain(browser: Browser, town: list[str], home: str) -> tuple[float, list[flo
     page = idle_page(browser)
     start = time.perf_counter()
     with serving(command=command, env={"ROADPART_HOME": home, "TOWN": "".join(town)}) as server:
-        first = first_map(page, server.url, "path") - start
+        first = first_map(page, server.url, "canvas") - start
         page.wait_for_timeout(3000)
-        moves = [lap(page, K, share, "path.leaflet-interactive") for share in (0.2, 0.7, 0.3)]
+        moves = [lap(page, K, share) for share in (0.2, 0.7, 0.3)]
     page.context.close()
     return first, moves
 

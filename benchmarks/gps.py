@@ -1,4 +1,8 @@
-"""Map matching: Chicago's traces beside leuvenmapmatching, and accuracy under noise."""
+"""Map matching: Chicago's traces beside leuvenmapmatching, and accuracy under noise.
+
+Both matchers get the same trips on one thread, thinned beforehand as roadpart would thin them.
+Neither is timed while it indexes the streets.
+"""
 
 import logging
 import time
@@ -8,29 +12,41 @@ import pandas as pd
 import shapely
 
 from conftest import SHARED
-from roadpart.streets.chains import join_pieces
 from roadpart.streets.geometry import flattener
 from roadpart.streets.model import Streets
 from roadpart.streets.read import read_streets
-from roadpart.traffic.traces import match_traces
+from roadpart.streets.topology.pieces import join_pieces
+from roadpart.traffic.matching.trips import SPACING_M, USED, TripMatcher, match_traces
+from roadpart.traffic.matching.viterbi import spaced
 from tests.traffic.drives import drive, paths_found, recovery
-from tests.traffic.matching.placing import lines_right, points_right
+from tests.traffic.matching.accuracy import lines_right, points_right
 
-PEER_TRIPS = 10
+TRIPS = 30
 TOWNS = ("krems.osm.gz", "monaco.osm.gz", "denver.graphml", "bangor.osm.pbf")
 RECEIVERS = ((10, 15), (20, 30), (10, 60))
 
 
+def thinned(streets: Streets, fixes: pd.DataFrame) -> pd.DataFrame:
+    """Return the fixes that roadpart's matcher looks at: those `SPACING_M` from the last."""
+    xy = flattener(streets.segments.geometry.to_numpy())(fixes[["lon", "lat"]].to_numpy())
+    kept = np.zeros(len(fixes), bool)
+    spaced(xy, ~fixes["trip"].duplicated().to_numpy(), SPACING_M, kept)
+    return fixes[kept]
+
+
 def time_ours(streets: Streets, fixes: pd.DataFrame) -> tuple[float, float]:
-    """Return the seconds taken, with the index, and the share of the fixes used."""
-    match_traces(streets, fixes[:200])
+    """Return the seconds taken, and the share of the fixes used."""
+    matcher, opens = TripMatcher(streets), ~fixes["trip"].duplicated().to_numpy()
+    clock = fixes["seconds"].diff().where(~opens, 1).cumsum().to_numpy()
+    lon_lat = fixes[["lon", "lat"]].to_numpy()
+    matcher.match(lon_lat[:50], clock[:50], opens[:50])  # loads the kernels
     began = time.perf_counter()
-    used = match_traces(streets, fixes).used
-    return time.perf_counter() - began, used.mean()
+    _, outcome = matcher.match(lon_lat, clock, opens)
+    return time.perf_counter() - began, (outcome == USED).mean()
 
 
 def time_peer(streets: Streets, fixes: pd.DataFrame) -> tuple[float, float]:
-    """Return the same for leuvenmapmatching, without the time to build its map."""
+    """Return the same for leuvenmapmatching."""
     from leuvenmapmatching.map.inmem import InMemMap
     from leuvenmapmatching.matcher.distance import DistanceMatcher
 
@@ -58,16 +74,13 @@ def main() -> None:
     """Print a table of speed, and two of accuracy."""
     streets = join_pieces(read_streets(SHARED / "chicago" / "streets.parquet"))
     fixes = pd.read_csv(SHARED / "chicago" / "gps.csv.gz").rename(columns={"t": "seconds"})
-    sample = fixes[fixes["trip"] < PEER_TRIPS]
+    rows = thinned(streets, fixes[fixes["trip"] < TRIPS].sort_values(["trip", "seconds"]))
     print("| Matcher | Fixes | Seconds | Fixes a second | Fixes used |\n" + "| --- " * 5 + "|")
     rates = []
-    for name, run, rows in (
-        ("roadpart", time_ours, fixes),
-        ("leuvenmapmatching", time_peer, sample),
-    ):
+    for name, run in (("roadpart", time_ours), ("leuvenmapmatching", time_peer)):
         seconds, used = run(streets, rows)
         rates.append(len(rows) / seconds)
-        print(f"| {name} | {len(rows):,} | {seconds:.1f} | {rates[-1]:,.0f} | {used:.1%} |")
+        print(f"| {name} | {len(rows):,} | {seconds:.2f} | {rates[-1]:,.0f} | {used:.1%} |")
     print(f"\nroadpart is {rates[0] / rates[1]:,.0f} times as fast.\n")
 
     heads = " | ".join(f"{noise} m, {every} s" for noise, every in RECEIVERS)

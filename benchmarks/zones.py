@@ -1,11 +1,12 @@
 """Connected zones against spopt's Skater and connectivity-constrained Ward.
 
 Each is fitted on the first half of Aarhus's readings and scored on the second. The peers take
-vectors, so they get the classical scaling of the same traffic distances that our zones use.
+vectors, so at each alpha they get the classical scaling of the same blend that our zones use.
 """
 
 import tempfile
 import time
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -17,22 +18,23 @@ from sklearn.metrics import pairwise
 from spopt.region import Skater
 
 from benchmarks.shrinkage import halves
-from roadpart.analysis.measures import explained_inertia
+from roadpart._support.arrays import Labels, Matrix, Vector
+from roadpart.analysis.evaluate.quality import explained_inertia
+from roadpart.analysis.features.matrices import DistanceMatrices, distance_matrices
+from roadpart.analysis.fit.connected import node_links
 from roadpart.analysis.settings import Settings
-from roadpart.analysis.solve import ALPHAS, find_clusters
-from roadpart.analysis.space import Space, town_space
-from roadpart.analysis.zones import node_links
-from roadpart.arrays import Labels, Matrix, Vector
-from roadpart.demo import demo_town
+from roadpart.analysis.solve import find_clusters
+from roadpart.storage.demo import demo_town
 from roadpart.town import Town
 
 K = 8
+ALPHAS = (0, 0.1, 0.2, 0.3, 0.4, 0.5)
 DIMENSIONS = 30
 
 
-def vectors(space: Space) -> Matrix:
-    """Return points whose Euclidean distances are near the traffic distances."""
-    kernel = -np.square(space.attributes, dtype=float) / 2
+def vectors(matrices: DistanceMatrices, alpha: float) -> Matrix:
+    """Return points whose Euclidean distances are near the blend of traffic and network."""
+    kernel = -np.square(matrices.blend(alpha), dtype=float) / 2
     return KernelPCA(DIMENSIONS, kernel="precomputed", eigen_solver="dense").fit_transform(kernel)
 
 
@@ -58,46 +60,47 @@ def ward(points: Matrix, links: csr_array) -> Labels:
 
 
 def print_quality(first: Town, second: Town) -> None:
-    """Print both Qs on the second town, and which peers each alpha is ahead of on both."""
-    fitted, scored = (town_space(town, Settings()) for town in (first, second))
+    """Print both Qs on the second town, for each method at each alpha."""
+    fitted, scored = (distance_matrices(town, Settings()) for town in (first, second))
     _, own, kept = np.intersect1d(fitted.nodes, scored.nodes, return_indices=True)
 
     def score(labels: Labels) -> Vector:
         matrices = scored.attributes, scored.structure
         return np.array([explained_inertia(m[np.ix_(kept, kept)], labels[own]) for m in matrices])
 
-    graph = vectors(fitted), node_links(fitted)
-    peers = {"Skater": score(skater(*graph)), "Connected Ward": score(ward(*graph))}
-    print(f"| Aarhus, k = {K} | Q traffic | Q network | Ahead on both of |")
+    print(f"| Aarhus, k = {K}: Q traffic, Q network | Zones | Connected Ward | Skater |")
     print("| --- | --- | --- | --- |")
-    for name, (traffic, network) in peers.items():
-        print(f"| {name} | {traffic:.3f} | {network:.3f} | |")
-    for alpha in ALPHAS[:9]:
+    for alpha in ALPHAS:
         zones = find_clusters(first, Settings(alpha=alpha, k=K, connected=True))
-        ours = score(zones.numbers[fitted.nodes])
-        beaten = ", ".join(name for name, theirs in peers.items() if (ours > theirs).all())
-        print(f"| Alpha {alpha:.2f} | {ours[0]:.3f} | {ours[1]:.3f} | {beaten} |", flush=True)
+        graph = vectors(fitted, alpha), node_links(fitted)
+        results = zones.numbers[fitted.nodes], ward(*graph), skater(*graph)
+        cells = ["{:.3f}, {:.3f}".format(*score(labels)) for labels in results]
+        print(f"| Alpha {alpha} | {' | '.join(cells)} |", flush=True)
+
+
+def seconds(work: Callable[..., object], *arguments: object) -> float:
+    """Return how long one call takes."""
+    began = time.perf_counter()
+    work(*arguments)
+    return time.perf_counter() - began
 
 
 def print_times() -> None:
     """Print the time of a first zoning of the demo, with the distances and the kernels ready.
 
-    Alpha 0 is the slowest, since it is reached step by step from 0.5.
+    Alpha 0 is our slowest, since it is reached step by step from 0.5. The peers' vectors are made
+    before their clock starts.
     """
     town = demo_town()
-    space = town_space(town, Settings())
-    graph = vectors(space), node_links(space)
+    matrices = distance_matrices(town, Settings())
     find_clusters(town, Settings(k=2, connected=True))
-    began = time.perf_counter()
-    skater(*graph)
-    theirs = time.perf_counter() - began
-    print(f"\n| Demo, k = {K} | Seconds | Ratio to Skater |\n| --- | --- | --- |")
-    print(f"| Skater | {theirs:.2f} | 1 |")
-    for seed, alpha in enumerate((0.5, 0.25, 0), start=1):  # a new seed, so nothing is remembered
-        began = time.perf_counter()
-        find_clusters(town, Settings(alpha=alpha, k=K, seed=seed, connected=True))
-        ours = time.perf_counter() - began
-        print(f"| Alpha {alpha} | {ours:.2f} | {ours / theirs:.3f} |")
+    print(f"\n| Demo, k = {K}: seconds | Zones | Connected Ward | Skater |\n" + "| --- " * 4 + "|")
+    for seed, alpha in enumerate((0.5, 0), start=1):  # a new seed, so nothing is remembered
+        ours = seconds(find_clusters, town, Settings(alpha=alpha, k=K, seed=seed, connected=True))
+        graph = vectors(matrices, alpha), node_links(matrices)
+        peers = [seconds(peer, *graph) for peer in (ward, skater)]
+        cells = " | ".join(f"{theirs:.3f} ({theirs / ours:.3g}×)" for theirs in peers)
+        print(f"| Alpha {alpha} | {ours:.2f} | {cells} |")
 
 
 if __name__ == "__main__":
