@@ -157,3 +157,20 @@ def test_a_file_is_cropped_to_a_drawn_outline_and_simulated(server, open_page, s
     settle(page)
     assert 5 < len(drawn_numbers(street_map(page))) < whole / 2
     assert street_map(page).locator(".rp-stamp").inner_text() == "Simulated traffic"
+
+
+def test_a_street_file_asks_for_its_system_by_the_control_that_gives_it(
+    demo_server, open_page, tmp_path
+):
+    (tmp_path / "lambert.csv").write_text(
+        "id,x1,y1,x2,y2\nA,778000,7011000,778300,7011000\nB,778000,7011100,778200,7011100"
+    )
+    page = open_page(demo_server.url + "/data")
+    page.get_by_role("tab", name="A file").click()
+    upload(page, "street-file", tmp_path / "lambert.csv")
+    page.get_by_role("alert").filter(has_text="“Coordinate system (EPSG code)”").wait_for()
+    page.get_by_text("Other ways to read the streets").click()
+    page.get_by_label("Coordinate system (EPSG code)").fill("2154")
+    page.keyboard.press("Enter")
+    found = page.get_by_text("Streets in use: lambert.csv").inner_text()
+    assert "2 segments · 0.5 km" in found

@@ -71,8 +71,8 @@ def volume_text(volume: float, hours: float | None, *, rounded: bool = False) ->
     if hours == 24:
         return trn("{n:,} vehicle a day", "{n:,} vehicles a day", n=n)
     return trn(
-        "{n:,} vehicle in the {hours:.0f} hours counted",
-        "{n:,} vehicles in the {hours:.0f} hours counted",
+        "{n:,} vehicle in the {hours:.0f} hours counted each day",
+        "{n:,} vehicles in the {hours:.0f} hours counted each day",
         n=n,
         hours=hours,
     )
