@@ -38,7 +38,8 @@ def make_layer(
     points, row = shapely.get_coordinates(shapes, return_index=True)
     astray = np.unique(row[~are_degrees(points)])
     shapes[astray] = None  # a typing slip, or a row of totals
-    if len(astray) > _ASTRAY_SHARE * len(np.unique(row)):
+    drawn = len(np.unique(row))
+    if len(astray) > max(_ASTRAY_SHARE * drawn, 1 if drawn > 2 else 0):
         raise InputError.tr(
             "{file}: its coordinates are not longitudes and latitudes, and it names no "
             "coordinate system that fits them. Name the system (--crs), such as EPSG:2154, "

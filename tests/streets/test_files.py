@@ -251,3 +251,8 @@ def test_a_fault_of_ours_is_not_blamed_on_the_file(tmp_path, monkeypatch, name, 
     with pytest.raises(fault) as raised:
         read_streets(tmp_path / name)
     assert raised.type is fault
+
+
+def test_a_row_of_totals_under_a_few_places_is_no_place(tmp_path):
+    (tmp_path / "a.csv").write_text("id,lon,lat\nA,13.4,52.5\nB,13.5,52.5\nTotal,26.9,105")
+    assert read_locations(tmp_path / "a.csv").geometry.isna().tolist() == [False, False, True]

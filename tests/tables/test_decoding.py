@@ -35,3 +35,8 @@ def test_an_encoding_is_told_even_when_the_first_accent_comes_late(tmp_path, enc
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1250"])
 def test_a_chosen_encoding_is_only_for_text_that_does_not_show_its_own(tmp_path, encoding):
     assert detect_encoding(holding(tmp_path, "Łódź".encode(encoding)), "cp1250") == encoding
+
+
+def test_half_of_an_escaped_emoji_spoils_only_itself(tmp_path):
+    member = holding(tmp_path, rb'["a\ud83d", "\ud83d\ude00", "\\ud83d", "\ude00"]')
+    assert parse_json(TableFile(member)) == ["a\ufffd", "😀", "\\ud83d", "\ufffd"]

@@ -20,6 +20,8 @@ from roadpart.tables.model import (
     unique_headers,
 )
 
+# Half of a surrogate pair is valid JSON, but no text. The group holds the escapes to keep.
+_ESCAPES = re.compile(r"(\\\\|\\u[dD][89abAB]..\\u[dD][c-fC-F]..)|\\u[dD][89a-fA-F]..")
 JsonObject = dict[str, Any]  # as a file has it, and not yet checked
 _DEEPEST = 4
 
@@ -79,7 +81,7 @@ def _text(value: object) -> str:
 
 def parse_json(file: TableFile) -> Any:
     """Return a JSON file's content, as a list if it holds several documents."""
-    text = _read_text(file)
+    text = _ESCAPES.sub(lambda escape: escape[1] or "\ufffd", _read_text(file))
     # Several documents in a row are GeoJSON's sequence form, with or without record separators.
     decoder, blank = json.JSONDecoder(strict=False), re.compile(r"[\s\x1a\x1e\ufeff]*")
     documents, at = [], 0
