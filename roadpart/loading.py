@@ -7,17 +7,23 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+from roadpart._support.atomic import replacing
+from roadpart._support.language import tr
 from roadpart.errors import InputError
 from roadpart.storage.town_file import is_town_file, read_town
 from roadpart.streets.formats import tomtom_network
 from roadpart.streets.model import Streets
 from roadpart.streets.read import read_streets
 from roadpart.streets.topology.pieces import join_pieces
+from roadpart.tables.archives import existing
 from roadpart.town import Town
 from roadpart.traffic.read_options import ReadOptions
+from roadpart.traffic.recipe import on_top, read_recipe, recipe_text
 from roadpart.traffic.timezones import require_zone, zone_of
 
 File = str | os.PathLike[str]
+AS_LAST_TIME = tr("The files have the same columns as last time, so the town's recipe was used.")
+_LONGEST_RECIPE = 2**24
 
 
 def load_town(
@@ -41,6 +47,11 @@ def load_town(
     encoding: str | None = None,
     sheet: str | Sequence[str] | None = None,
     crs: str | None = None,
+    shape: str | None = None,
+    time_marks: str | None = None,
+    combine: str | None = None,
+    recipe: File | None = None,
+    save_recipe: File | None = None,
 ) -> Town:
     """Load a town's streets, and put its traffic on them.
 
@@ -69,6 +80,15 @@ def load_town(
     speed_unit, date_order, monday, interval
         What a traffic file leaves open: "km/h", "mph" or "m/s"; "dmy", "mdy" or "ymd"; Monday's
         number; and the minutes that a count covers.
+    shape
+        What a table holds: one row of "readings" or of "vehicles", or one column of "sensors".
+    time_marks
+        Whether a time is the "start" or the "end" of what was counted.
+    combine
+        What to do with sensors that share a street: "average", "add" or "opposite".
+    recipe, save_recipe
+        A TOML file of these choices to start from, or a town file that remembers its own; and a
+        file to write them to.
     decimal, encoding, sheet, crs
         What any file leaves open: "." or ","; a name such as "cp1250"; a workbook's sheet, or
         several; and a coordinate system such as "EPSG:2154". What a file says of itself wins.
@@ -91,7 +111,9 @@ def load_town(
     columns, places = columns or {}, places or {}
     given = locals()
     reading = ReadOptions(**{option.name: given[option.name] for option in fields(ReadOptions)})
-    files = _files(traffic)
+    if recipe:
+        reading = on_top(reading, open_recipe(Path(recipe)))
+    files, is_remembered = _files(traffic), False
     _require_one_traffic(files, locations, simulate=simulate)
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     if path and is_town_file(path):
@@ -101,16 +123,55 @@ def load_town(
                 "{file}: a saved town cannot be cropped. Crop its street file.", file=path.name
             )
         if not files and not simulate:
-            return replace(town, name=name or town.name)
+            return _with_recipe_saved(replace(town, name=name or town.name), reading, save_recipe)
         streets, name = town.streets, name or town.name
-        reading = replace(reading, timezone=timezone or town.timezone)
+        if not recipe and (earlier := own_recipe(town, files, reading)):
+            reading, is_remembered = earlier, True
+        reading = replace(reading, timezone=reading.timezone or town.timezone)
     else:
         streets = read_streets(source, area, reading)
         if path and not simulate:
             files = with_own_traffic(streets, path, files)
-    return add_traffic(
+    town = add_traffic(
         streets, files, reading, locations=locations, simulate=simulate, name=name, seed=seed
     )
+    if is_remembered and town.traffic:
+        report = replace(town.traffic.report, notes=(AS_LAST_TIME, *town.traffic.report.notes))
+        town = replace(town, traffic=replace(town.traffic, report=report))
+    return _with_recipe_saved(town, reading, save_recipe)
+
+
+def open_recipe(path: Path) -> ReadOptions:
+    """Return the choices in a recipe, or those that a town file remembers."""
+    if not is_town_file(path):
+        with existing(path).path.open("rb") as file:
+            return read_recipe(file.read(_LONGEST_RECIPE), path.name)
+    traffic = read_town(path)[2]
+    return read_recipe((traffic.report.recipe if traffic else "").encode(), path.name)
+
+
+def own_recipe(town: Town, files: Sequence[Path], options: ReadOptions) -> ReadOptions | None:
+    """Return the options on top of the town's recipe, if the files have the columns that it had."""
+    report = town.traffic.report if town.traffic else None
+    if not (report and report.recipe and report.headers and files):
+        return None
+    from roadpart.traffic.inputs import first_headers
+
+    try:
+        chosen = on_top(options, read_recipe(report.recipe.encode(), town.name))
+        return (
+            chosen if chosen != options and first_headers(files, chosen) == report.headers else None
+        )
+    except InputError:  # Reading the files for good will say what is wrong with them.
+        return None
+
+
+def _with_recipe_saved(town: Town, options: ReadOptions, path: File | None) -> Town:
+    if path:
+        text = town.traffic.report.recipe if town.traffic else ""
+        with replacing(Path(path)) as draft:
+            draft.write_text(text or recipe_text(options), encoding="utf-8")
+    return town
 
 
 def add_traffic(
@@ -144,7 +205,9 @@ def add_traffic(
 
 
 def with_own_traffic(streets: Streets, source: Path, files: list[Path]) -> list[Path]:
-    """Return the traffic files, with the street file itself if it is a TomTom result."""
+    """Return the traffic files, with the street file itself if it holds traffic too."""
+    if streets.has_readings:
+        return files or [source]
     if streets.credit != tomtom_network.CREDIT or source.resolve() in {
         file.resolve() for file in files
     }:

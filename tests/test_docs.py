@@ -10,7 +10,7 @@ import typer
 
 import roadpart
 from roadpart import cli
-from roadpart.traffic.read import template
+from roadpart.traffic.preview import template
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

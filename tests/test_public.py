@@ -20,7 +20,8 @@ CALLS = {
         "source traffic=None",
         (
             "locations simulate timezone file_timezone columns area name seed places speed_unit "
-            "date_order monday interval decimal encoding sheet crs"
+            "date_order monday interval decimal encoding sheet crs shape time_marks combine recipe "
+            "save_recipe"
         ),
     ),
     "cluster": (
@@ -53,7 +54,7 @@ FLAGS = {
     "app": "--port --host --no-browser --workshop",
     "build": "--out --traffic --locations --simulate --area --name --seed --timezone "
     "--file-timezone --column --place --speed-unit --date-order --monday --decimal --encoding "
-    "--interval --sheet --crs --yes",
+    "--interval --sheet --crs --yes --shape --time-marks --combine --recipe --save-recipe",
     "inspect": "--json --curves --speeds",
     "cluster": "--method --alpha -k --k --seed --out --barycenters-out --name --confidence "
     "--connected --min-size --estimate --preset --period --days --hours --features --weights "

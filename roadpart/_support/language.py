@@ -23,6 +23,13 @@ Namer = Callable[[str, str], str]
 """From an option's flag with no dashes, and its value or "", to what the user should read."""
 
 _COMMAND_ONLY = {"confidence", "help", "host", "json", "port", "yes"}
+_BLANKS = {
+    "NAME",
+    "NOM",
+    "FILE",
+    "ROLE=NAME",
+    "ID=SEGMENT",
+}
 _DICTIONARIES = {"column": "columns", "place": "places"}
 
 
@@ -154,11 +161,12 @@ def _number_signs(code: str) -> dict[int, str]:
 def as_flag(flag: str, value: str) -> str:
     """Name an option for the command line."""
     dashes = "-" if len(flag) == 1 else "--"
-    return f"{dashes}{flag} {value}".strip()
+    needs_quotes = re.search(r"[\s()<>&|;'#]", value) and '"' not in value
+    return f'{dashes}{flag} "{value}"' if needs_quotes else f"{dashes}{flag} {value}".strip()
 
 
 def as_argument(flag: str, value: str) -> str:
-    """Name an option for Python. A value in capitals is the user's to fill in.
+    """Name an option for Python. A value such as NAME is the user's to fill in.
 
     Examples
     --------
@@ -166,12 +174,12 @@ def as_argument(flag: str, value: str) -> str:
     ('date_order="dmy"', 'columns={"id": ...}')
     """
     name = _DICTIONARIES.get(flag, flag.replace("-", "_"))
-    if not value or value.isupper():
+    if not value or value in _BLANKS:
         return name
     if flag not in _DICTIONARIES:
         return f'{name}="{value}"'
     key, _, entry = value.partition("=")
-    entry = "..." if entry.isupper() else f'"{entry}"'
+    entry = "..." if entry in _BLANKS else f'"{entry}"'
     return f'{name}={{"{key}": {entry}}}'
 
 

@@ -48,7 +48,9 @@ def build(
     from roadpart.loading import load_town
     from roadpart.views.text.provenance import account
 
-    _check_outputs([out], [network, reading["locations"], reading["area"], *(traffic or [])])
+    inputs = [network, reading["locations"], reading["area"], *(traffic or [])]
+    _check_outputs([out, reading["save_recipe"]], inputs)
+    _check_outputs([out], [reading["recipe"]])
     reading |= {
         "columns": _pairs("--column", "ROLE=NAME", column),
         "places": _pairs("--place", "ID=SEGMENT", place),

@@ -87,6 +87,19 @@ def build(
     crs: Annotated[
         MaybeText, _flag("CRS", "For coordinates that name no system, such as EPSG:2154.")
     ] = None,
+    shape: Annotated[
+        MaybeText, _flag("SHAPE", "A row of readings or of vehicles, or a column of sensors.")
+    ] = None,
+    time_marks: Annotated[
+        MaybeText, _flag("WHICH", "Times are the start or the end of a count.")
+    ] = None,
+    combine: Annotated[
+        MaybeText, _flag("HOW", "Sensors on one street: average, add or opposite.")
+    ] = None,
+    recipe: Annotated[
+        Path | None, _flag("F.toml", "Start from saved choices, or a town's own.")
+    ] = None,
+    save_recipe: Annotated[Path | None, _flag("F.toml", "Save the choices for next time.")] = None,
     yes: Annotated[bool, _switch("Download a large area without asking.", "--yes")] = False,
 ) -> None:
     """Read streets and traffic into a town file."""

@@ -35,6 +35,7 @@ _MANIFEST = "manifest.json"
 _MARK = "roadpart"  # the first entry, so that even a cut-off file shows what it was
 _ARRAYS = ("curves", "histograms", "curve_swing", "histogram_swing")
 _JOINED_NOTE = "lines were joined into"  # all that shows it in a file with no "joined" entry
+_OF_VEHICLES = ("Telraam", "TomTom", "GPS traces", " by speed: ")
 _ROWS_AT_ONCE = 4096
 _NONSENSE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, pa.ArrowException)
 
@@ -49,9 +50,9 @@ def write_town(
         manifest = json.dumps(_manifest(name, streets, traffic, timezone), indent=1)
         archive.writestr(zipfile.ZipInfo(_MANIFEST), manifest)
         tables = {"segments": streets.segments, "keys": streets.keys}
-        for part, table in (
-            tables | ({"directions": traffic.directions} if traffic else {})
-        ).items():
+        if traffic:
+            tables["directions"] = traffic.directions.assign(of_vehicles=traffic.of_vehicles)
+        for part, table in tables.items():
             buffer = io.BytesIO()
             table.to_parquet(buffer, index=False, compression="zstd")
             archive.writestr(zipfile.ZipInfo(f"{part}.parquet"), buffer.getvalue())
@@ -222,6 +223,8 @@ def _read_traffic(archive: zipfile.ZipFile, manifest: Any) -> Traffic:
         for part in _ARRAYS
         if part in about["arrays"]
     }
+    report = Report.from_json(about["report"])
+    stated = directions.pop("of_vehicles").to_numpy(bool) if "of_vehicles" in directions else None
     return Traffic(
         directions=directions,
         curves=arrays["curves"],
@@ -231,8 +234,15 @@ def _read_traffic(archive: zipfile.ZipFile, manifest: Any) -> Traffic:
         curve_swing=arrays.get("curve_swing"),
         histogram_swing=arrays.get("histogram_swing"),
         simulated=bool(about["simulated"]),
-        report=Report.from_json(about["report"]),
+        report=report,
+        of_vehicles=_shows_vehicles(report) if stated is None else stated,
     )
+
+
+def _shows_vehicles(report: Report) -> bool:
+    """Tell from the report of a file with no `of_vehicles` column what its histograms are of."""
+    said = [getattr(text, "template", text) for text in (report.kind, *report.notes)]
+    return any(mark in text for text in said for mark in _OF_VEHICLES)
 
 
 def _part(archive: zipfile.ZipFile, part: str) -> pq.ParquetFile:

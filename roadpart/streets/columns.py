@@ -27,9 +27,13 @@ ROLES = {
     "maxspeed": ("(maxspeed|speedlimit|postedspeed|vitessemax|vitesselimite|vma)(kmh|kph|mph)?",),
     "lanes": ("lanes|numlanes|nlanes|lanecount|nbvoies|nombredevoies|voies",),
     "metres": ("(length|distance|longueur|len|dist)(in|en)?(m|meters|metres)",),
+    "km": ("(length|distance|longueur|len|dist)(in|en)?(km|kilometers|kilometres)",),
+    "miles": ("(length|distance|len|dist)(in)?(mi|miles)|miles",),
+    "feet": ("(length|distance|len|dist)(in)?(ft|feet)",),
     "length": ("length|distance|longueur",),
     "osm": ("osmwayid|wayid|osmid",),
 }
+METRES_IN = {"km": 1000.0, "miles": 1609.344, "feet": 0.3048}
 _NODE = "(node|junction|jct|vertex|noeud)"
 JUNCTION_PAIRS = (
     ("from", "to"),

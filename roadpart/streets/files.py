@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,12 +10,12 @@ import geopandas as gpd
 import shapely
 
 from roadpart._support import progress
-from roadpart._support.language import tr
+from roadpart._support.language import listed, tr
 from roadpart.errors import InputError
 from roadpart.streets.columns import as_text
 from roadpart.streets.formats import gdal, geojson, tabular
 from roadpart.streets.geometry import Box
-from roadpart.streets.layer import Layer
+from roadpart.streets.layer import Layer, without_repeats
 from roadpart.streets.model import Streets
 from roadpart.streets.osm import extracts, osmnx_graphs
 from roadpart.streets.topology.lines import streets_from_lines
@@ -61,19 +61,27 @@ def read_street_file(
                 if starts_like(member, pattern):
                     progress.report(tr("Reading {file}", file=member.name))
                     return replace(reader(member, near), source=path.name)
-        layer = _choose(_layers(members, path.name, options), dimension=1)
+        layer = without_repeats(_choose(_layers(members, path.name, options), dimension=1))
     if near:
         rows = shapely.intersects(layer.frame.geometry.to_numpy(), shapely.box(*near))
         # With none near, the crop that follows says where the streets are.
         layer = replace(layer, frame=layer.frame[rows]) if rows.any() else layer
     progress.report(tr("Finding junctions"))
-    return streets_from_lines(replace(layer, source=path.name))
+    streets = streets_from_lines(replace(layer, source=path.name))
+    return replace(streets, has_readings=layer.has_readings)
 
 
-def read_layer(path: Path, dimension: int, options: TableOptions = NO_OPTIONS) -> Layer:
+def read_layer(
+    path: Path,
+    dimension: int,
+    options: TableOptions = NO_OPTIONS,
+    chosen: Mapping[str, str] | None = None,
+) -> Layer:
     """Return a file's layer, and of several the one with points (0), lines (1) or areas (2)."""
     with unpacked([_main_part(path)]) as members:
-        return replace(_choose(_layers(members, path.name, options), dimension), source=path.name)
+        return replace(
+            _choose(_layers(members, path.name, options, chosen), dimension), source=path.name
+        )
 
 
 def _main_part(path: Path) -> Path:
@@ -84,7 +92,9 @@ def _main_part(path: Path) -> Path:
     return inside[0] if len(inside) == 1 else path
 
 
-def _layers(members: list[Member], name: str, options: TableOptions) -> list[Layer]:
+def _layers(
+    members: list[Member], name: str, options: TableOptions, chosen: Mapping[str, str] | None = None
+) -> list[Layer]:
     layers: list[Layer] = []
     failures = []
     for member in members:
@@ -92,7 +102,7 @@ def _layers(members: list[Member], name: str, options: TableOptions) -> list[Lay
         if reader is None or member.suffix in _SIDE_FILES:
             continue
         progress.report(tr("Reading {file}", file=member.name))
-        file = TableFile(member, options)
+        file = TableFile(member, options, chosen=chosen or {})
         try:
             found = reader(file)
         except InputError as error:
@@ -139,16 +149,37 @@ def _choose(layers: list[Layer], dimension: int) -> Layer:
 
 
 def read_locations(
-    path: str | os.PathLike[str], options: TableOptions = NO_OPTIONS
+    path: str | os.PathLike[str],
+    options: TableOptions = NO_OPTIONS,
+    chosen: Mapping[str, str] | None = None,
 ) -> gpd.GeoDataFrame:
     """Return a row a place, in EPSG:4326, with every column as text.
 
     Any format of streets that is not a graph will do, and so will a table of longitudes and
-    latitudes. A row with no shape has none here. `attrs["notes"]` says what was guessed.
+    latitudes. A row with no shape has none here. `chosen` may name the columns of positions.
+    `attrs["notes"]` says what was guessed, and `attrs["headers"]` lists the file's columns.
     """
-    layer = read_layer(Path(path), dimension=0, options=options)
+    try:
+        layer = read_layer(Path(path), 0, options, chosen)
+    except tabular.NoShapesError as error:
+        raise InputError.tr(
+            "{file}: no column was recognised as a position. Choose the longitude (--column "
+            "lon=NAME) and the latitude (--column lat=NAME) among these: {columns}.",
+            file=Path(path).name,
+            columns=listed(error.headers),
+        ) from error
     rows = layer.frame.drop(columns="geometry")
     text = {column: as_text(rows[column]) for column in rows}
     locations = gpd.GeoDataFrame(text, geometry=layer.frame.geometry)
     locations.attrs["notes"] = layer.notes
+    locations.attrs["headers"] = [*rows.columns, *layer.shape_columns]
     return locations
+
+
+def location_headers(path: Path, options: TableOptions) -> list[str]:
+    """Return the columns of a file of locations, even one in which no position is recognised."""
+    try:
+        layer = read_layer(path, 0, options)
+    except tabular.NoShapesError as error:
+        return list(error.headers)
+    return [*layer.frame.columns.drop("geometry"), *layer.shape_columns]

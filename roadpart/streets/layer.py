@@ -1,6 +1,6 @@
 """What every reader of points, lines or outlines ends in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import geopandas as gpd
@@ -8,7 +8,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from roadpart._support.language import tr
 from roadpart.errors import InputError
+from roadpart.streets.columns import as_text
+from roadpart.tables.glossary import mentions
+from roadpart.tables.headers import SPELT_TIME
 from roadpart.tables.model import NO_OPTIONS, TableOptions
 from roadpart.tables.shapes import WGS84, are_degrees, chosen_system, to_degrees
 
@@ -17,13 +21,19 @@ _ASTRAY_SHARE = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """A file's rows, each with a flat shape in EPSG:4326 or none, and where they came from."""
+    """A file's rows, each with a flat shape in EPSG:4326 or none, and where they came from.
+
+    `shape_columns` are those that the shapes were read from. With `has_readings`, the file gave
+    each line again and again, at different times.
+    """
 
     frame: gpd.GeoDataFrame
     source: str
     notes: tuple[str, ...] = ()
     credit: str = ""
     decimal: str | None = None
+    shape_columns: tuple[str, ...] = ()
+    has_readings: bool = False
 
 
 def make_layer(
@@ -51,6 +61,33 @@ def make_layer(
     return Layer(
         gpd.GeoDataFrame(table, geometry=shapes, crs=WGS84), source, decimal=options.decimal
     )
+
+
+def without_repeats(layer: Layer) -> Layer:
+    """Keep one row for each line and id, in a table that carries its lines in every reading."""
+    frame = layer.frame
+    line = pd.Series(pd.factorize(shapely.to_wkb(frame.geometry.to_numpy()))[0], frame.index)
+    count = line.nunique()
+    if 2 * count > len(frame):
+        return layer
+    texts = {name: as_text(frame[name]) for name in frame.columns.drop("geometry")}
+    kinds = {name: text.groupby(line).nunique().sum() / count for name, text in texts.items()}
+    is_time = {
+        name: mentions(name, "time", "date", "hour") or bool(SPELT_TIME.search(text.iloc[0]))
+        for name, text in texts.items()
+    }
+    if not any(is_time[name] and kinds[name] > 1.5 for name in texts):
+        return layer
+    # One line may have an id for each direction.
+    kept = [
+        name for name in texts if kinds[name] <= 1 or (kinds[name] <= 2 and mentions(name, "id"))
+    ]
+    first = ~pd.DataFrame({"": line} | {name: texts[name] for name in kept}).duplicated()
+    note = tr(
+        "Its {rows:,} rows repeat {n:,} lines. Each was taken once.", rows=len(frame), n=count
+    )
+    lines = frame.loc[first, [*kept, "geometry"]].reset_index(drop=True)
+    return replace(layer, frame=lines, notes=(*layer.notes, note), has_readings=True)
 
 
 def _label(column: Any) -> str:

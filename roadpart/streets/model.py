@@ -47,6 +47,8 @@ class Streets:
         What was guessed, mended or left out while reading.
     joined
         Whether lines that had ids of their own were joined between junctions.
+    has_readings
+        Whether the file that was just read holds traffic too. It is not saved with a town.
     """
 
     segments: gpd.GeoDataFrame
@@ -55,3 +57,4 @@ class Streets:
     credit: str = ""
     notes: tuple[str, ...] = ()
     joined: bool = False
+    has_readings: bool = False

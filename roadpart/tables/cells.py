@@ -16,6 +16,7 @@ BLANKS = frozenset({
     "", "-", "--", "–", "na", "n/a", "nan", "nat", "null", "none", "\\n",
     "#n/a", "#div/0!", "#value!", "#valeur!",  # a mean speed of no vehicles, in a spreadsheet
 })  # fmt: skip
+_WHOLE = re.compile(r"\+?(-?)0*(\d+?)(?:[.,]0*)?")
 # Letters that Unicode does not split into a plain one and an accent.
 _LIGATURES = str.maketrans(
     {"œ": "oe", "æ": "ae", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}
@@ -50,6 +51,19 @@ def words(header: str) -> str:
 def squeezed(header: str) -> str:
     """Return a header's plain words with nothing between them."""
     return words(header).replace(" ", "")
+
+
+@lru_cache(maxsize=2**18)
+def loose(text: str) -> str:
+    """Return an id without what spreadsheets change: letter case, leading zeros, a last ".0".
+
+    Examples
+    --------
+    >>> loose("007"), loose("7.0"), loose("A 17"), loose("0")
+    ('7', '7', 'a17', '0')
+    """
+    text = "".join((text.lower() if text.isascii() else plain(text)).split()).lstrip("'")
+    return match[1] + match[2] if (match := _WHOLE.fullmatch(text)) else text
 
 
 def is_text(column: pa.Array) -> bool:

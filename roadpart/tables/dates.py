@@ -5,6 +5,7 @@ no date), and its offset from UTC in seconds (NaN if it names none).
 """
 
 import re
+from collections import ChainMap
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache
@@ -14,6 +15,7 @@ import pyarrow as pa
 
 from roadpart._support.arrays import Vector
 from roadpart.tables.cells import distinct, is_text, plain, words
+from roadpart.tables.glossary import calendars, month_number
 from roadpart.tables.numbers import read_numbers
 
 # Outside these years, a date is a placeholder or a slip.
@@ -21,21 +23,13 @@ EARLIEST, LATEST = (float(np.datetime64(year, "s").astype(np.int64)) for year in
 _EXCEL_DAYS_TO_1970 = 25_569
 _UNKNOWN = (np.nan, np.nan)
 
-_MONTHS = (
-    "jan.*", "fe[bv].*", "mar(s|ch)?", "a[pv]r.*", "ma[iy]", "june?|juin", "jul.*|juil.*",
-    "aug.*|aout?", "sep.*", "oct.*", "nov.*", "dec.*",
-)  # fmt: skip
-_WEEKDAYS = (
-    "mon(day)?|mo|lun(di)?", "tue(s|sday)?|tu|mar(di)?", "wed(nesday)?|we|mer(credi)?",
-    "thu(rs?|rsday)?|th|jeu(di)?", "fri(day)?|fr|ven(dredi)?", "sat(urday)?|sa|sam(edi)?",
-    "sun(day)?|su|dim(anche)?",
-)  # fmt: skip
 _ZONE_HOURS = {
     "z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "est": -5, "edt": -4, "pst": -8,
     "pdt": -7,
 }  # fmt: skip
-_LEADING_WEEKDAY = re.compile(rf"(?:{'|'.join(_WEEKDAYS)})\b[.,]*\s*")
-_PART = r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th|er)?"
+_WEEKDAYS = "|".join(name for names in calendars("weekdays") for name in names)
+_LEADING_WEEKDAY = re.compile(rf"(?:{_WEEKDAYS})\b(?:-feira)?[.,]*\s*")
+_PART = r"(\d{1,4}|[a-z]{3,10})(?:st|nd|rd|th|er)?"
 _DATE = re.compile(rf"{_PART}[-/., ]{{1,2}}{_PART}[-/., ]{{1,2}}(\d{{4}}|\d\d?)(?![\d:])")
 _PACKED = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
 _CLOCK = re.compile(
@@ -80,7 +74,7 @@ def parse_time(text: str, order: str = "dmy") -> tuple[float, float]:
     >>> parse_time("mardi 2 janvier 2024 08:30 +01:00")
     (1704184200.0, 3600.0)
     """
-    text = plain(text[:80])
+    text = re.sub(r" (de|uhr)\b", "", plain(text[:80]))
     days, rest = _split_date(text, order)
     if (days is None or np.isnan(days)) and (weekday := _LEADING_WEEKDAY.match(text)):
         days, rest = _split_date(text[weekday.end() :], order)
@@ -100,17 +94,15 @@ def depends_on_order(text: str) -> bool:
 def read_weekdays(column: pa.Array, monday: int) -> Vector:
     """Return each cell's weekday, from 0 for Monday. Numbered days have this number for Monday."""
     codes, texts = distinct(column)
-    days = np.full(len(texts), np.nan)
+    firsts = [words(text).partition(" ")[0] for text in texts]
+    # "Di" is Tuesday in German and Sunday in French, so the language that knows most words wins.
+    ranked = sorted(calendars("weekdays"), key=lambda names: -len(names.keys() & set(firsts)))
+    names = ChainMap(*ranked)
+    days = np.array([names.get(first, np.nan) for first in firsts], np.float64)
     for code, text in enumerate(texts):
         if re.fullmatch("[0-7]", text):
             days[code] = (int(text) - monday) % 7
-        elif (day := _which(_WEEKDAYS, words(text).partition(" ")[0])) is not None:
-            days[code] = day
     return days[codes]
-
-
-def _which(patterns: tuple[str, ...], text: str) -> int | None:
-    return next((index for index, one in enumerate(patterns) if re.fullmatch(one, text)), None)
 
 
 def _split_date(text: str, order: str) -> tuple[float | None, str]:
@@ -124,17 +116,12 @@ def _split_date(text: str, order: str) -> tuple[float | None, str]:
         order = "dmy" if first.isdigit() else "mdy"
     parts = dict(zip(order, (first, second, third), strict=True))
     try:
-        month = int(parts["m"]) if parts["m"].isdigit() else _month(parts["m"])
+        month = int(parts["m"]) if parts["m"].isdigit() else month_number(parts["m"])
         year = int(parts["y"]) + (2000 if len(parts["y"]) == 2 else 0)
         days = float((date(year, month, int(parts["d"])) - date(1970, 1, 1)).days)
     except ValueError:
         days = np.nan
     return days, text[match.end() :]
-
-
-def _month(name: str) -> int:
-    index = _which(_MONTHS, name)
-    return 0 if index is None else index + 1
 
 
 def _parse_clock(text: str, *, dated: bool) -> tuple[float, float]:
@@ -176,6 +163,10 @@ def _from_numbers(numbers: Vector) -> tuple[Vector, Vector]:
     if middle >= EARLIEST:
         per_second = next((unit for unit in (1, 1e3, 1e6) if middle / unit < LATEST), 1e9)
         return _plausible(numbers / per_second), np.zeros(len(numbers))
+    if 100_101 <= middle <= 991_231:
+        texts = [f"20{number:06.0f}" for number in np.unique(np.nan_to_num(numbers))]
+        days = np.array([parse_time(text)[0] for text in texts])  # such as 250317
+        return days[np.unique(np.nan_to_num(numbers), return_inverse=True)[1]], offset
     if middle > 20_000:
         return _plausible(np.round((numbers - _EXCEL_DAYS_TO_1970) * DAY_SECONDS)), offset
     if top <= 1 and np.nansum(numbers % 1):

@@ -2,23 +2,55 @@
 
 import re
 import secrets
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import pyarrow as pa
 
 from roadpart._support.arrays import Indices
-from roadpart._support.language import tr
+from roadpart._support.language import option, tr
 from roadpart._support.validation import check_optional
 from roadpart.errors import InputError
 from roadpart.tables.archives import Member
 from roadpart.tables.decoding import FALLBACK, detect_encoding
 from roadpart.tables.numbers import EITHER_WAY
 
-TITLE_ROWS = 100
-MOST_COLUMNS = 1_000
+
+@dataclass(frozen=True)
+class Answer:
+    """One way to read a file: the figure that it gives, and the option that chooses it."""
+
+    figure: str
+    choice: str
+    value: str
+
+    @property
+    def flag(self) -> str:
+        """The option, in the terms of whoever reads it."""
+        name, _, role = self.choice.partition(".")
+        return option("column", f"{role}={self.value}") if role else option(name, self.value)
+
+
+@dataclass(frozen=True)
+class Question:
+    """A doubt that changes the figures. The first of the `answers` was taken."""
+
+    text: str
+    answers: tuple[Answer, ...]
+
+    @property
+    def warning(self) -> str:
+        """The doubt, with each reading's figure and option."""
+        taken, *others = self.answers
+        text = tr(
+            "{text} Taken: {figure} ({flag}).", text=self.text, figure=taken.figure, flag=taken.flag
+        )
+        for other in others:
+            text = tr(
+                "{text} Or: {figure} ({flag}).", text=text, figure=other.figure, flag=other.flag
+            )
+        return text
 
 
 @dataclass(frozen=True)
@@ -38,9 +70,10 @@ class Guess:
 
 @dataclass
 class GuessLog:
-    """The guesses made so far, and the warnings."""
+    """The guesses made so far, the questions that they leave, and the warnings."""
 
     guesses: list[Guess] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def guess(
@@ -52,6 +85,12 @@ class GuessLog:
             self.guesses.append(guess)
             if value and not sure:
                 self.warnings.append(text)
+
+    def doubt(self, text: str, *answers: Answer) -> None:
+        """Record that the first answer was taken, though the evidence allows the others."""
+        if all(known.answers[0].flag != answers[0].flag for known in self.questions):
+            self.questions.append(Question(text, answers))
+            self.warnings.append(self.questions[-1].warning)
 
     def ask(self, choice: str, rivals: Iterable[str], question: str) -> InputError:
         """Record a question that only the user can settle, and return the error that asks it."""
@@ -76,7 +115,8 @@ class Block:
 class Table:
     """A file or a sheet, which `blocks` reads afresh each time. Its first block is small.
 
-    One that is `optional` came in an archive or a workbook, so it may well not be traffic.
+    One that is `optional` came in an archive or a workbook, so it may well not be traffic. `title`
+    holds the cells above its header. With no header row, its columns are called #1, #2 and so on.
     """
 
     name: str
@@ -85,6 +125,8 @@ class Table:
     size: int
     optional: bool = False
     sheet: str = ""
+    title: tuple[str, ...] = ()
+    headerless: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,6 +179,8 @@ class TableFile:
         Tells whether a cell reads like the name of a column that the caller wants.
     scratch
         A folder for tables that have to be read whole. Without one they stay in memory.
+    chosen
+        The header that the user chose for each of some roles.
     """
 
     member: Member
@@ -144,6 +188,7 @@ class TableFile:
     log: GuessLog = field(default_factory=GuessLog)
     is_header: Callable[[str], bool] = lambda _: False
     scratch: Path | None = None
+    chosen: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -166,30 +211,6 @@ class TableFile:
             )
             self.log.guess("encoding", encoding, ("cp1250", "cp1251", "cp850", "mac-roman"), text)
         return encoding
-
-
-def find_header(rows: Sequence[Sequence[str]], file: TableFile) -> tuple[int, int]:
-    """Return which row is the header, under any titles, and how many of its names are known."""
-    widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
-    usual = Counter(width for width in widths if width).most_common(1)
-    best, known_most = 0, -1
-    for index, row in enumerate(rows[:TITLE_ROWS]):
-        if widths[index] and widths[index] >= usual[0][0] / 2:
-            known = sum(map(file.is_header, row[:MOST_COLUMNS]))
-            if known > known_most:
-                best, known_most = index, known
-    return best, known_most
-
-
-def unique_headers(cells: Sequence[str]) -> tuple[str, ...]:
-    """Return the cells as trimmed names, with a number on those that are empty or repeated."""
-    headers: dict[str, None] = {}
-    for position, cell in enumerate(cells, start=1):
-        header = " ".join(cell.replace("\ufeff", "").replace("\0", "").split())
-        while not header or header in headers:
-            header = f"{header} #{position}".strip()
-        headers[header] = None
-    return tuple(headers)
 
 
 def set_aside(file: TableFile, name: str, cells: pa.Table, lines: Indices) -> Table:

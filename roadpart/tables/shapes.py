@@ -89,3 +89,11 @@ def to_degrees(points: Matrix, crs: Any, source: str) -> Matrix:
     if len(points) == 1:  # pyproj would take one-element arrays for numbers
         return np.array([transformer.transform(*points[0])])
     return np.column_stack(transformer.transform(points[:, 0], points[:, 1]))
+
+
+def cell_place(value: Any) -> Any:
+    """Return the shape in a cell, which may also be a point written as "lat, lon"; or None."""
+    pair = isinstance(value, str) and re.fullmatch(
+        r"[\[(]?(-?\d+\.\d+)[,; ]+(-?\d+\.\d+)[\])]?", value.strip()
+    )
+    return shapely.Point(float(pair[2]), float(pair[1])) if pair else cell_shape(value)

@@ -9,36 +9,39 @@ from pathlib import Path
 from roadpart._support.language import listed, tr, trn
 from roadpart._support.progress import track
 from roadpart.errors import InputError
-from roadpart.streets.model import Streets
 from roadpart.tables.archives import Member, unpacked
-from roadpart.tables.cells import combined, distinct, words
+from roadpart.tables.cells import words
 from roadpart.tables.decoding import starts_like
 from roadpart.tables.model import Table, TableFile
 from roadpart.tables.read import UnknownFormatError, read_tables
 from roadpart.traffic.read_options import ReadOptions
-from roadpart.traffic.report import ReadLog
+from roadpart.traffic.report import NothingUsableError, ReadLog
 from roadpart.traffic.schema import gps_columns
 from roadpart.traffic.schema.clock import named_zones
+from roadpart.traffic.schema.evidence import Evidence
 from roadpart.traffic.schema.layout import (
+    SUMMED_ROLES,
     Layout,
     NotTrafficError,
     chosen_columns,
     find_header_named,
+    find_headers_named,
     start_layout,
 )
 from roadpart.traffic.schema.roles import is_header
+from roadpart.traffic.schema.sensor_columns import KnownIds, find_sensor_columns
+from roadpart.traffic.schema.wide import made_long
 from roadpart.traffic.sources import telraam, tomtom
 from roadpart.traffic.sources.gps import gpx
 from roadpart.traffic.sources.sensors import counts
 from roadpart.traffic.sources.sensors.counts import Reader
-from roadpart.traffic.sources.sensors.first_pass import SENSOR_ROLES, find_sensor_columns
+from roadpart.traffic.sources.sensors.locations import LOCATION_ROLES, Site
 from roadpart.traffic.timezones import town_zone
 
-# The kinds of table. The first to recognise one reads it; the last takes any.
+# The special kinds of table. The first to recognise one reads it, and `counts` reads any other.
 KINDS: tuple[Callable[[Layout], Reader | gps_columns.TraceTable | None], ...] = (
     telraam.recognise,
     gps_columns.recognise,
-    counts.recognise,
 )
 
 
@@ -50,6 +53,7 @@ class Inputs:
     scratch: Path
     options: ReadOptions
     log: ReadLog
+    headers: tuple[str, ...] = ()  # the first table's, in any order
     layouts: list[Layout] = field(default_factory=list)
     readers: list[Reader] = field(default_factory=list)
     traces: list[gps_columns.TraceTable] = field(default_factory=list)
@@ -68,22 +72,33 @@ def opened(files: Sequence[Path], options: ReadOptions, log: ReadLog) -> Iterato
         yield Inputs(members, Path(scratch), options, log)
 
 
-def recognise(inputs: Inputs, streets: Streets | None, known: dict[str, set[str]]) -> None:
-    """Sort the files by kind, find their columns, and settle the town's time zone.
+def first_headers(files: Sequence[Path], options: ReadOptions) -> tuple[str, ...]:
+    """Return the headers of the first table in these files, sorted."""
+    with opened(files, options, ReadLog()) as inputs:
+        tables = (table for member in inputs.members for table in _open(inputs, member, []))
+        return next((tuple(sorted(table.headers)) for table in tables), ())
 
-    `known` holds the ids that the streets and the locations offer.
-    """
+
+def recognise(inputs: Inputs, site: Site) -> None:
+    """Sort the files by kind, find their columns, and settle the town's time zone."""
     log, failures = inputs.log, list[tuple[list[str], InputError]]()
     groups: dict[tuple[str, ...], list[Table]] = {}
     for member in track(inputs.members, tr("Opening the traffic files")):
         for table in _open(inputs, member, failures):
             groups.setdefault(table.headers, []).append(table)
-    inputs.layouts += [start_layout(one, inputs.options, log) for one in groups.values()]
-    _require_chosen_columns(inputs)
+    inputs.headers = tuple(sorted(next(iter(groups), ())))
+    for tables in groups.values():
+        layout = start_layout(tables, inputs.options, log)
+        inputs.layouts.append(
+            layout if telraam.is_telraam(layout) else made_long(layout, site.known)
+        )
+    _require_chosen_columns(
+        inputs, [] if site.locations is None else site.locations.attrs["headers"]
+    )
     for layout in inputs.layouts:
         try:
-            _add_table(inputs, layout, known)
-        except NotTrafficError as error:
+            _add_table(inputs, layout, site.known)
+        except (NotTrafficError, NothingUsableError) as error:
             if not all(table.optional for table in layout.tables):
                 raise
             failures.append(([table.name for table in layout.tables], error))
@@ -92,7 +107,7 @@ def recognise(inputs: Inputs, streets: Streets | None, known: dict[str, set[str]
     inputs.layouts[:] = [one.layout for one in recognised]
     named = [job.zone for job in inputs.jobs]
     named += [zone for layout in inputs.layouts for zone in named_zones(layout)]
-    log.timezone = town_zone(streets, inputs.options.timezone, named, log)
+    log.timezone = town_zone(site.streets, inputs.options.timezone, named, log)
 
 
 def _open(
@@ -124,39 +139,35 @@ def _open(
     return []
 
 
-def _require_chosen_columns(inputs: Inputs) -> None:
-    headers = list(dict.fromkeys(name for layout in inputs.layouts for name in layout.headers))
+def _require_chosen_columns(inputs: Inputs, elsewhere: Sequence[str]) -> None:
+    """Refuse a chosen column that no table has, nor the locations, whose are `elsewhere`."""
+    layouts = inputs.layouts
+    headers = list(dict.fromkeys(name for one in layouts for name in (*one.headers, *one.renamed)))
     for role, wanted in chosen_columns(inputs.options).items():
-        if headers and wanted and role != "key" and not find_header_named(wanted, headers):
+        offered = [*headers, *elsewhere] if role in LOCATION_ROLES else headers
+        is_there = (find_headers_named if role in SUMMED_ROLES else find_header_named)(
+            wanted, offered
+        )
+        if headers and wanted and role != "key" and not is_there:
             raise InputError.tr(
                 "{file}: it has no column “{name}”. Choose one of these "
                 "(--column {role}=NAME): {columns}.",
                 file=inputs.log.source,
                 name=wanted,
                 role=role,
-                columns=listed(headers),
+                columns=listed(offered),
             )
 
 
-def _add_table(inputs: Inputs, layout: Layout, known: dict[str, set[str]]) -> None:
-    reader = next(found for kind in KINDS if (found := kind(layout)))
+def _add_table(inputs: Inputs, layout: Layout, known: KnownIds) -> None:
+    reader = next((found for kind in KINDS if (found := kind(layout))), None)
     if isinstance(reader, gps_columns.TraceTable):
         inputs.traces.append(reader)
-        return
-    find_sensor_columns(layout, known)
-    if not reader.clock.period_minutes and _is_a_series(layout):
-        raise layout.lacks(tr("Time"), "time")
-    counts.warn_of_unread_numbers(reader)
-    inputs.readers.append(reader)
-
-
-def _is_a_series(layout: Layout) -> bool:
-    """Return whether sensors come back row after row, as they do not in a snapshot."""
-    if "time" in layout.refused or not len(layout.sample):
-        return False
-    headers = [layout.columns[role] for role in (*SENSOR_ROLES, "lane") if role in layout.columns]
-    codes = [layout.sample.files, *(distinct(layout.sample[header])[0] for header in headers)]
-    return len(combined(codes)[1]) < 0.7 * len(layout.sample)
+    elif reader:
+        find_sensor_columns(Evidence(layout, reader.clock), known)
+        inputs.readers.append(reader)
+    else:
+        inputs.readers.append(counts.recognise(layout, known))
 
 
 def _settle_kind(inputs: Inputs, failures: list[tuple[list[str], InputError]]) -> None:

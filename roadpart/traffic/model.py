@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
-from roadpart._support.arrays import Matrix
+from roadpart._support.arrays import Mask, Matrix
 from roadpart.traffic.report import Report
 
 BIN_KMH = 5
@@ -35,6 +36,9 @@ class Traffic:
     curve_swing, histogram_swing
         Half the difference between two halves of the data (alternate weeks, or days), so that
         value +/- swing is a resample. NaN where one half is empty; None if that is everywhere.
+    of_vehicles
+        For each direction or for all: whether the histogram is of vehicles' own speeds. Otherwise
+        it is of mean speeds, which vary far less, so that it has no 85th percentile.
     """
 
     directions: pd.DataFrame
@@ -46,6 +50,12 @@ class Traffic:
     histogram_swing: Matrix | None
     simulated: bool
     report: Report
+    of_vehicles: Mask | bool = False
+
+    @property
+    def mean_speeds(self) -> Mask:
+        """For each direction, whether it has a histogram that is only of mean speeds."""
+        return np.asarray(~np.isnan(self.histograms[:, 0]) & ~np.asarray(self.of_vehicles))
 
     @property
     def weekly(self) -> bool:

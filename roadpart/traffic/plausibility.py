@@ -8,7 +8,7 @@ from roadpart._support.arrays import Vector
 from roadpart._support.language import tr, trn
 from roadpart._support.threads import ignoring_warnings
 from roadpart.traffic.model import BIN_KMH, BINS, DAY_MINUTES, Traffic
-from roadpart.traffic.report import CAMERA_DOWN, DUPLICATE, NO_STREET, ReadLog
+from roadpart.traffic.report import HARMLESS, ReadLog
 
 FASTEST_KMH = 200
 BUSIEST_FLOW = 15_000
@@ -39,7 +39,7 @@ def checked(traffic: Traffic) -> Traffic:
             reason=reason,
         )
         for reason, rows in report.rows_skipped.items()
-        if rows > 0.1 * report.rows_read and reason not in {DUPLICATE, NO_STREET, CAMERA_DOWN}
+        if rows > 0.1 * report.rows_read and reason not in HARMLESS
     ]
     with ignoring_warnings():  # of means of nothing
         found += [*_odd_flows(traffic), *_odd_speeds(traffic)]

@@ -11,6 +11,9 @@ from roadpart.traffic.schema.roles import ROLES, SPEED_ROLES
 
 KMH_PER_UNIT = {"km/h": 1.0, "mph": KMH_PER_MPH, "m/s": 3.6}
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+SHAPES = ("readings", "vehicles", "sensors")
+TIME_MARKS = ("start", "end")
+WAYS_TO_COMBINE = ("average", "add", "opposite")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +32,9 @@ class ReadOptions(TableOptions):
     date_order: str | None = None  # dmy, mdy, ymd
     monday: int | None = None  # Monday's number, where weekdays are numbered
     interval: float | None = None  # the minutes that a count covers
+    shape: str | None = None  # one row a reading or a vehicle, or one column a sensor
+    time_marks: str | None = None  # the start or the end of what was counted
+    combine: str | None = None  # sensors that share a direction of a street
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -37,5 +43,8 @@ class ReadOptions(TableOptions):
         check_optional("speed_unit", self.speed_unit, KMH_PER_UNIT)
         check_optional("date_order", self.date_order, DATE_ORDERS)
         check_optional("monday", self.monday, (0, 1, 2))
+        check_optional("shape", self.shape, SHAPES)
+        check_optional("time_marks", self.time_marks, TIME_MARKS)
+        check_optional("combine", self.combine, WAYS_TO_COMBINE)
         if self.interval is not None and not 0 < self.interval < float("inf"):
             raise InputError.tr("--interval must be a number of minutes above 0.")

@@ -19,6 +19,9 @@ EXAMPLE_LETTERS = 160
 DUPLICATE = tr("exact duplicate")
 NO_STREET = tr("found no street")
 CAMERA_DOWN = tr("camera up less than half the time")
+OTHER_MODE = tr("bicycles or people on foot")
+A_TOTAL = tr("the total of other rows")
+HARMLESS = {DUPLICATE, NO_STREET, CAMERA_DOWN, OTHER_MODE, A_TOTAL}
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,8 @@ class Report:
 
     `first_day` and `last_day` are ISO dates, or "" when the data has none. `timezone` is the
     town's zone if the data names it. Sentences, and the keys of `rows_skipped`, are made by `tr`:
-    show them through `say`.
+    show them through `say`. `sample` is the id of the sensor whose week is shown as a check.
+    `recipe` is the choices that were made, as TOML, and `headers` those of the first table.
     """
 
     sources: tuple[str, ...] = ()
@@ -66,6 +70,9 @@ class Report:
     examples: tuple[Example, ...] = ()
     guesses: tuple[Guess, ...] = ()
     unplaced: tuple[Unplaced, ...] = ()
+    sample: str = ""
+    recipe: str = ""
+    headers: tuple[str, ...] = ()
 
     @property
     def skipped_in_english(self) -> dict[str, int]:

@@ -37,20 +37,19 @@ def zone_of(streets: Streets) -> str:
     return known_zone(tzfpy.get_tz(float(lon), float(lat))) or "UTC"
 
 
-def town_zone(streets: Streets | None, chosen: str | None, named: list[str], log: ReadLog) -> str:
+def town_zone(streets: Streets, chosen: str | None, named: list[str], log: ReadLog) -> str:
     """Return the town's zone: the one chosen, else one that the data names, else by position."""
     if chosen:
         return require_zone(chosen)
     zones = [zone for zone in map(known_zone, named) if zone and "/" in zone and "Etc/" not in zone]
-    here = zone_of(streets) if streets else "UTC"
+    here = zone_of(streets)
     # Neighbouring zones share a clock, and sensors are often filed under the wrong one.
     if zones and here not in zones:
         text = tr("The town's time zone is {zone}, as the data says.", zone=zones[0])
         log.guess("timezone", zones[0], [here], text)
         return zones[0]
-    if streets:
-        text = tr("The town's time zone is {zone}, from its position.", zone=here)
-        log.guess("timezone", here, zones, text)
+    text = tr("The town's time zone is {zone}, from its position.", zone=here)
+    log.guess("timezone", here, zones, text)
     return here
 
 

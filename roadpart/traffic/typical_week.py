@@ -14,6 +14,7 @@ from roadpart.traffic.report import Report
 
 MONDAY = 4 * DAY_SECONDS  # 5 January 1970
 _BLOCK = 4096
+_FEW_MEANS = 0.1  # TomTom gives only a mean where it has too few probes for percentiles
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,8 @@ class Observations:
         Vehicles per hour. A fleet's tally has no use for it.
     shares
         Readings by `BINS` shares of speed. Where a row has any, they take the place of `speed`.
+    each_vehicle
+        Whether each speed is one vehicle's own, and not a mean.
     """
 
     channel: Indices
@@ -42,6 +45,7 @@ class Observations:
     speed: Vector
     flow: Vector | None = None
     shares: Matrix | None = None
+    each_vehicle: bool = False
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,7 @@ class Tally:
         self._sums = np.zeros((2, channels, slots.count), np.float32)
         self._readings = np.zeros((2, 0 if fleet else channels, slots.count), np.float32)
         self._speeds = np.zeros((2, channels, BINS))
+        self._in_means = np.zeros(channels)  # the weight of the speeds that are only means
         self._seen = np.zeros(channels, np.bool_)
         self._running = np.empty(0, np.int64)
 
@@ -101,6 +106,11 @@ class Tally:
     def mark_running(self, seconds: Indices) -> None:
         """Say that the fleet was running at these times, even if it passed nowhere."""
         self._running = np.union1d(self._running, pd.unique(self._steps(seconds)))
+
+    def mean_flows(self) -> Vector:
+        """Return each channel's mean vehicles an hour so far, or NaN."""
+        readings = self._readings.sum(axis=(0, 2)) * (self.quantity == "flow")
+        return np.asarray(self._sums.sum(axis=(0, 2)) / np.where(readings, readings, np.nan))
 
     def traffic(self, feeds: pd.DataFrame, report: Report, *, simulated: bool = False) -> Traffic:
         """Finish, which uses the tally up.
@@ -134,6 +144,7 @@ class Tally:
             histogram_swing=_unless_unknown(histogram_swing),
             simulated=simulated,
             report=report,
+            of_vehicles=pooling @ self._in_means <= _FEW_MEANS * speeds.sum(axis=(0, 2)),
         )
 
     def _steps(self, seconds: Indices) -> Indices:
@@ -153,6 +164,8 @@ class Tally:
             single &= ~spread
         bins = np.minimum(batch.speed[single] / BIN_KMH, BINS - 1).astype(np.int64)
         np.add.at(self._speeds.reshape(-1), rows[single] * BINS + bins, weight[single])
+        if not batch.each_vehicle:
+            self._in_means += np.bincount(batch.channel[single], weight[single], len(self._seen))
 
     def _curves(self, pooling: sparse.csr_array) -> tuple[Matrix, Matrix]:
         count = pooling.shape[0]

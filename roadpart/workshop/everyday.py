@@ -181,6 +181,8 @@ def _speed_bars(profile: Profile, bins: int) -> tuple[Vector, list[str], str]:
     bins = min(-(-bins // 4) * 4, profile.histograms.shape[1])
     labels: list[str] = [tr("{n} km/h", n=start * BIN_KMH) for start in range(0, bins, 4)]
     caption = tr("The taller the bar, the more vehicles drive at that speed.")
+    if profile.mean_speeds:
+        caption = tr("The taller the bar, the more often that is the mean speed.")
     return _both_ways(profile.histograms)[:bins], labels, caption
 
 

@@ -58,6 +58,7 @@ def avenue(count, directions=None, *, quantity="flow", step=60, swing=None, **co
             None,
             False,
             Report(),
+            of_vehicles=True,
         )
     return Town("Avenue", Streets(segments, pd.DataFrame(), "paper"), traffic, "UTC")
 

@@ -1,5 +1,6 @@
 import zipfile
 
+import pandas as pd
 import pytest
 
 import roadpart
@@ -13,6 +14,7 @@ from tests.browser.driving import (
     street_map,
 )
 from tests.streets.osm.replay import replaying
+from tests.traffic.published import counts
 
 
 @pytest.fixture(scope="module")
@@ -174,3 +176,68 @@ def test_a_street_file_asks_for_its_system_by_the_control_that_gives_it(
     page.keyboard.press("Enter")
     found = page.get_by_text("Streets in use: lambert.csv").inner_text()
     assert "2 segments · 0.5 km" in found
+
+
+def sensor_days(page):
+    return page.locator(".st-key-sensor-days")
+
+
+def test_berlin_as_published_needs_no_choice(server, open_page, shared, tmp_path):
+    folder = shared / "berlin" / "as-published"
+    page = open_page(server.url + "/data")
+    page.get_by_role("tab", name="A file").click()
+    upload(page, "street-file", shared / "berlin" / "main-roads.geojson")
+    page.get_by_text("Streets in use: main-roads.geojson").wait_for()
+    upload(page, "traffic-files", folder / "mq_hr_2024_02.csv.gz")
+    page.get_by_role("alert").filter(has_text="positions are in another file").wait_for()
+    sensor_days(page).wait_for()  # A week is shown before the sensors have streets.
+    settle(page)
+    page.locator("summary", has_text="positions are in another file").click()
+    upload(page, "locations", folder / "Stammdaten_Verkehrsdetektion_2022_07_20.xlsx")
+    page.get_by_text("3 sensors found no street").wait_for()
+    settle(page)
+    page.get_by_role("combobox", name="Check a sensor").click()
+    page.keyboard.type("TE272")
+    page.get_by_role("option", name="TE272").click()
+    rows = pd.read_csv(folder / "mq_hr_2024_02.csv.gz", sep=";").query("mq_name == 'TE272'")
+    mondays = rows[pd.to_datetime(rows["tag"], dayfirst=True).dt.day_of_week == 0]
+    monday = mondays.groupby("stunde")["q_kfz_mq_hr"].mean().sum()
+    sensor_days(page).get_by_text(f"{monday:,.0f} vehicles a day").wait_for()
+    press(page, "Load the traffic")
+    with page.expect_download() as download:
+        press(page, "Download the town file")
+    download.value.save_as(tmp_path / "got.roadpart")
+    traffic = roadpart.load_town(tmp_path / "got.roadpart").traffic
+    tegeler = traffic.directions.query("source_id in ['TE272', 'TE273']").sort_values("source_id")
+    assert tegeler["position"].nunique() == 1
+    assert traffic.curves[tegeler.index, 8].round().tolist() == [1628, 745]
+
+
+def test_a_doubt_is_asked_a_role_is_changed_in_place_and_the_recipe_repeats_both(
+    demo_server, open_page, tmp_path
+):
+    table = counts(roadpart.demo_town().segments["segment"][:2], minutes=15)
+    table.assign(count=25, speed=30).rename(
+        columns={"count": "Intensidad", "speed": "<i>x"}
+    ).to_csv(path := tmp_path / "counts.csv", index=False)
+    page = open_page(demo_server.url + "/data")
+    upload(page, "traffic-files", path)
+    sensor_days(page).get_by_text("600 vehicles a day").first.wait_for()
+    press(page, "Counts, which makes 100 vehicles an hour")
+    sensor_days(page).get_by_text("2,400 vehicles a day").first.wait_for()
+    settle(page)
+    assert page.locator("[class*='st-key-question']").count() == 0
+    choose(page, "Role of i x", "Mean speed")
+    sensor_days(page).get_by_text("Mean speed").wait_for()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save the recipe").first.click()
+    download.value.save_as(tmp_path / "recipe.toml")
+
+    later = open_page(demo_server.url + "/data")
+    later.get_by_role("button", name="Use a recipe").click()
+    upload(later, "recipe", tmp_path / "recipe.toml")
+    settle(later)
+    later.keyboard.press("Escape")
+    upload(later, "traffic-files", path)
+    assert "2,400 vehicles a day" in sensor_days(later).inner_text()
+    assert "Mean speed" in sensor_days(later).inner_text()

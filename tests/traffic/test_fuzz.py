@@ -7,6 +7,7 @@ import random
 import re
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pytest
 
@@ -27,6 +28,7 @@ ODD = [
     "", "-1", "0", "1e308", "9" * 30, "nan", "inf", "null", "[]", "{}", '"', "'; --", "\0", "\n",
     "24:00", "9999-12-31", "01/02/03", "1,234", "é", "\\ud800", "{a.b}", "time", "id", "lon", "N",
     "count", "speed", "weekday", "geometry", "direction", "true", "POINT (1 2)", "[1,2]", "0.5",
+    "lane", "total", "bike", "8:00",
 ]  # fmt: skip
 
 
@@ -44,6 +46,24 @@ FORMS = {
         "wkt,weekday,hour,0-30,30-50,50+\n"
         + "".join(f'"LINESTRING (2 48, 2.002 48)",Mon,{hour},1,2,3\n' for hour in (7, 8, 9))
     ),
+    "hours": lambda: "id;date;7-8;8-9;9-10;10-11\n007;14.03.2024;1;20;3;4\n7;14.03.2024;5;;7;8",
+    "sensors": lambda: (
+        "time,007 EB,007 WB,Église EB\n"
+        + "".join(f"2024-03-14 0{h}:00,{h},2,30\n" for h in range(9))
+    ),
+    "vehicles": lambda: (
+        "Site:,007\nVeh. No.,Time,Channel,Class,Speed\n"
+        + "".join(
+            f"{n},2024-03-14 08:{n * n % 60:02}:{n:02},{1 + n % 2},car,3{n % 7}\n"
+            for n in range(1, 20)
+        )
+    ),
+    "headerless": lambda: "".join(
+        f"14.03.24 08:{n * n % 60:02}:{n:02};007;04{n % 5};{n % 2}\n" for n in range(20)
+    ).replace(";007;", ";Église;"),
+    "lanes": lambda: pd.concat(
+        [TABLE.assign(lane=lane, mode=mode) for lane in (1, 2, "total") for mode in ("car", "bike")]
+    ).to_csv(index=False),
     "json": lambda: TABLE.to_json(orient="records", date_format="iso"),
     "telraam": lambda: json.dumps({"report": [row(7), row(8)]}),
     "tomtom": lambda: job(["07:00-08:00", "08:00-09:00"], [3, 4]),

@@ -17,7 +17,11 @@ def peaking_at(hour):
         (peaking_at(15).assign(speed_kmh=400), {}, "over 200 km/h"),
         (peaking_at(15).assign(speed_kmh=0.6), {}, "speed_unit"),
         (peaking_at(15), {"interval": 1}, "vehicles an hour"),
-        (TABLE.rename(columns={"speed_kmh": "speed"}), {"timezone": "Europe/London"}, "as km/h"),
+        (
+            TABLE.rename(columns={"speed_kmh": "speed"}),
+            {"timezone": "Europe/London"},
+            'km/h (speed_unit="mph")',
+        ),
     ],
 )
 def test_a_result_that_looks_wrong_is_warned_of(tmp_path, table, choices, expected):

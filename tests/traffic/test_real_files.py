@@ -11,7 +11,16 @@ from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
 from roadpart.errors import InputError
 from roadpart.loading import load_town
-from tests.traffic.files import assert_same, bin_shares, curves, load, slot_means, speeds, streets
+from tests.traffic.files import (
+    assert_same,
+    bin_shares,
+    curves,
+    load,
+    slot_means,
+    speeds,
+    streets,
+    write,
+)
 
 BOTH = ("source_id", "direction")
 
@@ -101,7 +110,7 @@ def test_nantes_has_irregular_times_and_duplicates(shared):
     rows = rows[rows["channel_id"].isin([line["properties"]["cha_id"] for line in lines])]
     ids, local = rows["channel_id"], rows["timestamp"].dt.tz_convert("Europe/Paris")
     assert_same(curves(town), slot_means(ids, local, rows["flow"], 60))
-    assert_same(speeds(town), bin_shares(ids, rows["speed"], rows["flow"]))
+    assert_same(speeds(town), bin_shares(ids, rows["speed"], rows["flow"] * (rows["speed"] > 0)))
     assert (town.traffic.report.rows_used, len(town.traffic.report.unplaced)) == (len(rows), 10)
     assert clustered(town, 6) > 700
 
@@ -131,3 +140,81 @@ def test_montreals_web_export_is_placed_by_hand_and_is_too_little_to_cluster(sha
         )
     with pytest.raises(InputError, match=r"needs|at least"):
         find_clusters(town, Settings())
+
+
+TELRAAM_HEADERS = [
+    "Date and Time (Local)",
+    "Pedestrian Total",
+    "Bike Total",
+    "Car Total",
+    "Large vehicle Total",
+    "Night Total",
+    "Uptime",
+]
+
+
+@pytest.fixture(scope="module")
+def montreal(shared):
+    return pd.read_excel(shared / "montreal" / "raw-data-2024East15.xlsx", engine="calamine")
+
+
+def both_ways(folder, rows):
+    traffic = load(write(folder, rows), places={"10045": "007"}).traffic
+    return traffic.curves.sum(axis=0)
+
+
+@pytest.mark.parametrize("with_sides", [False, True])
+@pytest.mark.parametrize(
+    "headers",
+    [
+        (
+            "Datum und Uhrzeit (Lokal),Fußgänger Gesamt,Fahrrad Gesamt,Auto Gesamt,"
+            "Großfahrzeug Gesamt,Nacht Gesamt,Betriebszeit"
+        ),
+        (
+            "Fecha y hora (local),Total de peatones,Total de bicicletas,Total de coches,"
+            "Total de vehículos grandes,Total nocturno,Tiempo activo"
+        ),
+        (
+            "Datum en Tijd (Lokaal),Voetgangers Totaal,Fietsers Totaal,Auto's Totaal,"
+            "Groot voertuig Totaal,Nacht Totaal,Uptime"
+        ),
+    ],
+)
+def test_telraams_export_gives_the_same_in_each_language(montreal, tmp_path, headers, with_sides):
+    rows = montreal if with_sides else montreal.loc[:, ~montreal.columns.str.contains(">")]
+    translated = rows.rename(columns=dict(zip(TELRAAM_HEADERS, headers.split(","), strict=True)))
+    assert both_ways(tmp_path, translated) == pytest.approx(
+        both_ways(tmp_path, montreal), rel=0.02, abs=4
+    )
+
+
+def test_telraams_columns_of_modes_give_the_same_as_the_plain_ones(montreal, tmp_path):
+    rows = montreal.filter(regex="^(Mode|Installation|Date|Uptime)")
+    rows.columns = rows.columns.str.replace(r"Mode (\w+) ?\(A > B\)", r"mode_\1_lft", regex=True)
+    rows.columns = rows.columns.str.replace(r"Mode (\w+) ?\(B > A\)", r"mode_\1_rgt", regex=True)
+    assert both_ways(tmp_path, rows) == pytest.approx(both_ways(tmp_path, montreal))
+
+
+@pytest.mark.parametrize(
+    ("file", "south", "north", "expected"),
+    [
+        ("mq_hr_2024_02", "TE272", "TE273", [1628, 745]),
+        ("det_val_hr_2024_01", "100101010043314", "100101010043516", [1266, 592]),
+    ],
+)
+def test_berlin_as_published(shared, file, south, north, expected):
+    folder = shared / "berlin" / "as-published"
+    town = load_town(
+        shared / "berlin" / "main-roads.geojson",
+        folder / f"{file}.csv.gz",
+        locations=folder / "Stammdaten_Verkehrsdetektion_2022_07_20.xlsx",
+    )
+    directions = town.traffic.directions
+    rows = [
+        directions.index[directions["source_id"].str.contains(id_)].item() for id_ in (south, north)
+    ]
+    assert town.traffic.curves[rows, 8].round().tolist() == expected
+    (position,) = set(directions["position"][rows])
+    line = town.segments.geometry[position].coords
+    assert (line[0][1] > line[-1][1]) == (directions["direction"][rows[0]] == 0)

@@ -12,6 +12,7 @@ from roadpart.analysis.features.shrinkage import shrunk
 from roadpart.analysis.settings import Settings
 from roadpart.errors import InputError
 from roadpart.town import Town, once_a_town
+from roadpart.traffic.coverage import common_slots, have_enough
 from roadpart.traffic.model import DAY_MINUTES, WEEK_MINUTES, Traffic
 
 _ROWS_AT_ONCE = 4096
@@ -113,10 +114,7 @@ def compared_traffic(traffic: Traffic, settings: Settings) -> ComparedTraffic:
     """Choose the slots and the directions to compare. The curves are prepared when first read."""
     seen = ~np.isnan(traffic.curves)
     slots, notes = _compared_slots(traffic, seen, settings)
-    if len(slots):
-        usable = 2 * seen[:, slots].sum(axis=1) >= len(slots)
-    else:
-        usable = ~np.isnan(traffic.histograms[:, 0])
+    usable = have_enough(seen, slots) if len(slots) else ~np.isnan(traffic.histograms[:, 0])
     if short := int((~usable).sum()):
         notes.append(
             trn(
@@ -136,8 +134,7 @@ def compared_traffic(traffic: Traffic, settings: Settings) -> ComparedTraffic:
 
 def _compared_slots(traffic: Traffic, seen: Mask, settings: Settings) -> tuple[Indices, list[str]]:
     """Return the slots of the chosen period that at least half of the directions have."""
-    counts = seen.sum(axis=0)
-    common = (counts > 0) & (2 * counts >= seen.any(axis=1).sum())
+    common = common_slots(seen)
     if common.sum() < 2:
         note = tr(
             "The data gives no curves over time that streets share, so only speeds are compared, "

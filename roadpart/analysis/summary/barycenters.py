@@ -47,6 +47,8 @@ class Profile:
         2 by bins: shares of the vehicles.
     directions
         What each is: one of `HEADINGS`, "first", "second", "borrowed", or "" if it is absent.
+    mean_speeds
+        Whether the town's histograms, or some of them, are of mean speeds and not of vehicles.
     """
 
     minutes: Indices
@@ -57,6 +59,7 @@ class Profile:
     directions: tuple[str, str]
     quantity: Literal["flow", "speed"]
     weekly: bool
+    mean_speeds: bool = False
 
     @property
     def has_curves(self) -> bool:
@@ -108,7 +111,15 @@ def _blank(traffic: Traffic, directions: tuple[str, str]) -> Profile:
     minutes = np.arange(slots) * traffic.step_minutes
     histograms = np.full((2, BINS), np.nan)
     return Profile(
-        minutes, curves, low, high, histograms, directions, traffic.quantity, traffic.weekly
+        minutes,
+        curves,
+        low,
+        high,
+        histograms,
+        directions,
+        traffic.quantity,
+        traffic.weekly,
+        bool(traffic.mean_speeds.any()),
     )
 
 

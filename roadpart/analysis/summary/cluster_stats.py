@@ -50,6 +50,8 @@ class ClusterStats:
         Where its middle lies: 0 for north, clockwise to 7; None for the centre.
     compact
         Whether it keeps to one part of the town.
+    mean_speeds
+        Whether some members have only mean speeds. Those give no `p85_kmh` or `over_limit`.
     """
 
     number: int
@@ -70,6 +72,7 @@ class ClusterStats:
     main_roads: float | None
     compass: int | None
     compact: bool
+    mean_speeds: bool = False
 
 
 @remembered
@@ -91,6 +94,9 @@ def cluster_stats(clusters: Clusters) -> list[ClusterStats]:
         members = np.flatnonzero(clusters.numbers == number)
         measured = members[clusters.measured[members]]
         speeds = known_mean(stats.histograms[measured], axis=0)[None]
+        of_vehicles = known_mean(stats.histograms[measured[~stats.mean_speeds[measured]]], axis=0)[
+            None
+        ]
         centre, reach = _disc(stats.points[members])
         east, north = centre - middle
         central = np.hypot(east, north) <= _CENTRAL * radius
@@ -110,7 +116,8 @@ def cluster_stats(clusters: Clusters) -> list[ClusterStats]:
             peak_hours=peak_hours(day if counted else -day) if swing >= _LEAST_SWING else (),
             parts_of_day=tuple(float(known_mean(day[list(hours)], 0)) for hours in PARTS_OF_DAY),
             median_kmh=_median(speed_quantile(speeds, 0.5)),
-            p85_kmh=_median(speed_quantile(speeds, 0.85)),
+            p85_kmh=_median(speed_quantile(of_vehicles, 0.85)),
+            mean_speeds=bool(stats.mean_speeds[measured].any()),
             weekend_ratio=_median(figures["weekend_ratio"][measured]),
             over_limit=_median(known_mean(figures["over_limit"][measured], axis=0)),
             main_roads=_median(ratio(length @ main[members], length @ classed[members])),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from roadpart._support.arrays import Indices, Matrix, Vector
+from roadpart._support.arrays import Indices, Mask, Matrix, Vector
 from roadpart.town import Town, once_a_town
 from roadpart.traffic.model import BIN_KMH, BINS, Traffic
 
@@ -31,6 +31,8 @@ class SegmentStats:
         Segments by (weekday, weekend) by 24 hours: the flow of both directions, or their speed.
     histograms
         Segments by bins, the directions weighted by their vehicles.
+    mean_speeds
+        For each segment, whether its histogram is of mean speeds, and not of vehicles.
     points
         The middle of each segment, in metres east and north.
     name_codes, names
@@ -42,6 +44,7 @@ class SegmentStats:
     signatures: Matrix
     days: Matrix
     histograms: Matrix
+    mean_speeds: Mask
     points: Matrix
     name_codes: Indices
     names: list[str]
@@ -106,18 +109,22 @@ def segment_stats(town: Town) -> SegmentStats:
     pooled = known_mean(_by_segment(histograms * vehicles[:, None], rows), axis=1)
     pooled = ratio(pooled, pooled.sum(axis=1, keepdims=True))
 
+    mean_speeds = np.append(traffic.mean_speeds if traffic else [], False)[rows].any(axis=1)
     shapes = ratio(hourly.reshape(-1, 48), levels[:, None])
     name_codes, names = pd.factorize(segments["name"])
+    figures = _figures(town, days, pooled, counted)
+    figures.loc[mean_speeds, ["p85_kmh", "over_limit"]] = np.nan  # Means hide the fast vehicles.
     return SegmentStats(
         rows=rows,
         levels=levels,
         signatures=np.hstack([shapes, np.cumsum(histograms, axis=1)]),
         days=days,
         histograms=pooled,
+        mean_speeds=mean_speeds,
         points=_points(town),
         name_codes=name_codes,
         names=list(names),
-        figures=_figures(town, days, pooled, counted),
+        figures=figures,
     )
 
 

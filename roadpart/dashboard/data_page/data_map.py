@@ -12,7 +12,7 @@ from roadpart.dashboard.widgets import elements
 from roadpart.dashboard.widgets.control_names import label_of
 from roadpart.dashboard.widgets.map_frames import street_map
 from roadpart.streets.geometry import compass_point
-from roadpart.traffic.read import Preview
+from roadpart.traffic.preview import Preview
 from roadpart.views.maps.frames import groups_frame, measured_frame, strays
 from roadpart.views.text.descriptions import street_name
 from roadpart.views.text.quantities import direction_text

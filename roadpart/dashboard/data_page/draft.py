@@ -20,8 +20,9 @@ from roadpart.errors import InputError, RoadpartError
 from roadpart.storage import saved_towns
 from roadpart.streets.osm.download import Place
 from roadpart.town import Town
-from roadpart.traffic.read import Preview
+from roadpart.traffic.preview import Preview
 from roadpart.traffic.read_options import ReadOptions
+from roadpart.traffic.recipe import on_top
 from roadpart.views.text.escaping import in_markdown
 
 NAME_BYTES = 200
@@ -39,6 +40,8 @@ class Draft:
         A match that waits for a radius, or for leave to download it whole.
     outline
         The corners drawn on the map, as (lat, lon). None while nobody is drawing.
+    recipe, is_remembered
+        The choices of a recipe that was given, and whether the town's own is in use.
     offered
         The alternatives to each guess, which outlive it once the user has chosen.
     loaded
@@ -58,6 +61,8 @@ class Draft:
     files: list[Path] = field(default_factory=list)
     locations: Path | None = None
     options: ReadOptions = field(default_factory=ReadOptions)
+    recipe: ReadOptions | None = None
+    is_remembered: bool = False
     look: Preview | None = None
     offered: dict[str, list[str]] = field(default_factory=dict)
     sensor: str | None = None
@@ -92,6 +97,10 @@ class Draft:
             self.look = self.loaded = None
         except RoadpartError as error:
             tab().problem = error
+
+    def choose_column(self, role: str, header: str) -> None:
+        """Give a role to a column, or to none with ""."""
+        self.choose(columns=on_top(ReadOptions(columns={role: header}), self.options).columns)
 
     def keep(self, uploads: Sequence[UploadedFile]) -> list[Path]:
         """Copy uploads to a folder of their own, under their own names, which errors quote."""

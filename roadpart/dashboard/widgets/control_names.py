@@ -14,6 +14,9 @@ READING_LABELS = {
     "sheet": tr("Sheet"),
     "monday": tr("Monday's number"),
     "crs": tr("Coordinate system (EPSG code)"),
+    "shape": tr("The table has"),
+    "time_marks": tr("A time marks"),
+    "combine": tr("Sensors on one street are"),
 }
 VALUE_LABELS = {
     "dmy": tr("Day, month, year"),
@@ -21,6 +24,14 @@ VALUE_LABELS = {
     "ymd": tr("Year, month, day"),
     ".": tr("Point (1.5)"),
     ",": tr("Comma (1,5)"),
+    "readings": tr("One row a reading"),
+    "vehicles": tr("One row a vehicle"),
+    "sensors": tr("One column a sensor"),
+    "start": tr("The start of a count"),
+    "end": tr("The end of a count"),
+    "average": tr("The same traffic"),
+    "add": tr("Lanes to add up"),
+    "opposite": tr("Two directions"),
 }
 _LABELS = {
     **READING_LABELS,
@@ -52,6 +63,8 @@ _LABELS = {
     "column": tr("Other columns"),
     "locations": tr("My sensors' positions are in another file"),
     "place": tr("Sensor"),
+    "recipe": tr("Use a recipe"),
+    "save_recipe": tr("Save the recipe"),
     "simulate": tr("Simulate it"),
     "traffic": tr("Load the traffic"),
 }

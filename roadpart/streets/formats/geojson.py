@@ -26,7 +26,7 @@ def read(file: TableFile) -> Layer:
     rows = [_mapping(record.get("fields")) or record for record in records]
     if found := tabular.table_layer(pd.DataFrame(rows, dtype=object), file):
         return found
-    raise tabular.no_shapes(file)
+    raise tabular.NoShapesError(file.name, ())
 
 
 def layer(document: Any, source: str, options: TableOptions = NO_OPTIONS) -> Layer:

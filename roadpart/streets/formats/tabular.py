@@ -1,6 +1,7 @@
 """Tables whose rows hold a shape: WKT, WKB or GeoJSON in a cell, or coordinates in columns."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,12 +14,13 @@ import shapely
 
 from roadpart._support.language import tr, trn
 from roadpart.errors import InputError
-from roadpart.streets.columns import as_numbers, as_text, compact, find
+from roadpart.streets.columns import as_numbers, compact, find
 from roadpart.streets.layer import Layer, make_layer
 from roadpart.tables.archives import damage_named
+from roadpart.tables.glossary import mentions
 from roadpart.tables.model import NO_OPTIONS, Table, TableFile, TableOptions
 from roadpart.tables.read import read_tables
-from roadpart.tables.shapes import cell_shape
+from roadpart.tables.shapes import cell_place, cell_shape
 
 _LON, _LAT = "(lon|lng|long|longitude|x)", "(lat|latitude|y)"
 _START = "(start|from|begin|origin|source|debut|depart|point1|pointa|a|1)"
@@ -29,6 +31,7 @@ _POINT = [
     (f"{_LON}(wgs84|dd|deg)?", ".*(lon|lng|long|longitude)"),
     (f"{_LAT}(wgs84|dd|deg)?", ".*(lat|latitude)"),
 ]
+_AXES = ("lon", "lat", "end_lon", "end_lat")
 _PAIR = "geopoint(2d)?|latlon|latlng|coordonnees(geo.*)?|coordinates"
 _HEADER = "|".join(
     ["id|name|nom|wkt|(the)?geom(etry)?|(geo)?shape", _PAIR, *(best for best, *_ in _ENDS + _POINT)]
@@ -47,23 +50,25 @@ def read(file: TableFile) -> Layer:
     # The chosen sheet may be the traffic's, so it only goes first.
     every_sheet = replace(file, options=replace(file.options, sheet=None), is_header=_is_header)
     tables = read_tables(every_sheet)
-    for table in sorted(tables, key=lambda table: not file.options.names_sheet(table.sheet)):
+    tables.sort(key=lambda table: not file.options.names_sheet(table.sheet))
+    for table in tables:
         rows, notes = _whole(table)
         if layer := table_layer(rows, file):
             return replace(layer, notes=notes)
-    raise no_shapes(file)
+    raise NoShapesError(file.name, tables[0].headers if tables else ())
 
 
 def table_layer(table: pd.DataFrame, file: TableFile) -> Layer | None:
     """Find the shapes in a table's columns, if it has any."""
     # Degrees have no thousands, so only projected coordinates can need the decimal mark.
-    found = _shapes(table, file.options.decimal if file.options.crs else None)
+    found = _shapes(table, file.options.decimal if file.options.crs else None, file.chosen)
     if found is None:
         return None
     shapes, used = found
     codes = {code for code in shapely.get_srid(shapes).tolist() if code > 0}
     crs = f"EPSG:{codes.pop()}" if len(codes) == 1 else None
-    return make_layer(table.drop(columns=used), shapes, crs, file.name, file.options)
+    layer = make_layer(table.drop(columns=used), shapes, crs, file.name, file.options)
+    return replace(layer, shape_columns=tuple(used))
 
 
 def frame_layer(frame: gpd.GeoDataFrame, source: str, options: TableOptions = NO_OPTIONS) -> Layer:
@@ -74,18 +79,25 @@ def frame_layer(frame: gpd.GeoDataFrame, source: str, options: TableOptions = NO
     return make_layer(rows, frame.geometry.to_numpy(), frame.crs, source, options)
 
 
-def no_shapes(file: TableFile) -> InputError:
-    """Return the error for a table in which no shape was found."""
-    return InputError.tr(
-        "{file}: it holds no streets or places. A table needs a column of WKT or GeoJSON, "
-        "or coordinates such as start_lon, start_lat, end_lon and end_lat. If this is "
-        "traffic, give it as the traffic file.",
-        file=file.name,
-    )
+class NoShapesError(InputError):
+    """The table has no column that is known to hold shapes. `headers` are those that it has."""
+
+    def __init__(self, name: str, headers: Sequence[str]) -> None:
+        self.headers = headers
+        super().__init__(
+            tr(
+                "{file}: it holds no streets or places. A table needs a column of WKT or GeoJSON, "
+                "or coordinates such as start_lon, start_lat, end_lon and end_lat. If this is "
+                "traffic, give it as the traffic file.",
+                file=name,
+            )
+        )
 
 
 def _is_header(cell: str) -> bool:
-    return len(cell) < 60 and bool(re.fullmatch(_HEADER, compact(cell)))
+    return len(cell) < 60 and bool(
+        re.fullmatch(_HEADER, compact(cell)) or mentions(cell, "lon", "lat")
+    )
 
 
 def _whole(table: Table) -> tuple[pd.DataFrame, tuple[str, ...]]:
@@ -110,27 +122,67 @@ def _whole(table: Table) -> tuple[pd.DataFrame, tuple[str, ...]]:
     return rows.drop(columns="__index_level_0__", errors="ignore"), tuple(notes)
 
 
-def _shapes(table: pd.DataFrame, decimal: str | None) -> tuple[Any, list[str]] | None:
-    """Prefer lines in a cell, then two pairs of coordinates, then points."""
+def _shapes(
+    table: pd.DataFrame, decimal: str | None, chosen: Mapping[str, str]
+) -> tuple[Any, list[str]] | None:
+    """Prefer the chosen columns, then lines in a cell, two pairs of coordinates, and points."""
+    headers = {compact(header): header for header in table.columns}
+    named = {
+        role: headers[compact(name)]
+        for role, name in chosen.items()
+        if name and compact(name) in headers
+    }
+    if "geometry" in named:
+        return _cell_shapes(table[named["geometry"]], pairs=True), [named["geometry"]]
+    if named.keys() & {"lon", "lat"}:
+        guessed = dict(zip(("lon", "lat"), _point_columns(table), strict=False))
+        axes = [name for role in _AXES if (name := (guessed | named).get(role))]
+        if len(axes) in {2, 4}:
+            return _from_coordinates(table, axes, decimal), axes
     cells = {
-        column: np.array([cell_shape(value) for value in table[column]], dtype=object)
+        column: _cell_shapes(table[column])
         for column in table.columns
         if any(cell_shape(value) is not None for value in table[column].dropna().head(20))
     }
     best = max(cells, key=lambda c: np.sum(shapely.get_dimensions(cells[c]) == 1), default=None)
     if best is not None and shapely.get_dimensions(cells[best]).max() > 0:
         return cells[best], list(cells)
-    for patterns in (_ENDS, _POINT):
-        used = [name for choices in patterns if (name := find(table, *choices))]
-        if len(used) == len(patterns):
-            points = np.column_stack([as_numbers(table[name], decimal) for name in used])
-            with np.errstate(invalid="ignore"):
-                if patterns is _POINT:
-                    return shapely.points(points), used
-                return shapely.linestrings(points.reshape(-1, 2, 2)), used
+    ends = [name for choices in _ENDS if (name := find(table, *choices))]
+    if used := ends if len(ends) == len(_ENDS) else _point_columns(table):
+        return _from_coordinates(table, used, decimal), used
     if best is not None:
         return cells[best], list(cells)
     if pair := find(table, _PAIR):
-        halves = as_text(table[pair]).str.extract(r"(-?\d+\.\d+)[,; ]+(-?\d+\.\d+)")
-        return shapely.points(halves[[1, 0]].astype(float).to_numpy()), [pair]
+        return _cell_shapes(table[pair], pairs=True), [pair]
     return None
+
+
+def _point_columns(table: pd.DataFrame) -> list[str]:
+    """Return the columns of a point's two coordinates, in any language, or none."""
+
+    def meant(*meanings: str) -> str | None:
+        return next((h for one in meanings for h in table.columns if mentions(h, one)), None)
+
+    lon, lat = (find(table, *choices) for choices in _POINT)
+    lat = lat or meant("lat", "y")
+    lon = lon or meant("lon", "x", "length")  # In German, longitude is "length".
+    return [lon, lat] if lon and lat and lon != lat else []
+
+
+def _from_coordinates(table: pd.DataFrame, used: list[str], decimal: str | None) -> Any:
+    points = np.column_stack([as_numbers(table[name], decimal) for name in used])
+    with np.errstate(invalid="ignore"):
+        return (
+            shapely.points(points)
+            if len(used) == 2
+            else shapely.linestrings(points.reshape(-1, 2, 2))
+        )
+
+
+def _cell_shapes(cells: pd.Series, *, pairs: bool = False) -> Any:
+    """Return each cell's shape, reading each distinct text once. `pairs` allows "lat, lon"."""
+    read = cell_place if pairs else cell_shape
+    if not pd.api.types.is_string_dtype(cells):
+        return np.array([read(value) for value in cells], dtype=object)
+    codes, texts = pd.factorize(cells, use_na_sentinel=False)
+    return np.array([read(text) for text in texts], dtype=object)[codes]

@@ -24,15 +24,16 @@ _CLASSES = dict(
 
 def recognises(document: Any) -> bool:
     """Tell whether parsed JSON is a Traffic Stats result, in either form."""
-    return bool(_list(document, "network", "segmentResults")) or any(
-        _get(feature, "properties", "segmentTimeResults") is not None
+    return bool(_segments(document)) or any(
+        _get(feature, "properties", results) is not None
         for feature in _list(document, "features")[:3]
+        for results in ("segmentTimeResults", "segmentProbeCounts")
     )
 
 
 def layer(document: Any, source: str) -> Layer:
     """Return the segments. The GeoJSON form's first feature describes the job, and is no street."""
-    if records := _list(document, "network", "segmentResults"):
+    if records := _segments(document):
         job = document
         shapes = [_line(_list(record, "shape")) for record in records]
     else:
@@ -57,6 +58,12 @@ def layer(document: Any, source: str) -> Layer:
         "oneway": np.ones(len(records), bool),
     }
     return replace(make_layer(pd.DataFrame(table), shapes, None, source), credit=CREDIT)
+
+
+def _segments(document: Any) -> list[Any]:
+    """Return the segments of the JSON form: an area's, or those of each route in turn."""
+    parts = [_get(document, "network"), *_list(document, "routes")]
+    return [segment for part in parts for segment in _list(part, "segmentResults")]
 
 
 def _line(shape: list[Any]) -> Any:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from roadpart._support.language import tr, trn
 from roadpart.errors import InputError
 from roadpart.streets import columns
-from roadpart.streets.columns import ROLES, as_junctions, as_numbers, as_text, find
+from roadpart.streets.columns import METRES_IN, ROLES, as_junctions, as_numbers, as_text, find
 from roadpart.streets.geometry import Shapes, lengths_m
 from roadpart.streets.layer import Layer
 from roadpart.streets.model import OSM_CREDIT, OSM_WAY, Streets
@@ -51,7 +51,9 @@ def streets_from_lines(layer: Layer) -> Streets:
         u, v = pd.factorize(np.r_[start, end])[0].reshape(2, -1)
     described = _attributes_of(own, roles, notes)
     given = _given_lengths(lines, own, roles, drawn / share, layer.decimal, notes) * share
-    not_ids = {roles.get(role) for role in ("maxspeed", "lanes", "metres", "length", "oneway")}
+    not_ids = {
+        roles.get(role) for role in ("maxspeed", "lanes", "metres", "length", "oneway", *METRES_IN)
+    }
     not_ids |= set(named[0]) if named else set()
     ids = columns.id_columns(table.drop(columns=list(not_ids - {None})))
     keys = _keys({name: text.to_numpy()[row] for name, text in ids.items()}, roles, start, end)
@@ -194,13 +196,18 @@ def _given_lengths(
     decimal: str | None,
     notes: list[str],
 ) -> Any:
-    """Return the file's own lengths where it says they are metres, or its lines are schematic."""
+    """Return the file's own lengths where it gives their unit, or its lines are schematic."""
     if "metres" in roles:
         text = as_text(table[roles["metres"]]).str.rstrip(" m")
         given = as_numbers(table[roles["metres"]], decimal)
         # Failing that, the drawn line tells whether "1,011" has a thousands mark.
         marked = text.str.fullmatch(r"\d{1,3}[.,]\d{3}")
         return np.where(marked & (100 * given < drawn), 1000 * given, given)
+    for unit in (unit for unit in METRES_IN if unit in roles):
+        given = METRES_IN[unit] * as_numbers(table[roles[unit]], decimal)
+        if pd.Series(given / drawn).median() > 0.8:
+            notes.append(tr("Lengths are those of the column {column}.", column=roles[unit]))
+            return np.where(given > 0.5 * drawn, given, np.nan)  # A short line may round to 0.
     if "length" in roles and (shapely.get_num_coordinates(lines) == 2).all():
         given = as_numbers(table[roles["length"]], decimal)
         if 0.9 < pd.Series(given / drawn).median() < 2:

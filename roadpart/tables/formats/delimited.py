@@ -6,22 +6,17 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from roadpart.errors import InputError
-from roadpart.tables.model import (
-    MOST_COLUMNS,
-    TITLE_ROWS,
-    Block,
-    Table,
-    TableFile,
-    find_header,
-    unique_headers,
-)
+from roadpart.tables.headers import TITLE_ROWS, Header, find_header, unique_headers
+from roadpart.tables.model import Block, Table, TableFile
 
 DELIMITERS = ",;\t|"
 _FIRST_BLOCK, _BLOCK = 2**20, 2**23
@@ -42,31 +37,54 @@ def read_csv(file: TableFile) -> list[Table]:
     encoding = file.encoding()
     with file.path.open(encoding=encoding, errors="replace") as stream:
         top = [stream.readline(_FIRST_BLOCK) for _ in range(TITLE_ROWS + 20)]
-    if not (dialect := _dialect(top, file)):
+    if not (found := _dialect(top, file)):
         return []
-    size = file.path.stat().st_size
-    return [Table(file.name, dialect.headers, lambda: _blocks(file, encoding, dialect), size)]
+    dialect, header = found
+    blocks, size = partial(_blocks, file, encoding, dialect), file.path.stat().st_size
+    return [
+        Table(
+            file.name, dialect.headers, blocks, size, title=header.title, headerless=header.absent
+        )
+    ]
 
 
-def _dialect(top: list[str], file: TableFile) -> _Dialect | None:
+def _dialect(top: list[str], file: TableFile) -> tuple[_Dialect, Header] | None:
     """Take the delimiter under which the header has the most names that we know."""
-    dialects = []
-    for delimiter in (mark for mark in DELIMITERS if mark == "," or any(mark in x for x in top)):
-        reader = csv.reader(top, delimiter=delimiter, skipinitialspace=True)
-        rows = [(row, reader.line_num) for row in reader]
-        index, known = find_header([row for row, _ in rows], file)
-        if known >= 0:
-            header, line = rows[index]
-            widths = Counter(len(row) for row, _ in rows[index + 1 :] if row)
-            usual = widths.most_common(1)[0][0] if widths else 0
-            # Some programs end every row but the header with a delimiter.
-            if usual == len(header) + 1 and not any(
-                row[-1].strip() for row, _ in rows[index + 1 :] if len(row) == usual
-            ):
-                header = [*header, ""]
-            dialect = _Dialect(delimiter, unique_headers(header[:MOST_COLUMNS]), line)
-            dialects.append(((known, min(usual, len(header))), dialect))
-    return max(dialects, key=lambda pair: pair[0])[1] if dialects else None
+    marks = [mark for mark in DELIMITERS if mark == "," or any(mark in line for line in top)]
+    splits = [split for mark in marks if (split := _split(top, mark, file))]
+    if not splits:
+        return None
+    best = max(splits, key=lambda split: split.merit)
+    # Some counters set their columns apart with spaces alone.
+    if best.merit[-1] < 2 and (spaced := _split(top, " ", file)) and spaced.header.merit[1] > 1:
+        best = spaced
+    return _Dialect(best.delimiter, unique_headers(best.names, file), best.line), best.header
+
+
+class _Split(NamedTuple):
+    delimiter: str
+    header: Header
+    names: list[str]
+    line: int
+    merit: tuple[int, ...]
+
+
+def _split(top: list[str], delimiter: str, file: TableFile) -> _Split | None:
+    reader = csv.reader(top, delimiter=delimiter, skipinitialspace=True)
+    rows, lines = [], [0]
+    for row in reader:
+        rows.append(row)
+        lines.append(reader.line_num)
+    if not (header := find_header(rows, file)):
+        return None
+    names, body = list(header.cells), [row for row in rows[header.first_row :] if row]
+    usual = Counter(map(len, body)).most_common(1)[0][0] if body else 0
+    # Some programs end every row but the header with a delimiter.
+    if usual == len(names) + 1 and not any(row[-1].strip() for row in body if len(row) == usual):
+        names.append("")
+    fits = usual == len(names) > 1
+    merit = header.merit[0], fits and not header.absent, header.merit[1], min(usual, len(names))
+    return _Split(delimiter, header, names, lines[header.first_row], merit)
 
 
 def _blocks(file: TableFile, encoding: str, dialect: _Dialect) -> Iterator[Block]:

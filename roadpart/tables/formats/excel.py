@@ -9,16 +9,8 @@ import pyarrow as pa
 
 from roadpart._support.language import tr
 from roadpart.errors import InputError
-from roadpart.tables.model import (
-    TITLE_ROWS,
-    Table,
-    TableFile,
-    column_of,
-    find_header,
-    number_text,
-    set_aside,
-    unique_headers,
-)
+from roadpart.tables.headers import TITLE_ROWS, find_header, unique_headers
+from roadpart.tables.model import Table, TableFile, column_of, number_text, set_aside
 
 
 def read_workbook(file: TableFile) -> list[Table]:
@@ -66,15 +58,17 @@ def _chosen_sheets(file: TableFile, names: list[str]) -> list[str]:
 
 def _sheet(file: TableFile, name: str, rows: Sequence[Sequence[object]]) -> list[Table]:
     top = [[_text(cell) for cell in row] for row in rows[: 2 * TITLE_ROWS]]
-    header, known = find_header(top, file)
-    if known < 0:
+    if not (header := find_header(top, file)):
         return []
     lines = [
-        index for index in range(header + 1, len(rows)) if any(cell != "" for cell in rows[index])
+        index
+        for index in range(header.first_row, len(rows))
+        if any(cell != "" for cell in rows[index])
     ]
-    headers = unique_headers(top[header])
+    headers = unique_headers(header.cells, file)
     columns = [column_of([rows[line][at] for line in lines], _text) for at in range(len(headers))]
-    return [set_aside(file, name, pa.table(columns, names=headers), np.array(lines, int) + 1)]
+    table = set_aside(file, name, pa.table(columns, names=headers), np.array(lines, int) + 1)
+    return [replace(table, title=header.title, headerless=header.absent)]
 
 
 def _text(cell: object) -> str:

@@ -10,14 +10,13 @@ import pyarrow as pa
 
 from roadpart import limits
 from roadpart.errors import InputError, LimitError
+from roadpart.tables.headers import unique_headers
 from roadpart.tables.model import (
-    MOST_COLUMNS,
     Table,
     TableFile,
     column_of,
     number_text,
     set_aside,
-    unique_headers,
 )
 
 # Half of a surrogate pair is valid JSON, but no text. The group holds the escapes to keep.
@@ -29,11 +28,11 @@ _DEEPEST = 4
 def read_json(file: TableFile) -> list[Table]:
     """Return the document's records as a table. They are numbered from 1."""
     records = [dict(_flattened(record)) for record in _records(parse_json(file))]
-    names = list(dict.fromkeys(name for record in records for name in record))[:MOST_COLUMNS]
+    names = list(dict.fromkeys(name for record in records for name in record))
     if not names:
         return []
+    headers = unique_headers(names, file)
     columns = [column_of([record.get(name) for record in records], _text) for name in names]
-    headers = unique_headers([name.encode(errors="replace").decode() for name in names])
     cells = pa.table(columns, names=headers)
     return [set_aside(file, file.name, cells, np.arange(len(records)) + 1)]
 

@@ -7,7 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from roadpart.tables.archives import damage_named
-from roadpart.tables.model import Block, Table, TableFile, unique_headers
+from roadpart.tables.headers import unique_headers
+from roadpart.tables.model import Block, Table, TableFile
 
 _CELLS_AT_ONCE = 1_000_000
 _DAMAGE = (pa.ArrowException, OSError, UnicodeError, json.JSONDecodeError)
@@ -19,7 +20,7 @@ def read_parquet(file: TableFile) -> list[Table]:
 
     with damage_named(file.member, *_DAMAGE), parquet.ParquetFile(file.path) as opened:
         indexes = _range_indexes(opened.schema_arrow)
-        headers = unique_headers([*opened.schema_arrow.names, *indexes])
+        headers = unique_headers([*opened.schema_arrow.names, *indexes], file)
 
     def blocks() -> Iterator[Block]:
         done, size = 0, _CELLS_AT_ONCE // max(len(headers), 1)

@@ -195,7 +195,9 @@ def match_traces(streets: Streets, fixes: pd.DataFrame) -> MatchedTraces:
     batches = map_threads(match, _journey_spans(opens), tr("Matching trips to the streets"))
     columns = ("channel", "seconds", "vehicles", "speed")
     joined = {name: np.concatenate([getattr(b, name) for b in batches]) for name in columns}
-    return MatchedTraces(Observations(**joined), outcome == USED, _skipped(outcome))
+    return MatchedTraces(
+        Observations(**joined, each_vehicle=True), outcome == USED, _skipped(outcome)
+    )
 
 
 def _journey_spans(opens: Mask) -> list[tuple[int, int]]:

@@ -38,8 +38,8 @@ def recognise(layout: Layout) -> TraceTable | None:
         )
     if "trip" not in layout.columns and not _moves(trial, named=named):
         return None
-    clock = find_clock(trial)
-    if not clock.dated:
+    clock = find_clock(trial, in_seconds=True)
+    if not clock.dated and not (named and clock.period_minutes):
         if not named:
             return None
         raise trial.lacks(tr("the date and time of each GPS fix"), "time")
@@ -51,6 +51,7 @@ def recognise(layout: Layout) -> TraceTable | None:
         )
         trial.log.guess("speed_unit", "", KMH_PER_UNIT, text)
     layout.log.guesses += trial.log.guesses
+    layout.log.questions += trial.log.questions
     layout.log.warnings += trial.log.warnings
     trial.log = layout.log
     return TraceTable(trial, clock)
@@ -58,7 +59,7 @@ def recognise(layout: Layout) -> TraceTable | None:
 
 def _has_counts(layout: Layout) -> bool:
     counts = [name for name in layout.numeric("count") if name not in layout.free("trip")]
-    return bool(layout.columns.keys() & {"count", "flow"} or counts or layout.numeric("flow"))
+    return bool(layout.columns.keys() & {"count", "flow"} or counts)
 
 
 def _moves(layout: Layout, *, named: bool) -> bool:

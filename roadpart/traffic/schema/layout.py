@@ -12,12 +12,13 @@ from roadpart._support.arrays import Indices, Mask, Vector
 from roadpart._support.language import listed, tr
 from roadpart.errors import InputError
 from roadpart.tables.cells import distinct, filled, is_text, squeezed
-from roadpart.tables.model import Block, Table
+from roadpart.tables.model import Answer, Block, Table
 from roadpart.tables.numbers import decimal_mark, first_either_way, read_numbers
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.report import ReadLog
-from roadpart.traffic.schema.roles import ROLES, SPEED_ROLES, candidates, rank_of
+from roadpart.traffic.schema.roles import ROLES, SPEED_ROLES, candidates
 
+SUMMED_ROLES = ("count", "flow", "heavy")  # which may each name several columns
 _CELLS_AT_ONCE = 1_000_000
 _SAMPLE_ROWS, _SAMPLE_TABLES = 20_000, 12
 
@@ -121,6 +122,10 @@ class Layout:
     refused: set[str] = field(default_factory=set)
     taken: set[str] = field(default_factory=set)  # columns in use that have no role
     decimal: str | None = None
+    added: list[str] = field(default_factory=list)  # columns that add to the count
+    renamed: dict[str, str] = field(default_factory=dict)  # where a wide table's columns went
+    totals: set[str] = field(default_factory=set)  # directions that are the sum of the others
+    _values: dict[str, Vector | None] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -134,43 +139,49 @@ class Layout:
 
     def free(self, role: str) -> list[str]:
         """Return the columns, likeliest first, that may take a role which is still open."""
-        if role in self.columns or role in self.refused:
-            return []
-        return candidates(role, self.unused())
+        return candidates(role, self.unused()) if self.is_open(role) else []
 
     def unused(self) -> list[str]:
         """Return the columns that stand for nothing yet."""
-        taken = self.taken.union(self.columns.values())
+        taken = self.taken.union(self.columns.values(), self.added)
         return [header for header in self.headers if header not in taken]
 
     def assign(self, role: str, headers: Sequence[str]) -> bool:
         """Give an open role to the first of these columns, and return whether it now has one."""
-        if headers and role not in self.columns and role not in self.refused:
+        if headers and self.is_open(role):
             self.columns[role] = headers[0]
             text = tr("{role}: the column “{name}”.", role=ROLES[role].label, name=headers[0])
-            ranks = [rank_of(role, header) for header in headers[:2]]
-            tied = role in {"count", "flow", "speed"} and ranks[1:] == ranks[:1]
-            if tied:
-                text = tr(
-                    "{file}: the column “{name}” was read, but “{other}” fits as well. Choose "
-                    "between them (--column {role}=NAME).",
-                    file=self.name,
-                    name=headers[0],
-                    other=headers[1],
-                    role=role,
-                )
-            self.log.guess(f"columns.{role}", headers[0], headers[1:], text, sure=not tied)
+            self.log.guess(f"columns.{role}", headers[0], headers[1:10], text)
         return role in self.columns
+
+    def is_open(self, *roles: str) -> bool:
+        """Tell whether none of these roles has been given out or switched off."""
+        return not any(role in self.columns or role in self.refused for role in roles)
+
+    def values(self, header: str) -> Vector | None:
+        """Return the sample's numbers, NaN for blanks, or None if the column is not of numbers."""
+        if header not in self._values:
+            values, unreadable = read_numbers(self.sample[header], self.decimal)
+            is_numeric = np.count_nonzero(~np.isnan(values)) >= unreadable.sum()
+            self._values[header] = values if is_numeric else None
+        return self._values[header]
+
+    def amounts(self, header: str) -> Vector:
+        """Return the sample's numbers, with NaN for whatever is negative or no number."""
+        values = self.values(header)
+        if values is None:
+            return np.full(len(self.sample), np.nan)
+        return np.where((values >= 0) & (values < 1e12), values, np.nan)
+
+    def has_numbers(self, header: str) -> bool:
+        """Tell whether a column holds numbers, and not only blanks."""
+        values = self.values(header)
+        return values is not None and not np.isnan(values).all()
 
     def numeric(self, role: str) -> list[str]:
         """Return those of the free columns for a role that hold numbers, the empty ones last."""
-        found: dict[bool, list[str]] = {True: [], False: []}
-        for header in self.free(role):
-            values, unreadable = read_numbers(self.sample[header])
-            known = int(np.count_nonzero(~np.isnan(values)))
-            if known >= unreadable.sum():
-                found[known > 0].append(header)
-        return found[True] + found[False]
+        found = [header for header in self.free(role) if self.values(header) is not None]
+        return sorted(found, key=lambda header: not self.has_numbers(header))
 
     def numbers(self, batch: Batch, header: str, *, whole: bool = False) -> Vector:
         """Return a column's numbers, and skip the rows in which it holds something else.
@@ -200,6 +211,15 @@ class Layout:
 
     def lacks(self, what: str, role: str) -> NotTrafficError:
         """Return the error for a column that was not found."""
+        if self.tables[0].headerless:
+            return NotTrafficError.tr(
+                "{file}: it has no header row, and no column was recognised for “{what}”. Its "
+                "first row is: {row}. Choose the column by its number (--column {role}=NAME).",
+                file=self.name,
+                what=what,
+                row=listed([f"{h} {distinct(self.sample[h][:1])[1][0]}" for h in self.headers]),
+                role=role,
+            )
         return NotTrafficError.tr(
             "{file}: no column was recognised for “{what}”. Its columns are: {columns}. "
             "Choose the column (--column {role}=NAME).",
@@ -211,17 +231,19 @@ class Layout:
 
     def _guess_decimal(self, batch: Batch, column: pa.Array, row: int) -> str:
         value = column[row].as_py().strip()
-        decimal = "." if "," in value else ","
+        decimal, other = (".", ",") if "," in value else (",", ".")
         file, line, _ = batch.describe(row)
-        text = tr(
-            "{file}, line {line}: “{value}” was read as {number:,} vehicles. If its mark is a "
-            "decimal one, choose the decimal mark (--decimal).",
-            file=file,
-            line=line,
-            value=value,
-            number=int(re.sub("[.,]", "", value)),
+        number = int(re.sub("[.,]", "", value))
+        self.log.doubt(
+            tr(
+                "{file}, line {line}: “{value}” can be read two ways.",
+                file=file,
+                line=line,
+                value=value,
+            ),
+            Answer(tr("{n:,g} vehicles", n=number), "decimal", decimal),
+            Answer(tr("{n:,g} vehicles", n=number / 1000), "decimal", other),
         )
-        self.log.guess("decimal", decimal, ".,", text, sure=False)
         return decimal
 
 
@@ -231,6 +253,10 @@ def start_layout(tables: Sequence[Table], options: ReadOptions, log: ReadLog) ->
     for role, wanted in chosen_columns(options).items():
         if not wanted:
             layout.refused.add(role)
+        elif role in SUMMED_ROLES and (headers := find_headers_named(wanted, layout.headers)):
+            if role != "heavy":
+                layout.columns[role] = headers.pop(0)
+            layout.added += headers
         elif role != "key" and (header := find_header_named(wanted, layout.headers)):
             layout.columns[role] = header
     layout.decimal = options.decimal or _decimal_shown(layout)
@@ -251,6 +277,15 @@ def find_header_named(wanted: str, headers: Collection[str]) -> str | None:
     return next((name for name in headers if squeezed(name) == squeezed(wanted)), None)
 
 
+def find_headers_named(wanted: str, headers: Collection[str]) -> list[str]:
+    """Return the header with this name, or all of those that it joins with "+", or none."""
+    if whole := find_header_named(wanted, headers):
+        return [whole]
+    names = wanted.split(" + " if " + " in wanted else "+")
+    found = [header for name in names if (header := find_header_named(name, headers))]
+    return found if len(found) == len(names) else []
+
+
 def _sample(tables: Sequence[Table]) -> Batch:
     blocks: list[tuple[int, Block]] = []
     indices = range(0, len(tables), len(tables) // _SAMPLE_TABLES + 1)
@@ -267,7 +302,7 @@ def _sample(tables: Sequence[Table]) -> Batch:
 
 
 def _decimal_shown(layout: Layout) -> str | None:
-    roles = ("count", "flow", "speed", "travel_time", "length", "lon", "lat")
+    roles = ("count", "speed", "travel_time", "length", "lon", "lat")
     headers = {header for role in roles for header in candidates(role, layout.headers)}
     headers |= {layout.columns[role] for role in roles if role in layout.columns}
     columns = [layout.sample[header] for header in headers]

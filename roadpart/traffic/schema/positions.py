@@ -1,7 +1,5 @@
 """Coordinates and shapes in the rows of a traffic table."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import shapely
@@ -13,7 +11,7 @@ from roadpart.tables.cells import filled
 from roadpart.tables.numbers import parse_number
 from roadpart.tables.shapes import (
     are_degrees,
-    cell_shape,
+    cell_place,
     chosen_system,
     mostly_degrees,
     to_degrees,
@@ -44,12 +42,7 @@ def find_positions(layout: Layout) -> bool:
 
 def cell_shapes(cells: list[str]) -> Shapes:
     """Return the shape in each cell (WKT, WKB, GeoJSON or "lat, lon"), or None."""
-    return np.array([_pair(cell) or cell_shape(cell) for cell in cells], object)
-
-
-def _pair(cell: str) -> shapely.Point | None:
-    match = re.fullmatch(r"[\[(]?(-?\d+\.\d+)[,; ]+(-?\d+\.\d+)[\])]?", cell)
-    return shapely.Point(float(match[2]), float(match[1])) if match else None
+    return np.array([cell_place(cell) for cell in cells], object)
 
 
 def in_degrees(points: Matrix, options: ReadOptions, log: ReadLog) -> Matrix:

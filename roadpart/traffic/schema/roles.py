@@ -1,4 +1,7 @@
-"""What a column can stand for, and the English and French names that it usually has."""
+"""What a column can stand for, and the headers that suggest it, in the glossary's words.
+
+A name only makes a column a candidate. The other modules here weigh its values.
+"""
 
 import re
 from collections.abc import Sequence
@@ -6,12 +9,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from roadpart._support.language import tr
-from roadpart.tables.cells import words
+from roadpart.tables.glossary import meaning, mentions
 
 
 @dataclass(frozen=True)
 class Role:
-    """A meaning. `names` are patterns of whole headers, as plain words, the likeliest first."""
+    """A meaning. `names` are patterns of a whole header's `meaning`, the likeliest first."""
 
     label: str
     names: tuple[str, ...] = ()
@@ -22,155 +25,116 @@ def _with(pattern: str) -> str:
     return rf"(.* )?({pattern})( .*)?"
 
 
-_PLACE = (
-    "sensor|segment|link|edge|street|road|section|site|station|detector|counter|camera|channel|"
-    "location|installation|loop|arc|capteur|troncon|compteur|poste|point|boucle|rue"
+_PLACE, _ID = "sensor|street", "id|number"
+_FROM, _TO = "start|source|1|a", "end|target|2|b"
+_STAMP = "time|date|day|hour|h|t|start|period|hourly|utc"
+_AMOUNT = "count|volume|vehicles|flow|intensity|traffic|q"
+_NO_MEASURE = (
+    "id|type|date|status|percent|occupancy|extreme|weather|gap|travel|daily|lanes|name|passenger"
 )
-_ID = "id|ids|code|ref|no|n|num|number|numero|identifiant|identifier|iu"
-_MEAN = "mean|avg|average|moy|moyenne|moyen"
-_STAMP = (
-    "time|timestamp|datetime|date|day|hour|hours|hr|hh|ts|t|epoch|unix|when|start|period|"
-    "horodatage|horodate|heure|heures|jour|debut|periode|horaire|hd|utc|datum"
-)
-_FROM, _TO = "start|from|source|debut|origin|origine|1|a", "end|to|target|fin|destination|2|b"
-_LON, _LAT = "lon|lng|long|longitude", "lat|latitude"
-_NOT_MOTOR = "bikes?|bicycles?|cycles?|cyclists?|pedestrians?|passengers?|velos?|pietons?"
-_PER_MINUTES = r"\d+ ?(min|mins|minutes|mn)"
+NOT_MOTOR = ("bike", "pedestrian")
+MOTOR_CLASSES = ("car", "van", "heavy", "bus", "motorcycle")
+_NOT_MOTOR = "|".join(NOT_MOTOR)
+_KINDS = "|".join((*NOT_MOTOR, *MOTOR_CLASSES))
+
+
+def _named(things: str) -> str:
+    return rf"({things})( ({_ID}))?( \d+)?|({_ID}) (d )?({things})"
+
+
+def _axis(ends: str, axis: str) -> str:
+    return rf"(sensor )?({ends}) ({axis})|({axis}) ({ends})"
+
 
 ROLES = {
     "id": Role(
         tr("Sensor or street id"),
         (
-            "id|identifiant|source id",
-            rf"({_PLACE}) ?({_ID})|({_ID}) ?(d[eu] |de la |d |of )?({_PLACE})|{_PLACE}",
+            "id|source id",
+            _named(_PLACE) + f"|count sensor ({_ID})",
+            _named("detector|channel"),
             _with(_ID),
-            _with(_PLACE) + "|name|nom|libelle",
+            _with(f"{_PLACE}|detector|channel") + "|name",
         ),
-        _with("row|record|index|node|noeud|way|trip|vehicles?|vehicules?|length|lanes?|class"),
+        _with(
+            "row|node|way|trip|vehicles|length|lanes?|class|type|status|percent|direction|total|"
+            f"time|date|day|weekday|week|month|year|hour|flow|volume|speed|lon|lat|{_KINDS}"
+        ),
     ),
-    "osm_way_id": Role(tr("OpenStreetMap way"), ("(osm ?)?way( ?id)?|osm ?id|id osm",)),
-    "start_node": Role(
-        tr("Start node"), (rf"(osm )?({_FROM}) ?node( id)?|node ({_FROM})|noeud debut|u|from",)
-    ),
-    "end_node": Role(tr("End node"), (rf"(osm )?({_TO}) ?node( id)?|node ({_TO})|noeud fin|v|to",)),
+    "osm_way_id": Role(tr("OpenStreetMap way"), ("(osm ?)?way( id)?|osm ?id|id osm",)),
+    "start_node": Role(tr("Start node"), (rf"(osm )?({_FROM}) node( id)?|node ({_FROM})|u|start",)),
+    "end_node": Role(tr("End node"), (rf"(osm )?({_TO}) node( id)?|node ({_TO})|v|end",)),
     "key": Role(tr("Id column of the street file")),
-    "trip": Role(
-        tr("Trip or vehicle"),
-        (
-            "(id )?(trip|trace|track|journey|trajectory|trajet|course)( ?id)?",
-            "(id )?(vehicle|veh|vehicule|taxi|bus|driver|device|probe)( ?id)?",
-        ),
-    ),
+    "trip": Role(tr("Trip or vehicle"), ("(id )?trip( id)?", "(id )?(vehicles|bus|device)( id)?")),
     "time": Role(
         tr("Time"),
         (
-            "time|timestamp|date ?(and |et )?(time|heure)( locale?)?|horodatage",
-            _with("local|locale|start|debut"),
-            rf"(?!{_with('end|fin|record|updated?|created|export|maj')}$){_with(_STAMP)}",
-            _with(_STAMP + "|end|fin"),
+            "time|date (time|hour)( local)?",
+            _with("local|start"),
+            rf"(?!{_with('end|row|updated')}$){_with(_STAMP)}",
+            _with(f"{_STAMP}|end|interval"),
         ),
-        _with("travel|measured|parcours|zone|duration|week|semaine|per|par|veh|km|node|lat|lon"),
+        _with(
+            "travel|zone|duration|week|weekday|per|vehicles|km|node|lat|lon|type|street|"
+            f"q|v|flow|volume|intensity|speed|total|{_KINDS}"
+        ),
     ),
     "date": Role(tr("Date")),
-    "weekday": Role(
-        tr("Weekday"), ("week ?day|day ?of ?(the )?week|dow|jour (de (la )?)?semaine|day|jour",)
-    ),
-    "year": Role(tr("Year"), ("year|yr|annee|an",)),
-    "month": Role(tr("Month"), ("month|mois|m",)),
-    "day": Role(tr("Day of the month"), ("day|jour|d",)),
-    "minute": Role(tr("Minute"), ("minute|min|mm",)),
-    "timezone": Role(tr("Time zone"), ("time ?zone|tz|fuseau( horaire)?",)),
-    "interval": Role(
-        tr("Minutes counted"),
-        ("(interval|intervalle)( (min|minutes|s|sec|seconds))?|(duration|duree) (min|minutes)",),
-    ),
+    "weekday": Role(tr("Weekday"), ("weekday( (name|number))?|day( name)?",)),
+    "year": Role(tr("Year"), ("year",)),
+    "month": Role(tr("Month"), ("month|m",)),
+    "day": Role(tr("Day of the month"), ("day( month)?|d",)),
+    "minute": Role(tr("Minute"), ("minute|mm",)),
+    "timezone": Role(tr("Time zone"), ("(time )?zone",)),
+    "interval": Role(tr("Minutes counted"), ("interval( (minute|s|second))?|duration minute",)),
     "direction": Role(
-        tr("Direction"), ("direction|dir|sens", _with("direction|dir|sens")), _with("count|debit")
+        tr("Direction"), ("direction", _with("direction")), _with("count|flow|volume|weather")
     ),
-    "lane": Role(
-        tr("Lane or class of vehicle"),
-        (
-            rf"lane( ({_ID}))?|(({_ID}) (de )?)?voie",
-            "(vehicle |veh )?(class|category)|(vehicle|veh) type",
-            "(classe|categorie|type)( de)? vehicules?",
-        ),
+    "lane": Role(tr("Lane"), (rf"lane( ({_ID}|name))?|({_ID}) lane",)),
+    "mode": Role(
+        tr("Kind of vehicle"),
+        (rf"(vehicles )?class( ({_ID}|name))?|vehicles type|(class|type) vehicles",),
     ),
-    "flow": Role(
-        tr("Vehicles per hour"),
-        (
-            "flow|debit|q|vph",
-            _with("(veh|vehicles|vehicules|v|count|cars) (per |par )?(h|hr|hour|heure)|vph"),
-            _with("flow|debit|flux"),
-        ),
-        _with(f"free|speed|vitesse|direction|{_PER_MINUTES}|{_NOT_MOTOR}"),
-    ),
+    "flow": Role(tr("Vehicles per hour")),
     "count": Role(
         tr("Vehicles counted"),
         (
-            "count|counts|vehicles|vehicules|volume|comptage|(vehicle|veh|traffic) ?(count|volume)",
-            _with(
-                "(total|all|tous|nb|nombre|n|num|number)( de| of| motor)? (veh|vehicles|vehicules)"
-            )
-            + "|total|tv|nombre|nb|n|traffic|trafic|probes|passages",
-            _with("count|counts|volume|vol|vehicles|vehicules|comptage|intensity|sample size"),
-            _with(f"cars?|voitures?|vl|(flow|debit|veh)( .*)? {_PER_MINUTES}"),
+            "count|vehicles|volume|(vehicles|traffic|count) (count|volume|vehicles)",
+            rf"flow|intensity|q|hourly|total|number|traffic|(?={_with('total|number')}$){_with(_AMOUNT)}",
+            _with(_AMOUNT),
         ),
-        _with(f"speed|vitesse|id|type|class|date|site|point|heavy|pl|lourds|{_NOT_MOTOR}"),
+        _with(f"speed|{_NO_MEASURE}|{_NOT_MOTOR}")
+        + r"|.*(direction|class) number|v (?!h\b).*"
+        + r"|(count|number|total) (count |number )?(sensor|detector|lane sensor)",
     ),
-    "heavy": Role(
-        tr("Heavy vehicles, to add"),
-        (_with("heavy|trucks?|lorry|lorries|hgvs?|pl|poids lourds?|camions?"),),
-        _with("speed|vitesse|share|percent|pct|taux|part"),
-    ),
+    "heavy": Role(tr("Vehicles to add to the count")),
     "count_back": Role(
-        tr("Vehicles counted the other way"),
-        ("(count|volume|vehicles|comptage) (back|backward|reverse|ba|b a|sens 2)",),
+        tr("Vehicles counted the other way"), ("(count|volume|vehicles) (back|ba|b a|direction 2)",)
     ),
     "speed": Role(
         tr("Mean speed"),
         (
-            rf"(({_MEAN}) ?)?(speed|vitesse)( ({_MEAN}))?( ?(kmh|km h|kph|mph|ms|m s|mps))?",
-            _with(rf"({_MEAN}) (speed|vitesse)|(speed|vitesse)( .*)? ({_MEAN})|vmoy"),
-            _with("speed|speeds|vitesse|vit|spd|velocity|kmh|km h|kph|mph"),
+            "(mean )?speed( mean)?( (kmh|km h|kph|mph|ms|m s|mps))?",
+            _with("mean speed|speed( .*)? mean|v (vehicles|mean|total)"),
+            rf"(?!{_with(_KINDS)}$){_with('speed|kmh|km h|kph|mph')}|v",
+            _with("speed|kmh|km h|kph|mph") + "|v (car|heavy) .*",
         ),
-        _with(
-            r"limit|limite|max|maximum|maximale|min|minimum|autorisee|free|freeflow|reference|"
-            r"std|stddev|sd|deviation|hist|unit|wind|v?85(th)?|p\d\d|percentile"
-        ),
+        _with(rf"extreme|histogram|minute|status|weather|percent|85( th)?|p \d\d|{_NOT_MOTOR}"),
     ),
-    "travel_time": Role(
-        tr("Travel time"),
-        (_with("travel ?time|journey time|measured time|temps( de)? parcours|temps|tt"),),
-        _with("free|ratio|deviation"),
-    ),
-    "length": Role(tr("Length"), (_with("length|longueur|distance"),), _with("vehicle|queue")),
-    "end_lon": Role(tr("End longitude"), (rf"(point )?({_TO}) ?({_LON}|x)|({_LON}|x) ?({_TO})",)),
-    "end_lat": Role(tr("End latitude"), (rf"(point )?({_TO}) ?({_LAT}|y)|({_LAT}|y) ?({_TO})",)),
+    "travel_time": Role(tr("Travel time"), (_with("travel"),), _with("extreme|percent|direction")),
+    "length": Role(tr("Length"), (_with("length"),), _with("vehicles|queue")),
+    "end_lon": Role(tr("End longitude"), (_axis(_TO, "lon|x"),)),
+    "end_lat": Role(tr("End latitude"), (_axis(_TO, "lat|y"),)),
     "lon": Role(
-        tr("Longitude"),
-        (
-            _LON,
-            rf"(point )?({_FROM}) ?({_LON}|x)|({_LON}|x) ?({_FROM})",
-            _with("lon|lng|longitude") + "|x|easting",
-        ),
+        tr("Longitude"), ("lon", _axis(_FROM, "lon|x"), _with("lon") + "|x"), _with("vehicles")
     ),
-    "lat": Role(
-        tr("Latitude"),
-        (
-            _LAT,
-            rf"(point )?({_FROM}) ?({_LAT}|y)|({_LAT}|y) ?({_FROM})",
-            _with(_LAT) + "|y|northing",
-        ),
-    ),
+    "lat": Role(tr("Latitude"), ("lat", _axis(_FROM, "lat|y"), _with("lat") + "|y")),
     "geometry": Role(
         tr("Geometry"),
-        (
-            _with("geometry|geometrie|geom|wkt|wkb|geojson|shape|geoshape"),
-            _with("geo ?point|coordinates|coordonnees|position|location"),
-        ),
+        (_with("geometry"), _with("position") + "|sensor"),
         _with("length|leng|area|type|id|name"),
     ),
-    "heading": Role(tr("Heading"), (_with("heading|bearing|azimuth|azimut|cap"),)),
+    "heading": Role(tr("Heading"), (_with("heading"),)),
 }
 
 # A role may be named with its unit, as in the template's own header.
@@ -189,10 +153,10 @@ def candidates(role: str, headers: Sequence[str]) -> list[str]:
     return [header for _, header in sorted(ranked, key=lambda pair: pair[0])]
 
 
-@lru_cache(maxsize=2**16)
+@lru_cache(maxsize=2**18)
 def rank_of(role: str, header: str) -> int | None:
     """Return how well a header fits the role, from 0 for best, or None if it does not."""
-    name = words(header[:100])
+    name = "" if re.fullmatch(r"#\d+", header) else meaning(header)
     if re.fullmatch(ROLES[role].never, name):
         return None
     fits = (rank for rank, pattern in enumerate(ROLES[role].names) if re.fullmatch(pattern, name))
@@ -204,4 +168,4 @@ def is_header(cell: str) -> bool:
     """Return whether a cell reads like the name of a column that we know."""
     if len(cell) > 60 or cell[:1].isdigit():
         return False
-    return any(rank_of(role, cell) is not None for role in ROLES)
+    return mentions(cell, *MOTOR_CLASSES) or any(rank_of(role, cell) is not None for role in ROLES)

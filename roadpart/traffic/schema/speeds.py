@@ -10,8 +10,11 @@ import numpy as np
 from roadpart._support.arrays import Matrix, Vector
 from roadpart._support.language import tr
 from roadpart.tables.cells import filled, is_text, plain, words
+from roadpart.tables.glossary import meaning
+from roadpart.tables.model import Answer
 from roadpart.traffic.model import BIN_KMH, BINS
 from roadpart.traffic.read_options import KMH_PER_UNIT
+from roadpart.traffic.schema.evidence import known_mean_of
 from roadpart.traffic.schema.layout import Layout
 from roadpart.traffic.schema.roles import SPEED_ROLES
 
@@ -20,13 +23,24 @@ _ZONES_IN_MILES = (
     r"Europe/London|Pacific/Honolulu|America/(New_York|Chicago|Denver|Los_Angeles|Phoenix|Detroit|"
     r"Anchorage|Boise|Indiana/.*|Kentucky/.*)"
 )
-_CLASS_WORDS = re.compile(
-    r"speeds?|vitesses?|km ?/? ?h|kph|mph|m/s|classe?|bin|cars?|voitures?|count|veh|nb|pct|"
-    r"\b(v|vit|de|from|n)(?![a-z])|[%()\[\]:]"
+_CLASS_WORDS = re.compile(r"km ?/? ?h|kph|mph|m/s|bin|\bv(?![a-z])|[%()\[\]:]")
+_OF_A_CLASS = {
+    "speed",
+    "class",
+    "car",
+    "count",
+    "volume",
+    "vehicles",
+    "number",
+    "percent",
+    "start",
+    "",
+}
+_BETWEEN = re.compile(r"(\d{1,3}) ?(?:-|–|to|bis|tot|a|<|) ?<? ?(\d{1,3})")
+_UNDER = re.compile(r"(?:<=?|≤|under|below|lt|moins|inf|unter|bis|menos|fino a) ?(\d{1,3})")
+_OVER = re.compile(
+    r"(?:>=?|≥|\+|over|above|gt|plus|sup|uber|ab|mas|oltre) ?(\d{1,3})|(\d{1,3}) ?(?:\+|plus)"
 )
-_BETWEEN = re.compile(r"(\d{1,3}) ?(?:-|–|to|a|<|) ?<? ?(\d{1,3})")
-_UNDER = re.compile(r"(?:<=?|≤|under|below|lt|moins|inf) ?(\d{1,3})")
-_OVER = re.compile(r"(?:>=?|≥|\+|over|above|gt|plus|sup) ?(\d{1,3})|(\d{1,3}) ?(?:\+|(?:et )?plus)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +66,7 @@ def find_classes(headers: Sequence[str]) -> SpeedClasses | None:
     starts = sorted((int(name), h) for h in headers if (name := _bare(h)).isdecimal() and name != h)
     if ranges:
         ranges += [((low, np.inf), h) for low, h in starts if low == ranges[-1][0][1]][:1]
-    elif len(starts) > 3 and starts[0][0] == 0:
+    elif len(starts) > 3 and starts[0][0] == 0 and starts[1][0] >= 5:
         highs = [*(float(low) for low, _ in starts[1:]), np.inf]
         ranges = [((low, high), h) for (low, h), high in zip(starts, highs, strict=True)]
     bounds = [pair for pair, _ in ranges]
@@ -100,24 +114,47 @@ def stated_unit(layout: Layout, header: str) -> str | None:
     return next(found, None)
 
 
-def kmh_per_unit(layout: Layout, header: str, zone: str) -> float:
+def kmh_per_unit(layout: Layout, header: str, zone: str, *, is_class: bool = False) -> float:
     """Return what turns a column's speeds into km/h, and report the unit that was taken."""
+    if layout.options.speed_unit:
+        return KMH_PER_UNIT[layout.options.speed_unit]
     if unit := stated_unit(layout, header):
-        text, sure = tr("Speeds are in {unit}.", unit=unit), True
+        layout.log.guess("speed_unit", unit, KMH_PER_UNIT, tr("Speeds are in {unit}.", unit=unit))
+        return KMH_PER_UNIT[unit]
+    if re.fullmatch(_ZONES_IN_MILES, zone):
+        example = 30 if is_class else round(known_mean_of(layout.amounts(header)))
+        layout.log.doubt(
+            tr(
+                "{file}: its speeds, such as {speed}, name no unit.",
+                file=layout.name,
+                speed=example,
+            ),
+            Answer(tr("{speed:.0f} km/h", speed=example), "speed_unit", "km/h"),
+            Answer(
+                tr(
+                    "{n} mph, which is {speed:.0f} km/h",
+                    n=example,
+                    speed=example * KMH_PER_UNIT["mph"],
+                ),
+                "speed_unit",
+                "mph",
+            ),
+        )
     else:
-        unit, sure = "km/h", not re.fullmatch(_ZONES_IN_MILES, zone)
         text = tr(
             "{file}: speeds name no unit, and were taken as km/h. If they are not, choose the "
             "unit (--speed-unit).",
             file=layout.name,
         )
-    if not layout.options.speed_unit:
-        layout.log.guess("speed_unit", unit, KMH_PER_UNIT, text, sure=sure)
-    return KMH_PER_UNIT[unit]
+        layout.log.guess("speed_unit", "km/h", KMH_PER_UNIT, text)
+    return 1.0
 
 
 def _bare(header: str) -> str:
-    return " ".join(_CLASS_WORDS.sub(" ", plain(header[:100]).replace("_", " ")).split())
+    """Return a header without the words that any class of speed may have."""
+    text = _CLASS_WORDS.sub(" ", plain(header[:100]).replace("_", " "))
+    text = re.sub("[a-z]+", lambda word: " " if meaning(word[0]) in _OF_A_CLASS else word[0], text)
+    return " ".join(text.split())
 
 
 def _bounds(header: str) -> tuple[float, float] | None:

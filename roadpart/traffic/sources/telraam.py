@@ -9,6 +9,7 @@ from roadpart._support.arrays import Matrix, Vector
 from roadpart._support.language import tr
 from roadpart.tables.cells import distinct, filled, words
 from roadpart.tables.dates import DAY_SECONDS
+from roadpart.tables.glossary import meaning
 from roadpart.tables.numbers import parse_number
 from roadpart.traffic.report import CAMERA_DOWN
 from roadpart.traffic.schema.clock import find_clock
@@ -17,44 +18,51 @@ from roadpart.traffic.schema.speeds import SpeedClasses, find_classes, kmh_per_u
 from roadpart.traffic.sources.sensors.counts import Reader, RowValues, stated_minutes
 
 LEAST_UPTIME = 0.5
-# The web export's headers follow the user's language: English, French, Dutch or German.
-_MODES = {
-    "car": "cars?|voitures?|autos?|auto s|pkw",
-    "heavy": "heavy|large vehicles?|lorry|(poids|vehicules?) lourds?|(gros|grands?) vehicules?|"
-    "lourds?|zwaar verkeer|(grote|zware) voertuig(en)?|lkw",
-    "night": "night|nuit|nacht",
-}
+# Patterns are in the glossary's words, since the web export's headers follow the user's language.
+_HEAVY_KINDS = ("bus", "car heavy", "tractor", "trailer")  # The second is "lighttruck".
+_MODES = ("car", "heavy", "night", *_HEAVY_KINDS)
 _SIDES = {
-    "total": "((total|totaal) (de |des )?)?({})( (total|totaal|gesamt))?",
-    "forward": "({}) (lft|a (vers )?b)",
-    "back": "({}) (rgt|b (vers )?a)",
+    "total": "(class )?(total )?{}( total)?",
+    "forward": r"(class )?{} (lft|a (\w+ )?b)",
+    "back": r"(class )?{} (rgt|b (\w+ )?a)",
 }
-_UPTIME = "uptime|disponibilite|pct up|beschikbaarheid|verfugbarkeit"
-_TELLING = ".*(pedestrian|pieton|voetganger|v85|speed hist|instance id).*"
+_TELLING = ".*(pedestrian|v 85|speed histogram|instance id).*"
 _NUMBER = re.compile(r"\d{1,9}(?:\.\d+)?(?:[eE]-\d+)?")
-_ID = ("segment id", "instance id", ".*(installation|installatie|segment).*")
-_HISTOGRAMS = {"car speed hist 0to120plus": (25, 5.0), "car speed hist 0to70plus": (8, 10.0)}
+_ID = (
+    "street id",
+    "instance id",
+    r".*\b(sensor|street)\b.*\bid\b.*|.*\bid\b.*\b(sensor|street)\b.*",
+    r".*\bsensor\b.*",
+)
+_HISTOGRAMS = {
+    "car speed histogram 0 end 120 plus": (25, 5.0),
+    "car speed histogram 0 end 70 plus": (8, 10.0),
+}
+
+
+def is_telraam(layout: Layout) -> bool:
+    """Tell whether the table has Telraam's uptime and its cars."""
+    if not _named(layout, "uptime"):
+        return False
+    sides = {side for mode, side in _modes(layout) if mode == "car"}
+    return sides >= {"forward", "back"} or ("total" in sides and bool(_named(layout, _TELLING)))
 
 
 def recognise(layout: Layout) -> Reader | None:
-    """Return a reader if the table has Telraam's uptime and its cars."""
-    modes = {
-        (mode, side): header
-        for mode, names in _MODES.items()
-        for side, form in _SIDES.items()
-        if (header := _named(layout, form.format(names)))
-    }
-    two_way = ("car", "forward") in modes and ("car", "back") in modes
-    uptime = _named(layout, _UPTIME)
-    if not uptime or not (two_way or (("car", "total") in modes and _named(layout, _TELLING))):
+    """Return a reader if the table is Telraam's."""
+    if not is_telraam(layout) or not (uptime := _named(layout, "uptime")):
         return None
+    modes = _modes(layout)
+    two_way = ("car", "forward") in modes and ("car", "back") in modes
+    layout.refused |= {"direction", "lane", "mode"}  # Its "direction" is a constant.
     # A reply for a camera has -1 for its segment, and one for a segment has -1 for its camera.
     ids = [header for names in _ID if (header := _named(layout, names))]
     layout.assign("id", [h for h in dict.fromkeys(ids) if filled(layout.sample[h]) != ["-1"]])
     layout.assign("interval", layout.free("interval"))
     layout.taken.update(modes.values())
     from_api = any(
-        words(header) in {"car lft", "timezone", "instance id"} for header in layout.headers
+        words(header) in {"car lft", "mode car lft", "timezone", "instance id"}
+        for header in layout.headers
     )
     clock = find_clock(layout, "UTC" if from_api else None)
     layout.log.notes.append(
@@ -88,7 +96,9 @@ class _Camera:
         sides = ("forward", "back") if self.two_way else ("total",)
         cars = [self._count(batch, "car", side) for side in sides]
         counts = [
-            own + sum(np.nan_to_num(self._count(batch, mode, side)) for mode in ("heavy", "night"))
+            own
+            + np.nan_to_num(self._heavy(batch, side, cars, own))
+            + np.nan_to_num(self._count(batch, "night", side))
             for own, side in zip(cars, sides, strict=True)
         ]
         if ("night", sides[0]) not in self.modes:
@@ -99,6 +109,22 @@ class _Camera:
             minutes=stated_minutes(self.layout, batch),
             shares=self._shares(batch, zone),
             weight=np.sum(cars, axis=0) * np.minimum(uptime, 1e3),
+        )
+
+    def _heavy(self, batch: Batch, side: str, cars: list[Vector], own: Vector) -> Vector:
+        """Return a side's heavy vehicles: as given, from their kinds, or in the cars' shares."""
+        kinds = [
+            self._count(batch, kind, side) for kind in _HEAVY_KINDS if (kind, side) in self.modes
+        ]
+        given = self.modes.get(("heavy", side), "")
+        # "Mode truck" is only one of the kinds.
+        if kinds and (not given or "truck" in words(given)):
+            return np.asarray(np.nansum([*kinds, self._count(batch, "heavy", side)], axis=0))
+        if given or side == "total":
+            return self._count(batch, "heavy", side)
+        both = np.sum(cars, axis=0)
+        return self._count(batch, "heavy", "total") * np.where(
+            both > 0, own / np.maximum(both, 1e-9), 0.5
         )
 
     def _count(self, batch: Batch, mode: str, side: str) -> Vector:
@@ -139,12 +165,24 @@ class _Camera:
         if shares is None and self.classes:
             headers, edges = self.classes.headers, self.classes.edges
             percents = np.column_stack([self.layout.measured(batch, name) for name in headers])
-            return spread(percents, edges * kmh_per_unit(self.layout, headers[0], zone))
+            return spread(
+                percents, edges * kmh_per_unit(self.layout, headers[0], zone, is_class=True)
+            )
         return shares
 
 
+def _modes(layout: Layout) -> dict[tuple[str, str], str]:
+    """Return the column of each mode, on each side or in total."""
+    return {
+        (mode, side): header
+        for mode in _MODES
+        for side, form in _SIDES.items()
+        if (header := _named(layout, form.format(mode)))
+    }
+
+
 def _named(layout: Layout, pattern: str) -> str | None:
-    return next((name for name in layout.headers if re.fullmatch(pattern, words(name))), None)
+    return next((name for name in layout.headers if re.fullmatch(pattern, meaning(name))), None)
 
 
 def _histogram(cell: str, bins: int) -> list[float]:

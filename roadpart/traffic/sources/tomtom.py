@@ -28,7 +28,8 @@ from roadpart.traffic.plausibility import FASTEST_KMH, warn_of_speeds
 from roadpart.traffic.report import DUPLICATE, NO_STREET, ReadLog
 from roadpart.traffic.schema.directions import UNSTATED
 from roadpart.traffic.schema.speeds import spread
-from roadpart.traffic.sources.sensors.placement import Site, place
+from roadpart.traffic.sources.sensors.locations import Site
+from roadpart.traffic.sources.sensors.placement import place
 from roadpart.traffic.typical_week import MONDAY, Observations, Slots, Tally, number_channels
 
 _DAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
@@ -61,9 +62,8 @@ class Job:
 def recognises(member: Member) -> bool:
     """Return whether a file is a Traffic Stats result."""
     head = member.head(_HEAD_BYTES).replace(b"\0", b"")
-    return starts_like(member, JSON) and (
-        b"segmentTimeResults" in head or b"dayToTimeRanges" in head
-    )
+    marks = b"segmentTimeResults", b"segmentProbeCounts", b"dayToTimeRanges"
+    return starts_like(member, JSON) and any(mark in head for mark in marks)
 
 
 def holds_jobs(files: Sequence[Path]) -> bool:
@@ -95,7 +95,7 @@ def job_sensors(jobs: Sequence[Job]) -> pd.DataFrame:
     rows = pd.concat([job.results["id"] for job in jobs]).value_counts()
     ids = shapes.index.to_numpy(object)
     sensors = pd.DataFrame({"label": ids, "id": ids, "shape": shapes.to_numpy()}, dtype=object)
-    blank = dict.fromkeys(("osm_way_id", "start_node", "end_node", "direction"), "")
+    blank = dict.fromkeys(("osm_way_id", "start_node", "end_node", "direction", "street"), "")
     rows = rows.reindex(ids, fill_value=0).to_numpy()
     return sensors.assign(**blank, bearing=np.nan, sense=UNSTATED, turned=False, rows=rows)
 
@@ -192,7 +192,6 @@ def _job(document: Any, name: str) -> Job:
     else:
         parts = [document["network"]] if "network" in document else document["routes"]
         about, records = document, [one for part in parts for one in part["segmentResults"]]
-        document = {"network": {"segmentResults": records}}
         about = parts[0] | about
     lines = network.layer(document, name).frame
     dates = {one["@id"]: one for one in about.get("dateRanges") or [{"@id": None}]}
@@ -206,10 +205,11 @@ def _job(document: Any, name: str) -> Job:
     only = next(iter(dates)) if len(dates) == 1 else None
     rows, percentiles = [], []
     for line, (id_, record) in enumerate(zip(lines["segmentId"], records, strict=True), start=1):
-        for result in record.get("segmentTimeResults") or ():
+        for result in record.get("segmentTimeResults") or record.get("segmentProbeCounts") or ():
             key = result.get("timeSet"), result.get("dateRange") if len(dates) > 1 else only
             speed = next(filter(None, map(result.get, _SPEEDS)), None)
-            rows.append((id_, line, numbers.get(key, -1), result.get("sampleSize", 0), speed))
+            probes = result.get("sampleSize", result.get("probeCount", 0))
+            rows.append((id_, line, numbers.get(key, -1), probes, speed))
             given = result.get("speedPercentiles") or ()
             percentiles.append(given if len(given) == _PERCENTILES else [0] * _PERCENTILES)
     miles = (about.get("userPreference") or {}).get("distanceUnit") == "MILES"

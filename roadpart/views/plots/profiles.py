@@ -12,6 +12,7 @@ from roadpart._support.arrays import Matrix
 from roadpart._support.language import tr
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.summary.barycenters import Profile, barycenters
+from roadpart.analysis.summary.sensor_week import SensorWeek
 from roadpart.town import Town
 from roadpart.traffic.model import BIN_KMH, Traffic
 from roadpart.views import palette
@@ -23,6 +24,7 @@ from roadpart.views.plots.series import (
     period_minutes,
     runs,
     speed_bins,
+    speed_unit,
     time_ticks,
 )
 from roadpart.views.text.descriptions import Names, cluster_names, summarise
@@ -62,7 +64,7 @@ def overview(clusters: Clusters, kind: str, renamed: Names | None = None) -> Fig
             "title": title,
         }
     if with_speeds:
-        layout["xaxis2"] = _speed_axis(bins) | {
+        layout["xaxis2"] = _speed_axis(first, bins) | {
             "domain": [0.8 if with_curves else 0, 1],
             "anchor": "free",
         }
@@ -99,7 +101,7 @@ def speed_plot(town: Town, shown: Sequence[Series]) -> Figure:
     """Return the speed histograms of some profiles, each over those before it."""
     bins = speed_bins(town)
     layout = {
-        "xaxis": _speed_axis(bins),
+        "xaxis": _speed_axis(shown[0].profile, bins),
         "yaxis": axis(title=tr("Share of vehicles"), tickformat=".0%", rangemode="tozero"),
         "showlegend": not any(series.profile.has_curves for series in shown),
     }
@@ -124,8 +126,8 @@ def time_axis(profile: Profile | Traffic) -> Spec:
     )
 
 
-def _speed_axis(bins: int) -> Spec:
-    return axis(title=tr("Speed (km/h)"), range=[0, bins * BIN_KMH], showgrid=False, tickangle=0)
+def _speed_axis(profile: Profile, bins: int) -> Spec:
+    return axis(title=speed_unit(profile), range=[0, bins * BIN_KMH], showgrid=False, tickangle=0)
 
 
 def _line(series: Series, row: int, width: float) -> Spec:
@@ -204,3 +206,21 @@ def coverage_plot(town: Town, traffic: Traffic) -> Figure:
     }
     shares_axis = axis(title=tr("Directions with data"), tickformat=".0%", range=[0, 1.02])
     return figure([trace], {"xaxis": time_axis(traffic), "yaxis": shares_axis}, town_stamp(town))
+
+
+def sensor_plot(traffic: Traffic, week: SensorWeek) -> Figure:
+    """Return one sensor's curves just as they were read."""
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "lines" if np.isfinite(curve).sum() > 24 else "lines+markers",
+            "x0": MONDAY_MS,
+            "dx": traffic.step_minutes * 60_000,
+            "y": curve,
+            "line": {"color": palette.colour(number), "width": 1.5},
+            "hovertemplate": "%{x}: %{y:,.0f}<extra></extra>",
+        }
+        for number, curve in enumerate(week.curves, start=1)
+    ]
+    values = axis(title=curve_unit(traffic), rangemode="tozero", tickformat=",~r")
+    return figure(traces, {"xaxis": time_axis(traffic), "yaxis": values, "showlegend": False}, "")

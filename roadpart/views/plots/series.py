@@ -57,7 +57,7 @@ def speed_bins(town: Town) -> int:
     return int(np.clip(np.quantile(tops, 0.98, method="higher") + 3, 8, BINS))
 
 
-def curve_unit(profile: Profile) -> str:
+def curve_unit(profile: Profile | Traffic) -> str:
     """Say what a profile's curves measure."""
     return tr("Vehicles an hour") if profile.quantity == "flow" else tr("Speed (km/h)")
 
@@ -73,3 +73,8 @@ def at_volume_of(profile: Profile, other: Profile) -> Profile:
         low=profile.low * factor,
         high=profile.high * factor,
     )
+
+
+def speed_unit(profile: Profile) -> str:
+    """Say what a profile's histograms are of."""
+    return tr("Mean speed (km/h)") if profile.mean_speeds else tr("Speed (km/h)")

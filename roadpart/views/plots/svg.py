@@ -9,11 +9,19 @@ from typing import TypedDict
 
 import numpy as np
 
-from roadpart._support.arrays import Matrix, Vector
+from roadpart._support.arrays import Vector
 from roadpart._support.language import tr
 from roadpart.analysis.summary.barycenters import Profile
 from roadpart.traffic.model import BIN_KMH
-from roadpart.views.plots.series import Ticks, curve_unit, hourly, observed, runs, time_ticks
+from roadpart.views.plots.series import (
+    Ticks,
+    curve_unit,
+    hourly,
+    observed,
+    runs,
+    speed_unit,
+    time_ticks,
+)
 
 HEIGHT = 250
 
@@ -37,7 +45,7 @@ def svg_plots(profile: Profile, bins: int, *, small: bool = False) -> list[SvgPl
     if profile.has_curves:
         plots.append(_week(profile, small=small))
     if profile.has_histograms:
-        plots.append(_speeds(profile.histograms[:, :bins], small=small))
+        plots.append(_speeds(profile, bins, small=small))
     return plots
 
 
@@ -61,8 +69,9 @@ def _week(profile: Profile, *, small: bool) -> SvgPlot:
     )
 
 
-def _speeds(shares: Matrix, *, small: bool) -> SvgPlot:
-    bins, percents = shares.shape[1], 100 * shares
+def _speeds(profile: Profile, bins: int, *, small: bool) -> SvgPlot:
+    shares = profile.histograms[:, :bins]
+    percents = 100 * shares
     top, levels = _scale(float(np.nanmax(percents)), small=small)
     paths = [(f"rp-way{row}", _steps(percents[row] / top)) for row in observed(shares)]
     if small:
@@ -73,7 +82,7 @@ def _speeds(shares: Matrix, *, small: bool) -> SvgPlot:
         across = [(edge / bins, str(edge * BIN_KMH)) for edge in edges]
     return SvgPlot(
         kind="speeds",
-        title=tr("Share by speed (km/h)"),
+        title=speed_unit(profile),
         svg=_picture(bins, [("rp-area", paths[0][1]), *paths]),
         across=across,
         up=[(level / top, tr("{share:.0%}", share=level / 100)) for level in levels],

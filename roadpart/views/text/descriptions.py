@@ -59,7 +59,9 @@ def facts(summary: Summary) -> list[tuple[str, str]]:
         tr("Most typical street"): summary.typical_street,
     }
     known = [(str(label), value) for label, value in listed.items() if value]
-    return known + _traffic_facts(vars(summary), summary.peak_hours, summary.counted)
+    return known + _traffic_facts(
+        vars(summary), summary.peak_hours, summary.counted, summary.mean_speeds
+    )
 
 
 def street_facts(town: Town, position: int) -> list[tuple[str, str]]:
@@ -70,7 +72,8 @@ def street_facts(town: Town, position: int) -> list[tuple[str, str]]:
     if np.isfinite(segment["maxspeed_kmh"]):
         known.append((tr("Speed limit"), tr("{speed:.0f} km/h", speed=segment["maxspeed_kmh"])))
     peaks = (int(figures["peak_hour"]),) if "peak_hour" in figures else ()
-    return known + _traffic_facts(figures, peaks, "daily_volume" in figures)
+    mean_speeds = bool(segment_stats(town).mean_speeds[position])
+    return known + _traffic_facts(figures, peaks, "daily_volume" in figures, mean_speeds)
 
 
 def _length(metres: float) -> str:
@@ -80,14 +83,15 @@ def _length(metres: float) -> str:
 
 
 def _traffic_facts(
-    figures: dict[str, float | None], peaks: tuple[int, ...], counted: bool
+    figures: dict[str, float | None], peaks: tuple[int, ...], counted: bool, mean_speeds: bool
 ) -> list[tuple[str, str]]:
     known: list[tuple[str, str]] = []
     if (volume := figures.get("daily_volume")) is not None:
         known.append((tr("Daily volume"), volume_text(volume, figures["counted_hours"])))
     if peaks:
         known.append((tr("Peak hours") if counted else tr("Slowest hours"), hours_text(peaks)))
-    for key, label in ("median_kmh", tr("Median speed")), ("p85_kmh", tr("85th-percentile speed")):
+    median = tr("Typical mean speed") if mean_speeds else tr("Median speed")
+    for key, label in ("median_kmh", median), ("p85_kmh", tr("85th-percentile speed")):
         if (speed := figures.get(key)) is not None:
             known.append((label, tr("{speed:.0f} km/h", speed=speed)))
     shares = ("weekend_ratio", tr("Weekend against weekday")), ("over_limit", tr("Over the limit"))
@@ -107,7 +111,9 @@ def _description(stats: ClusterStats) -> str:
         said.append(tr("Traffic peaks at {hours}.", hours=hours_text(stats.peak_hours)))
     elif stats.peak_hours:
         said.append(tr("Traffic is slowest at {hours}.", hours=hours_text(stats.peak_hours)))
-    if stats.median_kmh is not None:
+    if stats.median_kmh is not None and stats.mean_speeds:
+        said.append(tr("The mean speed is typically {speed:.0f} km/h.", speed=stats.median_kmh))
+    elif stats.median_kmh is not None:
         said.append(tr("Half of the vehicles exceed {speed:.0f} km/h.", speed=stats.median_kmh))
     return sentences(*said)
 

@@ -2,16 +2,19 @@
 
 from datetime import date
 
+import numpy as np
 from babel.dates import format_date
 
 from roadpart._support.language import current_language, listed, say, tr, trn
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.features.curves import measured_count
 from roadpart.analysis.settings import Settings
+from roadpart.analysis.summary.sensor_week import SensorWeek, sensor_ids, sensor_week
 from roadpart.clustering.options import METHODS
 from roadpart.town import Town
+from roadpart.traffic.model import DAY_MINUTES, Traffic
 from roadpart.traffic.report import Report
-from roadpart.views.text.quantities import size
+from roadpart.views.text.quantities import day_names, size, volume_text
 
 LISTED = 10
 
@@ -65,16 +68,42 @@ def provenance(town: Town) -> list[str]:
             format_date(date.fromisoformat(day), "d MMMM y", current_language())
             for day in (report.first_day, report.last_day)
         )
+        lines.append(tr("The readings run from {first} to {last}.", first=first, last=last))
+    if not np.isnan(traffic.histograms).all():
+        lines.append(tr("The speed histograms cover all of the data, at any hour."))
+    if traffic.mean_speeds.any():
         lines.append(
             tr(
-                "The speed histograms cover all readings from {first} to {last}, at any hour.",
-                first=first,
-                last=last,
+                "They are of mean speeds, not of each vehicle's, so they give no 85th percentile "
+                "and no share over the limit."
             )
         )
-    else:
-        lines.append(tr("The speed histograms cover all of the data."))
     return lines
+
+
+def week_facts(traffic: Traffic, week: SensorWeek) -> list[tuple[str, str]]:
+    """Return a sensor's vehicles on each day, its busiest time and its speed, with labels."""
+    days = day_names() if traffic.weekly else [tr("A typical day")]
+    facts: list[tuple[str, str]] = [
+        (
+            day,
+            volume_text(vehicles, hours)
+            if hours == 24
+            else tr("{n:,.0f} vehicles in {hours:.3g} h", n=vehicles, hours=hours),
+        )
+        for day, vehicles, hours in zip(days, week.vehicles, week.hours, strict=False)
+        if hours
+    ]
+    if facts:
+        flows = np.nansum(week.curves, axis=0)
+        day, minute = divmod(int(flows.argmax()) * traffic.step_minutes, DAY_MINUTES)
+        when = f"{days[day] if traffic.weekly else ''} {minute // 60}:{minute % 60:02}".strip()
+        facts.append(
+            (tr("Busiest"), tr("{n:,.0f} vehicles an hour, {when}", n=flows.max(), when=when))
+        )
+    if np.isfinite(week.mean_kmh):
+        facts.append((tr("Mean speed"), tr("about {speed:.0f} km/h", speed=week.mean_kmh)))
+    return facts
 
 
 def describe(settings: Settings) -> str:
@@ -114,11 +143,12 @@ def account(town: Town) -> list[str]:
         if len(report.unplaced) > LISTED:
             lines.append("  " + tr("roadpart inspect --json lists them all."))
     lines += [say(guess.text) for guess in report.guesses]
-    return [
-        *lines,
-        *map(say, report.notes),
-        *(tr("Warning: {text}", text=w) for w in report.warnings),
-    ]
+    lines += map(say, report.notes)
+    if not town.simulated and (ids := sensor_ids(town.traffic)):
+        lines.append(tr("Check the sensor “{id}”, as it was read:", id=ids[0]))
+        facts = week_facts(town.traffic, sensor_week(town.traffic, ids[0]))
+        lines += [f"  {label}: {figure}" for label, figure in facts]
+    return [*lines, *(tr("Warning: {text}", text=w) for w in report.warnings)]
 
 
 def account_data(town: Town) -> dict[str, object]:

@@ -1,3 +1,6 @@
+import json
+import re
+
 import numpy as np
 import pytest
 
@@ -58,3 +61,24 @@ def test_a_result_is_laid_on_other_streets_by_its_lines(tmp_path):
 def test_a_result_with_no_time_sets_is_refused(tmp_path):
     with pytest.raises(InputError, match="lacks its time sets"):
         load(write(tmp_path, job(HOURS, [1, 2, 3]).replace("timeSets", "sets")))
+
+
+def test_a_route_analysis_is_streets_with_their_traffic(tmp_path):
+    result = json.loads(job(HOURS, [10, 40, 0], form="json"))
+    result["routes"] = [
+        {"segmentResults": [one]} for one in result.pop("network")["segmentResults"]
+    ]
+    town = load_town(write(tmp_path, json.dumps(result), "job.json"))
+    assert curves(town)[WEST].to_dict() == {420: 10, 480: 40, 1380: 0}
+    assert not town.traffic.mean_speeds.any()
+
+
+@pytest.mark.parametrize("form", ["geojson", "json"])
+def test_traffic_density_has_probes_and_no_speeds(tmp_path, form):
+    text = re.sub(r', "averageSpeed".*?\]', "", job(HOURS, [10, 40, 0], form=form))
+    text = text.replace("segmentTimeResults", "segmentProbeCounts").replace(
+        "sampleSize", "probeCount"
+    )
+    town = load_town(write(tmp_path, text, "job.json"))
+    assert curves(town)[EAST].to_dict() == {420: 5, 480: 20, 1380: 0}
+    assert speeds(town).empty

@@ -57,7 +57,7 @@ def test_a_name_picks_what_most_sets_a_cluster_apart():
 def test_daylight_counts_are_not_passed_off_as_a_whole_day():
     town = avenue(1, {(0, 0): (np.where((HOURS >= 8) & (HOURS < 18), 10.0, np.nan), None)})
     summary = summarise(grouped(town, [1]))[1]
-    assert dict(facts(summary))["Daily volume"] == "100 vehicles in the 10 hours counted"
+    assert dict(facts(summary))["Daily volume"] == "100 vehicles in the 10 hours counted each day"
     assert (summary.median_kmh, summary.over_limit, summary.peak_hours) == (None, None, ())
 
 

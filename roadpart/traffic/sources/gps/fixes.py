@@ -15,7 +15,7 @@ from roadpart.tables.archives import Member
 from roadpart.tables.cells import distinct, hashes
 from roadpart.tables.dates import EARLIEST, LATEST
 from roadpart.traffic.matching.trips import match_traces
-from roadpart.traffic.model import Traffic
+from roadpart.traffic.model import WEEK_MINUTES, Traffic
 from roadpart.traffic.read_options import KMH_PER_UNIT
 from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.gps_columns import TraceTable
@@ -44,7 +44,9 @@ def read_traces(
     for reason, rows in matched.skipped.items():
         log.skip(reason, rows, lambda row: (names[fixes["file"][row]], int(fixes["line"][row]), ""))
     log.require_rows()
-    tally = Tally(2 * len(streets.segments), Slots(), fleet=True)
+    dated = all(table.clock.dated for table in tables)
+    period = min((table.clock.period_minutes for table in tables), default=WEEK_MINUTES)
+    tally = Tally(2 * len(streets.segments), Slots(period_minutes=period, dated=dated), fleet=True)
     tally.add(matched.observations)
     tally.mark_running(fixes["seconds"].to_numpy(np.float64)[matched.used].astype(np.int64))
     log.notes.append(tr("The counts are those of the traced vehicles, not of all traffic."))

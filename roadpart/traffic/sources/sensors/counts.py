@@ -1,6 +1,5 @@
 """What the rows of a table measured, and the plain table: a sensor, a time, a count or a speed."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -10,12 +9,31 @@ import numpy as np
 from roadpart._support.arrays import Matrix, Vector
 from roadpart._support.language import listed, tr
 from roadpart.tables.cells import distinct, filled, words
+from roadpart.tables.dates import DAY_SECONDS
+from roadpart.tables.glossary import meaning, mentions
 from roadpart.tables.numbers import parse_number, read_numbers
-from roadpart.traffic.model import BIN_KMH, BINS
+from roadpart.traffic.coverage import no_times_of_day
+from roadpart.traffic.model import BIN_KMH, BINS, DAY_MINUTES
 from roadpart.traffic.schema.clock import Clock, find_clock
+from roadpart.traffic.schema.evidence import Evidence
 from roadpart.traffic.schema.layout import Batch, Layout
-from roadpart.traffic.schema.roles import is_header, rank_of
+from roadpart.traffic.schema.sensor_columns import (
+    KnownIds,
+    explain_repeats,
+    find_sensor_columns,
+    find_total_direction,
+)
 from roadpart.traffic.schema.speeds import SpeedClasses, find_classes, kmh_per_unit, spread
+from roadpart.traffic.schema.volumes import (
+    find_counts,
+    find_speed,
+    find_unnamed_count,
+    find_unnamed_speed,
+    is_understood,
+    minutes_named,
+    reserve_named,
+)
+from roadpart.traffic.sources.sensors.vehicles import is_signed, rows_are_vehicles
 
 _NAMED_INTERVALS = {"hourly": 60.0, "quarterly": 15.0, "daily": 1440.0}
 _METRES = {"km": 1000.0, "mi": 1609.344, "miles": 1609.344, "ft": 0.3048, "feet": 0.3048}
@@ -39,6 +57,8 @@ class RowValues:
         The mean speed in km/h; or the seconds taken along the sensor's streets; or a histogram.
     weight
         The vehicles behind the speeds, if not the counts.
+    single
+        Whether each row is one vehicle.
     """
 
     count: Vector | float = np.nan
@@ -49,6 +69,7 @@ class RowValues:
     travel: Vector | float = np.nan
     shares: Matrix | None = None
     weight: Vector | float = np.nan
+    single: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +81,7 @@ class Reader:
     clock: Clock
     measure: Callable[[Batch, str, Vector], RowValues]
     two_way: bool = False
+    per_vehicle: bool = False
 
 
 def stated_minutes(layout: Layout, batch: Batch) -> Vector | float:
@@ -67,11 +89,10 @@ def stated_minutes(layout: Layout, batch: Batch) -> Vector | float:
     if layout.options.interval:
         return layout.options.interval
     if "interval" not in layout.columns:
-        named = re.search(r"\b([1-9]\d?) ?(min|mn)", words(layout.columns.get("count", "")))
-        return float(named[1]) if named else np.nan
+        return minutes_named(layout.columns.get("count", ""))
     header = layout.columns["interval"]
     codes, texts = distinct(batch[header])
-    unit = 1 / 60 if {"s", "sec", "seconds"} & set(words(header).split()) else 1
+    unit = 1 / 60 if mentions(header, "s", "second") else 1
     lengths = [
         _NAMED_INTERVALS.get(text.lower()) or unit * (parse_number(text) or 0) for text in texts
     ]
@@ -79,40 +100,85 @@ def stated_minutes(layout: Layout, batch: Batch) -> Vector | float:
     return np.where((minutes > 0) & (minutes < 1e6), minutes, np.nan)
 
 
-def recognise(layout: Layout) -> Reader:
+def recognise(layout: Layout, known: KnownIds) -> Reader:
     """Find the columns of a table that is of no special kind."""
-    classes = None if "speed" in layout.columns else find_classes(layout.headers)
+    classes = None if "speed" in layout.columns else find_classes(layout.unused())
     layout.taken.update(classes.headers if classes else ())
-    layout.assign("count_back", layout.numeric("count_back"))
-    _find_counts(layout)
-    timed = not classes and ("travel_time" in layout.columns or not _assign(layout, "speed"))
-    if timed and _assign(layout, "travel_time"):
-        _assign(layout, "length")
+    layout.assign("interval", [h for h in layout.free("interval") if _holds_minutes(layout, h)])
+    # Times and sensors come first, since the measures are judged by how they move in time.
+    reserved = reserve_named(layout)
+    layout.taken |= reserved
+    evidence = Evidence(layout, find_clock(layout))
+    find_sensor_columns(evidence, known)
+    layout.taken -= reserved
+    counted = classes is not None and _counted(layout, classes)
+    if classes:
+        layout.refused.add("speed")
+    _find_measures(evidence, has_counts=counted)
+    if not classes and (per_vehicle := rows_are_vehicles(evidence)):
+        measure = partial(_vehicle_values, layout)
+        return Reader(
+            tr("One row a vehicle"), layout, evidence.clock, measure, per_vehicle=per_vehicle
+        )
     if not classes and not layout.columns.keys() & {"count", "flow", "speed", "travel_time"}:
         raise layout.lacks(tr("a count or a speed"), "count")
-    layout.assign("interval", [h for h in layout.free("interval") if _holds_minutes(layout, h)])
-    clock = find_clock(layout)
-    layout.assign("lane", layout.free("lane"))
-    layout.assign("direction", layout.free("direction"))
-    measure = partial(
-        _row_values, layout, classes, classes is not None and _counted(layout, classes)
+    if not evidence.clock.period_minutes and _is_a_series(evidence):
+        raise layout.lacks(tr("Time"), "time")
+    explain_repeats(evidence)
+    find_total_direction(evidence)
+    _warn_of_unread_numbers(layout, has_counts=counted)
+    measure = partial(_row_values, layout, classes, counted, _is_daily(evidence))
+    two_way = "count_back" in layout.columns
+    return Reader(tr("A table of readings"), layout, evidence.clock, measure, two_way)
+
+
+def _find_measures(evidence: Evidence, *, has_counts: bool) -> None:
+    layout = evidence.layout
+    find_speed(evidence)
+    find_counts(evidence)
+    if not has_counts and layout.options.shape != "vehicles":
+        find_unnamed_count(evidence)
+    find_unnamed_speed(evidence)
+    is_timed = "travel_time" in layout.columns or layout.is_open("speed")
+    if is_timed and _assign(layout, "travel_time"):
+        _assign(layout, "length")
+
+
+def _is_a_series(evidence: Evidence) -> bool:
+    """Return whether sensors come back row after row, as they do not in a snapshot."""
+    layout = evidence.layout
+    if "time" in layout.refused or not len(layout.sample):
+        return False
+    return bool(evidence.series().max() + 1 < 0.7 * len(layout.sample))
+
+
+def _is_daily(evidence: Evidence) -> bool:
+    """Return whether rows have dates and no times of day. Only a run of such days is a curve."""
+    layout, times = evidence.layout, evidence.times[np.isfinite(evidence.times)]
+    if not evidence.clock.dated or not len(gaps := evidence.gaps()) or (times % DAY_SECONDS).any():
+        return False
+    if (gaps[gaps > 0] > DAY_SECONDS).all() and "speed" not in layout.columns:
+        raise no_times_of_day(layout.name)
+    layout.log.warnings.append(
+        tr(
+            "{file}: it has one figure a day and no times of day, so streets are compared only by "
+            "their days of the week.",
+            file=layout.name,
+        )
     )
-    return Reader(tr("A table of readings"), layout, clock, measure, "count_back" in layout.columns)
+    return True
 
 
-def warn_of_unread_numbers(reader: Reader) -> None:
+def _warn_of_unread_numbers(layout: Layout, *, has_counts: bool) -> None:
     """Warn if a table seems to have no counts while one of its columns of numbers has no role."""
-    layout = reader.layout
-    counts = {"count", "flow"}
-    if layout.taken or counts & layout.columns.keys() or counts & layout.refused:
+    if has_counts or not layout.is_open("count", "flow"):
         return
-    unknown = [h for h in layout.unused() if not is_header(h) and "speed" not in words(h)]
-    numbers = {name: read_numbers(layout.sample[name])[0] for name in unknown}
-    if spare := [name for name, values in numbers.items() if np.isfinite(values).any()]:
+    if spare := [h for h in layout.unused() if not is_understood(h) and layout.has_numbers(h)]:
         layout.log.warnings.append(
             tr(
                 "{file}: no column was recognised as a count, so only speeds are used. If one of "
-                "these is, choose it (--column count=NAME): {columns}.",
+                "these holds the vehicles counted (--column count=NAME) or vehicles per hour "
+                "(--column flow=NAME), choose it: {columns}.",
                 file=layout.name,
                 columns=listed(spare, 10),
             )
@@ -123,24 +189,10 @@ def _assign(layout: Layout, role: str) -> bool:
     return layout.assign(role, layout.numeric(role))
 
 
-def _find_counts(layout: Layout) -> None:
-    if not layout.columns.keys() & {"count", "flow"}:
-        flows = layout.numeric("flow")
-        # "Vehicles per hour" fits both roles, and is a flow.
-        counts = [h for h in layout.numeric("count") if h not in flows or rank_of("flow", h) == 2]
-        if not (counts and (not flows or rank_of("count", counts[0]) == 0)):
-            layout.assign("flow", flows)
-        if "flow" not in layout.columns:
-            layout.assign("count", counts)
-    counted = layout.columns.get("count") or layout.columns.get("flow") or ""
-    if {"car", "cars", "voiture", "voitures", "vl"} & set(words(counted).split()):
-        _assign(layout, "heavy")
-
-
 def _holds_minutes(layout: Layout, header: str) -> bool:
     """Return whether a column holds lengths of time. A bare "interval" may number them instead."""
     values = {text.lower() for text in filled(layout.sample[header])}
-    return " " in words(header) or (len(values) <= 2 and values <= _USUAL_INTERVALS)
+    return " " in meaning(header) or (len(values) <= 2 and values <= _USUAL_INTERVALS)
 
 
 def _counted(layout: Layout, classes: SpeedClasses) -> bool:
@@ -160,7 +212,13 @@ def _counted(layout: Layout, classes: SpeedClasses) -> bool:
 
 
 def _row_values(
-    layout: Layout, classes: SpeedClasses | None, counted: bool, batch: Batch, zone: str, _: Vector
+    layout: Layout,
+    classes: SpeedClasses | None,
+    counted: bool,
+    daily: bool,
+    batch: Batch,
+    zone: str,
+    _: Vector,
 ) -> RowValues:
     columns, unknown = layout.columns, np.full(len(batch), np.nan)
 
@@ -169,19 +227,21 @@ def _row_values(
         return layout.measured(batch, columns[role], whole=whole) if role in columns else unknown
 
     count = values("count" if "count" in columns else "flow")
-    if "heavy" in columns:
-        count = count + np.nan_to_num(values("heavy"))
+    for header in layout.added:
+        count = count + np.nan_to_num(layout.measured(batch, header, whole=True))
     speed, travel, shares = unknown, unknown, None
     if classes:
         by_class = np.column_stack(
             [layout.measured(batch, h, whole=counted) for h in classes.headers]
         )
-        shares = spread(by_class, classes.edges * kmh_per_unit(layout, classes.headers[1], zone))
+        shares = spread(
+            by_class, classes.edges * kmh_per_unit(layout, classes.headers[1], zone, is_class=True)
+        )
         speed = np.where(shares.any(axis=1), shares @ (BIN_KMH * (np.arange(BINS) + 0.5)), np.nan)
         if counted and not columns.keys() & {"count", "flow"}:
             count = np.where(np.isnan(by_class).all(axis=1), np.nan, np.nansum(by_class, axis=1))
     elif "speed" in columns:
-        speed = values("speed") * kmh_per_unit(layout, columns["speed"], zone)
+        speed = _speeds(layout, values("speed"), count, zone)
     elif "travel_time" in columns:
         travel = values("travel_time") * _unit(layout, "travel_time", _SECONDS, "s")
         travel[travel < 1e-3] = np.nan
@@ -191,11 +251,33 @@ def _row_values(
     return RowValues(
         count=count,
         back=values("count_back"),
-        minutes=stated_minutes(layout, batch),
+        minutes=np.nan_to_num(stated_minutes(layout, batch), nan=DAY_MINUTES if daily else np.nan),
         per_hour="flow" in columns and "count" not in columns,
         speed=speed,
         travel=travel,
         shares=shares,
+    )
+
+
+def _vehicle_values(layout: Layout, batch: Batch, zone: str, _: Vector) -> RowValues:
+    speed = np.full(len(batch), np.nan)
+    if header := layout.columns.get("speed"):
+        # A vehicle passed even if its speed cannot be read.
+        speed = read_numbers(batch[header], layout.decimal)[0]
+        if is_signed(layout, header):
+            speed = np.abs(speed)
+        speed = _speeds(
+            layout, np.where((speed >= 0) & (speed < 1e12), speed, np.nan), speed + 1, zone
+        )
+    return RowValues(count=1, minutes=60, speed=speed, single=True)
+
+
+def _speeds(layout: Layout, speeds: Vector, counts: Vector, zone: str) -> Vector:
+    """Return speeds in km/h. Vehicles that pass a sensor are moving, so 0 is no speed."""
+    if ((speeds == 0) & (counts != 0)).any():
+        layout.log.notes.append(tr("A speed of 0 was taken to mean that none was measured."))
+    return np.where(speeds > 0, speeds, np.nan) * kmh_per_unit(
+        layout, layout.columns["speed"], zone
     )
 
 

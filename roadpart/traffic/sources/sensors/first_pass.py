@@ -1,58 +1,85 @@
 """The first pass over readings: tell the sensors apart, clean each row, and set it aside."""
 
 import zlib
-from collections.abc import Sequence
-from pathlib import PurePosixPath
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from roadpart import limits
 from roadpart._support.arrays import Indices
 from roadpart._support.language import tr
-from roadpart.errors import InputError, LimitError
-from roadpart.tables.cells import combined, distinct, filled, hashes, is_text, words
-from roadpart.traffic.read_options import ReadOptions
-from roadpart.traffic.report import ReadLog
+from roadpart.errors import LimitError
+from roadpart.tables.cells import combined, distinct, hashes, words
+from roadpart.traffic.report import A_TOTAL, OTHER_MODE, ReadLog
 from roadpart.traffic.schema.clock import TIME_ROLES
-from roadpart.traffic.schema.directions import read_directions
+from roadpart.traffic.schema.directions import is_total
+from roadpart.traffic.schema.evidence import NAMING_ROLES, SENSOR_ROLES
 from roadpart.traffic.schema.layout import Batch, Layout, batches
-from roadpart.traffic.schema.positions import POSITION_ROLES, find_positions, sensor_shapes
+from roadpart.traffic.schema.positions import POSITION_ROLES, sensor_shapes
+from roadpart.traffic.schema.sensor_columns import (
+    FILE_NAME,
+    KnownIds,
+    file_id,
+    is_not_motor,
+    street_names,
+)
 from roadpart.traffic.sources.sensors.counts import Reader
-from roadpart.traffic.sources.sensors.ids import loose
+from roadpart.traffic.sources.sensors.locations import Site, located
 from roadpart.traffic.sources.sensors.spool import Spool
-
-NAMING_ROLES = ("id", "osm_way_id", "start_node", "end_node", *POSITION_ROLES)
-SENSOR_ROLES = (*NAMING_ROLES, "direction", "heading")
 
 
 def gather(
-    readers: Sequence[Reader],
-    spool: Spool,
-    options: ReadOptions,
-    log: ReadLog,
-    most_rows: float = np.inf,
+    readers: Sequence[Reader], spool: Spool, site: Site, is_enough: Callable[[], bool] = bool
 ) -> pd.DataFrame:
     """Fill the spool, and return a row for each of its sensors, as `place` takes them.
 
-    The way back of a two-way sensor is a row of its own, after all the others.
+    Each direction, lane and kind of vehicle is a sensor of its own. The way back of a two-way
+    count is one too, after all the others. `left_out` says why a sensor's rows are not used.
     """
-    registry, files = Registry(), 0
+    log, registry, files = site.log, Registry(site.known), 0
     for reader in readers:
         for batch in batches(reader.layout.tables, log):
             _set_aside(reader, batch, registry, spool, log.timezone, files)
-            if log.rows_read >= most_rows:
+            if is_enough():
                 break
         files += len(reader.layout.tables)
     log.require_rows()
     sensors = registry.sensors()
     sensors = sensors[: len(spool.rows)].assign(rows=spool.rows, turned=False)
     sensors = sensors[sensors["rows"] > 0]
-    sensors = sensors.join(read_directions(sensors, log))
-    sensors["shape"] = pd.Series(sensor_shapes(sensors, options, log), sensors.index, object)
+    layouts = [reader.layout for reader in readers]
+    names = {id_: name for layout in layouts for id_, name in street_names(layout).items()}
+    sensors["street"] = sensors["id"].map(lambda id_: names.get(id_, "")).astype(object)
+    is_a_sum = sensors["direction"].isin({total for layout in layouts for total in layout.totals})
+    sensors.loc[is_a_sum, "direction"] = "total"
+    sensors["shape"] = pd.Series(sensor_shapes(sensors, site.options, log), sensors.index, object)
+    sensors = located(site, sensors, id_header(readers))
+    sensors["left_out"] = _left_out(sensors, log)
     back = sensors[sensors["two_way"]].assign(turned=True)
     return pd.concat([sensors, back.set_axis(back.index + len(spool.rows))])
+
+
+def id_header(readers: Sequence[Reader]) -> str:
+    """Return the name of the column that the ids come from."""
+    return readers[0].layout.columns.get("id", FILE_NAME)
+
+
+def _left_out(sensors: pd.DataFrame, log: ReadLog) -> pd.Series:
+    """Return why each sensor's rows must not be added to the others', or ""."""
+    reasons = pd.Series("", sensors.index, object)
+    not_motor = sensors["mode"].map(is_not_motor).astype(bool)
+    if not_motor.all():
+        log.warnings.append(
+            tr("The counts are of bicycles or people on foot, not of motor traffic.")
+        )
+    else:
+        reasons[not_motor] = [OTHER_MODE] * int(not_motor.sum())
+    both_ways = sensors["direction"].map(is_total).astype(bool)
+    ways = sensors["direction"].where(~both_ways & (sensors["direction"] != ""))
+    has_parts = ways.groupby(sensors["label"]).transform("nunique") > 1
+    reasons[both_ways & has_parts] = [A_TOTAL] * int((both_ways & has_parts).sum())
+    return reasons
 
 
 def _set_aside(
@@ -70,11 +97,12 @@ def _set_aside(
         known |= ~np.isnan(values[name])
     batch.drop(~known, tr("no count and no speed"))
     placing = {columns[role] for role in (*TIME_ROLES, *SENSOR_ROLES) if role in columns}
+    if reader.per_vehicle:  # Two exports of the same vehicle may give it different numbers.
+        placing |= set(reader.layout.unused())
     values |= {
         "sensor": sensor,
         "instant": np.round((seconds - ahead) * 1000),
         "ahead": ahead,
-        "lane": _mark(batch, [columns["lane"]]) if "lane" in columns else 0,
         "mark": _mark(batch, [header for header in reader.layout.headers if header not in placing]),
         "file": batch.files + files,
         "line": batch.lines,
@@ -90,28 +118,12 @@ def _mark(batch: Batch, headers: list[str]) -> np.ndarray:
     return (mark >> np.uint64(32)).astype(np.uint32)
 
 
-def find_sensor_columns(layout: Layout, known: dict[str, set[str]]) -> None:
-    """Give out the roles that say which sensor a row is from.
-
-    `known` holds the loose ids in each column of the streets and of the locations.
-    """
-    layout.assign("osm_way_id", layout.free("osm_way_id"))
-    if layout.free("start_node") and layout.free("end_node"):
-        for role in ("start_node", "end_node"):
-            layout.assign(role, layout.free(role))
-    if _find_usable_positions(layout, known):
-        layout.assign("heading", layout.numeric("heading"))
-    located = bool(layout.columns.keys() & NAMING_ROLES)
-    if not layout.assign("id", _id_columns(layout, known, located=located)) and not located:
-        if len(layout.tables) == 1 and _mixes_sensors(layout):
-            raise layout.lacks(tr("Sensor or street id"), "id")
-        layout.log.notes.append(tr("No column holds an id, so each file's name is its id."))
-
-
 class Registry:
-    """The sensors seen so far. One that is counted in two directions is two sensors."""
+    """The sensors seen so far. Each direction, lane and kind of vehicle is a sensor."""
 
-    def __init__(self) -> None:
+    def __init__(self, known: KnownIds) -> None:
+        self._known = known
+        self._file_ids: dict[Layout, list[str]] = {}
         self._numbers: dict[tuple[str | bool, ...], int] = {}
 
     def number(self, reader: Reader, batch: Batch) -> Indices:
@@ -119,7 +131,15 @@ class Registry:
         columns = reader.layout.columns
         cells = {role: distinct(batch[columns[role]]) for role in SENSOR_ROLES if role in columns}
         if not cells.keys() & NAMING_ROLES:
-            cells["id"] = batch.files, [_stem(name) for name in batch.names]
+            if reader.layout not in self._file_ids:
+                tables = reader.layout.tables
+                self._file_ids[reader.layout] = [file_id(table, self._known) for table in tables]
+            cells["id"] = batch.files, self._file_ids[reader.layout]
+        if reader.per_vehicle:  # Lanes and classes are simply counted together.
+            cells.pop("lane", None)
+            if "mode" in cells:
+                codes, kinds = cells["mode"]
+                cells["mode"] = codes, [kind if is_not_motor(kind) else "" for kind in kinds]
         codes, first = combined([codes for codes, _ in cells.values()])
         texts = {role: np.array(all_, object)[own[first]] for role, (own, all_) in cells.items()}
         blank = np.full(len(first), "", object)
@@ -147,70 +167,3 @@ class Registry:
                 label = label.copy()
                 label[nameless] = [" ".join(filter(None, row))[:80] for row in cells]
         return table.assign(label=label).astype({"two_way": bool})
-
-
-def _find_usable_positions(layout: Layout, known: dict[str, set[str]]) -> bool:
-    """Find the positions, but do without projected ones if the ids can place the sensors."""
-    if not find_positions(layout):
-        return False
-    roles = [role for role in POSITION_ROLES if role in layout.columns]
-    ids = [layout.columns["id"]] if "id" in layout.columns else layout.free("id")
-    if not layout.options.crs and any(_fits(layout, header, known) for header in ids):
-        cells = {role: distinct(layout.sample[layout.columns[role]][:1])[1] for role in roles}
-        first = pd.DataFrame({role: cells.get(role) or [""] for role in POSITION_ROLES})
-        try:
-            sensor_shapes(first, layout.options, ReadLog())
-        except InputError:
-            layout.taken.update(layout.columns.pop(role) for role in roles)
-            text = tr(
-                "{file}: its coordinates are not longitudes and latitudes, so the sensors are "
-                "placed by their ids. To use the coordinates, name their system (--crs).",
-                file=layout.name,
-            )
-            layout.log.warnings.append(text)
-            return False
-    return True
-
-
-def _fits(layout: Layout, header: str, known: dict[str, set[str]]) -> bool:
-    values = {loose(text) for text in filled(layout.sample[header])}
-    return any(len(values & ids) > 0.3 * len(values) for ids in known.values())
-
-
-def _id_columns(layout: Layout, known: dict[str, set[str]], *, located: bool) -> list[str]:
-    """Rank the columns by whether the streets know their values, and then by their names."""
-    named = layout.free("id")
-    same_name = {words(column) for column in known}
-    others = [header for header in layout.unused() if header not in named]
-    merits = {}
-    series = "time" in layout.columns and len(filled(layout.sample[layout.columns["time"]])) > 1
-    for rank, header in enumerate(named + others):
-        values, fits = filled(layout.sample[header]), _fits(layout, header, known)
-        # Small numbers are in any list of ids, so a column with no telling name needs words.
-        telling = header in named or words(header) in same_name
-        if (not values and len(layout.sample)) or not (
-            telling or (fits and not all(len(v) < 4 for v in values))
-        ):
-            continue
-        numbers_rows = series and len(layout.sample[header].unique()) == len(layout.sample) > 3
-        if fits or not (located and numbers_rows):
-            merits[header] = (
-                not fits,
-                numbers_rows,
-                not telling,
-                words(header) not in same_name,
-                rank,
-            )
-    return sorted(merits, key=merits.__getitem__)
-
-
-def _mixes_sensors(layout: Layout) -> bool:
-    """Return whether a column that has no role could be telling sensors apart."""
-    columns = (layout.sample[header] for header in layout.unused())
-    return any(is_text(column) or pa.types.is_integer(column.type) for column in columns)
-
-
-def _stem(name: str) -> str:
-    return (
-        name[name.rindex(" [") + 2 : -1] if " [" in name else PurePosixPath(name).name.split(".")[0]
-    )

@@ -1,34 +1,19 @@
 """Join the traffic's ids to those of a street file or of a table of locations."""
 
-import re
 from collections.abc import Iterator
-from functools import lru_cache
 
 import pandas as pd
 
 from roadpart._support.language import listed, tr
 from roadpart.errors import InputError
 from roadpart.streets.model import OSM_WAY
-from roadpart.tables.cells import plain, words
+from roadpart.tables.cells import loose, squeezed, words
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.layout import find_header_named
+from roadpart.traffic.schema.sensor_columns import Support, are_small, join_support
 
 FOUND = ["sensor", "position", "direction"]
-_WHOLE = re.compile(r"\+?(-?)0*(\d+?)(?:[.,]0*)?")
-
-
-@lru_cache(maxsize=2**18)
-def loose(text: str) -> str:
-    """Return an id without what spreadsheets change: letter case, leading zeros, a last ".0".
-
-    Examples
-    --------
-    >>> loose("007"), loose("7.0"), loose("A 17"), loose("0")
-    ('7', '7', 'a17', '0')
-    """
-    text = "".join((text.lower() if text.isascii() else plain(text)).split()).lstrip("'")
-    return match[1] + match[2] if (match := _WHOLE.fullmatch(text)) else text
 
 
 def keys_of(locations: pd.DataFrame) -> pd.DataFrame:
@@ -48,14 +33,19 @@ def known_ids(*tables: pd.DataFrame) -> dict[str, set[str]]:
 
 
 def join_ids(
-    ids: pd.Series, header: str, keys: pd.DataFrame, options: ReadOptions, log: ReadLog
+    sensors: pd.DataFrame,
+    header: str,
+    keys: pd.DataFrame,
+    options: ReadOptions,
+    log: ReadLog,
+    names: pd.Series | None = None,
 ) -> pd.DataFrame:
-    """Return the rows of `keys` for each id, with its index as `sensor`.
+    """Return the rows of `keys` for each sensor's id, with its index as `sensor`.
 
     Keys come from one column: the one chosen, or else the one that holds most of the ids, with a
-    column named like the traffic's `header` preferred.
+    column named like the traffic's `header` preferred. `names` are those of the keys' streets.
     """
-    ids = ids[ids != ""].astype(object)
+    ids = sensors["id"][sensors["id"] != ""].astype(object)
     wanted = set(ids.map(loose))
     known = known_ids(keys)
     found = {column: len(wanted & own) for column, own in known.items()}
@@ -63,7 +53,7 @@ def join_ids(
     sizes = keys["column"].value_counts()
 
     def merit(column: str) -> tuple[bool, int, bool, float]:
-        same = words(column) == words(header) and found[column] >= most / 2
+        same = squeezed(column) == squeezed(header) and found[column] >= most / 2
         return (
             same,
             found[column],
@@ -74,10 +64,55 @@ def join_ids(
     ranked = sorted((column for column in found if found[column]), key=merit, reverse=True)
     if chosen := options.columns.get("key"):
         ranked = [column] if (column := find_header_named(chosen, found)) else []
-    elif ranked:
-        text = tr("The ids are looked up in the column “{name}”.", name=ranked[0])
-        log.guess("columns.key", ranked[0], ranked[1:], text)
-    keys = keys[keys["column"].isin(ranked[:1])].astype({"key": object})
+        return _joined(ids, keys, ranked)
+    has_positions = names is not None and sensors["shape"].notna().any()  # which are checked later
+    for column in ranked:
+        rows, support = (
+            _joined(ids, keys, [column]),
+            join_support(header, wanted, column, known[column]),
+        )
+        if has_positions:
+            support = Support.GOOD
+        elif names is not None and are_small(wanted, known[column]):
+            support = _by_names(sensors["street"], rows, names, support)
+        if support:
+            text = tr("The ids are looked up in the column “{name}”.", name=column)
+            log.guess("columns.key", column, ranked, text)
+            if support == Support.WEAK:
+                log.warnings.append(
+                    tr(
+                        "The ids are small numbers, and “{name}” may only number its rows. "
+                        "Check on the map that the sensors are on their own streets. If not, give "
+                        "their positions (--locations FILE).",
+                        name=column,
+                    )
+                )
+            return rows
+    return _joined(ids, keys, [])
+
+
+def coinciding_column(ids: pd.Series, keys: pd.DataFrame) -> str:
+    """Return the column of keys that has most of these ids, if they are only small numbers."""
+    wanted = set(ids.map(loose))
+    shared = {c: len(wanted & own) for c, own in known_ids(keys).items() if are_small(wanted, own)}
+    return max((column for column in shared if shared[column]), key=shared.__getitem__, default="")
+
+
+def _by_names(
+    stated: pd.Series, rows: pd.DataFrame, names: pd.Series, otherwise: Support
+) -> Support:
+    """Judge a join by whether the streets have the names that the traffic gives them."""
+    ours, theirs = stated[rows["sensor"]].map(words), names[rows["position"]].map(words)
+    pairs = [(one, other) for one, other in zip(ours, theirs, strict=True) if one and other]
+    agreeing = sum(one in other or other in one for one, other in pairs)
+    if pairs and 2 * agreeing >= len(pairs):
+        return Support.GOOD
+    belong_elsewhere = {one for one, _ in pairs} & set(names.drop_duplicates().map(words))
+    return Support.NONE if belong_elsewhere and not agreeing else otherwise
+
+
+def _joined(ids: pd.Series, keys: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    keys = keys[keys["column"].isin(columns[:1])].astype({"key": object})
     sensors = pd.DataFrame({"sensor": ids.index, "key": ids.to_numpy()}).astype({"key": object})
     exact = sensors.merge(keys, on="key")
     rest = sensors[~sensors["sensor"].isin(exact["sensor"])]

@@ -1,8 +1,5 @@
 """Put each sensor on its streets: by hand, by OpenStreetMap way, by id, or by its geometry."""
 
-from dataclasses import dataclass
-
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
@@ -11,52 +8,38 @@ from roadpart._support.arrays import Vector
 from roadpart._support.language import listed, tr, trn
 from roadpart.errors import InputError
 from roadpart.streets.geometry import EARTH, Shapes, ends, flattener
-from roadpart.streets.model import DIRECTION_NAMES, FORWARD, Streets
+from roadpart.streets.model import DIRECTION_NAMES, FORWARD, OSM_WAY, Streets
 from roadpart.streets.topology.pieces import join_pieces
+from roadpart.tables.cells import loose, words
+from roadpart.tables.glossary import mentions
 from roadpart.traffic.matching.sensor_shapes import match_geometries
 from roadpart.traffic.matching.street_index import NO_DIRECTION
-from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.report import NothingUsableError, ReadLog, Unplaced
-from roadpart.traffic.schema.directions import AGAINST, UNCLEAR, UNSTATED, bearings
+from roadpart.traffic.schema.directions import AGAINST, UNCLEAR, UNSTATED
 from roadpart.traffic.schema.roles import candidates
 from roadpart.traffic.sources.sensors.ids import (
     FOUND,
+    coinciding_column,
     join_ids,
     join_ways,
-    keys_of,
-    loose,
     require_key_column,
 )
+from roadpart.traffic.sources.sensors.locations import Site
 
 AGREEING_M = 50  # a sensor this near the line with its id is on it
-
-
-@dataclass(frozen=True, eq=False)
-class Site:
-    """What the traffic is to be placed on, and with what help."""
-
-    streets: Streets
-    locations: gpd.GeoDataFrame | None
-    options: ReadOptions
-    log: ReadLog
-
-    @property
-    def keys(self) -> list[pd.DataFrame]:
-        """The ids of the streets, and those of the locations."""
-        if self.locations is None:
-            return [self.streets.keys]
-        return [self.streets.keys, keys_of(self.locations)]
 
 
 def place(site: Site, sensors: pd.DataFrame, header: str) -> tuple[Streets, pd.DataFrame]:
     """Return the streets and the feeds: `sensor` (its index), `position` and `direction`.
 
     `sensors` has the columns `label`, `id`, `osm_way_id`, `start_node`, `end_node`, `shape`,
-    `bearing`, `sense`, `turned` (for the way back of a two-way count) and `rows`. `header` names
-    the traffic's id column. Streets drawn in pieces are joined when their ids prove unused.
+    `street` (the name that the traffic gives it), `bearing`, `sense`, `turned` (for the way back of
+    a two-way count) and `rows`. `header` names the traffic's id column.
+
+    Streets drawn in pieces are joined when their ids prove unused.
     """
     require_key_column(site.options, *site.keys)
-    streets, sensors = site.streets, _located(site, sensors, header)
+    streets = site.streets
     found = _by_hand(site, sensors)
     found = pd.concat([found, join_ways(_left(sensors, found), streets.keys)])
     by_id = _by_id(site, _left(sensors, found), header)
@@ -75,55 +58,59 @@ def _left(sensors: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
     return sensors.drop(found["sensor"].unique())
 
 
-def _located(site: Site, sensors: pd.DataFrame, header: str) -> pd.DataFrame:
-    """Give the sensors the shapes and headings that the locations hold for them."""
-    if site.locations is None:
-        return sensors
-    site.log.notes.extend(site.locations.attrs.get("notes", ()))
-    rows = join_ids(sensors["id"], header, site.keys[1], site.options, site.log)
-    places = site.locations.iloc[rows["position"]].set_axis(rows["sensor"].to_numpy())
-    places = places[places.geometry.notna()]
-    # A place may be listed once for each direction.
-    for column in candidates("direction", places.columns)[:1]:
-        own = sensors["direction"][places.index].map(loose).to_numpy()
-        places = places.iloc[np.argsort(places[column].map(loose).to_numpy() != own, kind="stable")]
-    places = places[~places.index.duplicated()]
-    sensors = sensors.copy()
-    sensors.loc[places.index, "shape"] = places.geometry.to_numpy()
-    for role in ("heading", "direction"):
-        for column in candidates(role, places.columns)[:1]:
-            given = bearings(places[column], in_degrees=role == "heading")
-            turned = given + 180 * (sensors["sense"][places.index] == AGAINST)
-            sensors["bearing"] = sensors["bearing"].fillna(turned)
-    return sensors
-
-
 def _by_hand(site: Site, sensors: pd.DataFrame) -> pd.DataFrame:
     rows = []
-    positions = pd.Index(site.streets.segments["segment"])
     labels = sensors["label"].map(loose) if site.options.places else pd.Series()
     for label, where in site.options.places.items():
-        segment, _, sense = where.rpartition(":")
-        segment, sense = (segment, sense) if sense in DIRECTION_NAMES else (where, "forward")
-        if segment not in positions:
-            raise InputError.tr(
-                "The streets have no segment “{segment}”. Place the sensor “{id}” again "
-                "(--place ID=SEGMENT), on a segment such as {example}.",
-                segment=segment,
-                id=label,
-                example=positions[0],
-            )
+        street, _, sense = where.rpartition(":")
+        street, sense = (street, sense) if sense in DIRECTION_NAMES else (where, "forward")
+        lines = _lines_called(site.streets, street, label)
         own = sensors.index[labels == loose(label)]
         if own.empty:
             site.log.warnings.append(tr("The traffic has no sensor “{id}” to place.", id=label))
-        rows += [(one, positions.get_loc(segment), DIRECTION_NAMES.index(sense)) for one in own]
+        turn = DIRECTION_NAMES.index(sense)
+        rows += [(one, position, drawn ^ turn) for one in own for position, drawn in lines]
     return pd.DataFrame(rows, columns=FOUND, dtype=int)
+
+
+def _lines_called(streets: Streets, name: str, sensor: str) -> list[list[int]]:
+    """Return the position and sense of what has this segment id, id of its own, or name."""
+    segments, keys = streets.segments, streets.keys
+    if len(exact := np.flatnonzero(segments["segment"] == name)):
+        return [[int(exact[0]), FORWARD]]
+    id_columns = candidates("id", [c for c in keys["column"].unique() if not mentions(c, "name")])
+    for column in [*id_columns, OSM_WAY]:
+        own = keys[(keys["column"] == column) & (keys["key"] == name)]
+        if len(own):
+            return own[["position", "direction"]].drop_duplicates("position").to_numpy().tolist()  # type: ignore[no-any-return]
+    named = np.flatnonzero((segments["name"].map(words) == words(name)) & bool(words(name)))
+    if len(named) == 1:
+        return [[int(named[0]), FORWARD]]
+    if len(named):
+        raise InputError.tr(
+            "“{street}” has {n:,} segments. Place the sensor “{id}” on one of them "
+            "(--place ID=SEGMENT): {segments}.",
+            street=name,
+            n=len(named),
+            id=sensor,
+            segments=listed(segments["segment"][named].tolist(), 10),
+        )
+    raise InputError.tr(
+        "The streets have no segment “{segment}”. Place the sensor “{id}” again "
+        "(--place ID=SEGMENT), on a segment such as {example}.",
+        segment=name,
+        id=sensor,
+        example=next(
+            iter(keys["key"][keys["column"].isin(id_columns[:1])]), segments["segment"][0]
+        ),
+    )
 
 
 def _by_id(site: Site, sensors: pd.DataFrame, header: str) -> pd.DataFrame:
     """Join by id, unless the sensors' own shapes show that the ids coincide by chance."""
     log = ReadLog()
-    found = join_ids(sensors["id"], header, site.streets.keys, site.options, log)
+    names = site.streets.segments["name"]
+    found = join_ids(sensors, header, site.streets.keys, site.options, log, names)
     shapes = sensors["shape"][found["sensor"]].to_numpy()
     if (drawn := ~shapely.is_missing(shapes)).any():
         lines = site.streets.segments.geometry.to_numpy()[found["position"].to_numpy(int)[drawn]]
@@ -135,6 +122,7 @@ def _by_id(site: Site, sensors: pd.DataFrame, header: str) -> pd.DataFrame:
     elif site.locations is not None and sensors["shape"].notna().any():
         return found[:0]
     site.log.guesses += [guess for guess in log.guesses if guess not in site.log.guesses]
+    site.log.warnings += log.warnings
     return found
 
 
@@ -257,6 +245,16 @@ def _why_none(site: Site, lost: pd.DataFrame, labels: list[str]) -> str:
             **names,
         )
     keys = site.keys[-1]
+    if column := coinciding_column(lost["id"], keys):
+        return tr(
+            "{file}: its ids, such as “{here}”, are small numbers that the column “{column}” has "
+            "too, but nothing shows that they mean the same streets. Give the sensors' positions "
+            "(--locations FILE), or place each on its street (--place ID=SEGMENT). If you know "
+            "that they are the same, name that column (--column key=NAME).",
+            file=site.log.source,
+            here=labels[0],
+            column=column,
+        )
     own = keys[keys["column"] != "segment"]
     own = own[own["column"].isin(candidates("id", own["column"].unique())[:1])]
     examples = own if len(own) else keys

@@ -1,125 +1,26 @@
-"""The second pass: find how often sensors report, drop duplicates, and sum the flows."""
+"""The second pass: drop duplicates, add up lanes, and sum each sensor's flows and speeds."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from roadpart._support.arrays import Indices, Mask, Vector
 from roadpart._support.language import tr, trn
-from roadpart.streets.model import Streets
 from roadpart.traffic.model import DAY_MINUTES, Traffic
 from roadpart.traffic.plausibility import FASTEST_KMH, warn_of_speeds
-from roadpart.traffic.report import DUPLICATE, NO_STREET, NothingUsableError, ReadLog
+from roadpart.traffic.report import DUPLICATE, NO_STREET, OTHER_MODE, ReadLog
 from roadpart.traffic.sources.sensors.counts import Reader
+from roadpart.traffic.sources.sensors.intervals import Intervals, find_intervals
+from roadpart.traffic.sources.sensors.lanes import LaneAdder
+from roadpart.traffic.sources.sensors.locations import Site
+from roadpart.traffic.sources.sensors.sharing import Sharing, report_rivals, share_out
 from roadpart.traffic.sources.sensors.spool import Readings, Spool
+from roadpart.traffic.sources.sensors.vehicles import hourly_counts
 from roadpart.traffic.typical_week import Observations, Slots, Tally, number_channels
 
-FINEST_MINUTES, IRREGULAR_MINUTES = 15, 60
-_ENOUGH_GAPS = 4
-_STEPS = [step for step in range(FINEST_MINUTES, DAY_MINUTES + 1) if DAY_MINUTES % step == 0]
-
-
-@dataclass(frozen=True, eq=False)
-class Intervals:
-    """The minutes between readings. There are none in a snapshot, where `step_minutes` is 0.
-
-    `own` holds the sensors that keep an interval of their own, by sensor and file (see `series`).
-    """
-
-    usual: float
-    own: pd.Series
-    step_minutes: int
-
-    def minutes(self, readings: Readings) -> Vector:
-        """Return the time that each reading covers."""
-        codes, keys = pd.factorize(series(readings))
-        found = self.own.reindex(keys).fillna(self.usual).to_numpy(np.float32)[codes]
-        return np.asarray(np.where(np.isnan(readings["minutes"]), found, readings["minutes"]))
-
-
-def series(readings: Readings) -> np.ndarray:
-    """Return a number for each sensor in each file: a sensor may change pace between exports."""
-    return np.asarray(readings["sensor"].astype(np.int64) << 32 | readings["file"])
-
-
-def find_intervals(spool: Spool, placed: Mask, log: ReadLog) -> Intervals:
-    """Count the gaps between the readings of each placed sensor, and find their intervals."""
-    parts, stated, needed = [], [], False
-    names = ("sensor", "instant", "file", "minutes", "per_hour", "count")
-    for chunk in spool.chunks(tr("Finding how often the sensors report"), names):
-        used = placed[chunk["sensor"]]
-        seconds = np.diff(chunk["instant"]) / 1000
-        follows = (np.diff(chunk["sensor"]) == 0) & (seconds > 0) & used[1:]
-        # Clocks drift by a few seconds.
-        gaps = np.where(seconds < 50, np.ceil(seconds) / 60, np.round(seconds / 60))[follows]
-        codes, keys = pd.factorize(series(chunk)[1:][follows])
-        kinds, lengths = pd.factorize(gaps)
-        pairs = pd.Series(codes * len(lengths) + kinds).value_counts(sort=False)
-        key, gap = np.divmod(pairs.index.to_numpy(), max(len(lengths), 1))
-        parts.append(pd.DataFrame({"key": keys[key], "gap": lengths[gap], "n": pairs.to_numpy()}))
-        unstated = np.isnan(chunk["minutes"])
-        stated += chunk["minutes"][used & ~unstated][::50].tolist()
-        needed |= bool((used & unstated & ~chunk["per_hour"] & ~np.isnan(chunk["count"])).any())
-    gaps = pd.concat(parts, ignore_index=True)
-    if gaps.empty:
-        return Intervals(IRREGULAR_MINUTES, pd.Series(dtype=float), 0)
-    overall = _commonest_gaps(
-        gaps.assign(key=0).groupby(["key", "gap"], as_index=False)["n"].sum()
-    ).iloc[0]
-    commonest = _commonest_gaps(gaps)
-    regular = overall["regular"] or commonest["steady"].mean() > 0.5
-    # A quiet sensor whose empty intervals are left out only seems slower, so it must be steady.
-    own = commonest.loc[commonest["steady"], "gap"] if regular else commonest["gap"][:0]
-    usual = float(overall["gap"]) if regular else _middle_gap(gaps)
-    if needed:
-        _log_interval(log, usual, own, regular=bool(regular))
-    coarse = float(IRREGULAR_MINUTES)
-    if regular:
-        coarse = np.quantile(own.reindex(commonest.index).fillna(usual), 0.9, method="higher")
-    if stated:
-        counted = np.quantile(stated, 0.9, method="higher")
-        # Rows far apart are a sample of the times, and say nothing of the step.
-        coarse = max(counted, coarse if usual <= 2 * IRREGULAR_MINUTES else 0)
-    return Intervals(usual, own, next((step for step in _STEPS if step >= coarse), DAY_MINUTES))
-
-
-def _commonest_gaps(gaps: pd.DataFrame) -> pd.DataFrame:
-    """Return each key's commonest gap, and whether the key is `regular` or even `steady` in it."""
-    top = gaps.sort_values(["n", "gap"], ascending=[False, True]).drop_duplicates("key")
-    top = top.set_index("key")
-    ratio = gaps["gap"] / gaps["key"].map(top["gap"])
-    total = gaps["n"].groupby(gaps["key"]).sum()[top.index]
-    in_step = (gaps["n"] * (np.abs(ratio - ratio.round()) < 1e-6)).groupby(gaps["key"]).sum()
-    on_grid = in_step[top.index] >= 0.9 * total
-    common = top["n"] >= 0.6 * total
-    # Any time that is written to the minute is a multiple of one minute.
-    regular = (common | (on_grid & (top["gap"] > 1))) & (top["gap"] <= DAY_MINUTES)
-    steady = regular & common & on_grid & (top["n"] >= _ENOUGH_GAPS)
-    return top.assign(regular=regular, steady=steady)
-
-
-def _middle_gap(gaps: pd.DataFrame) -> float:
-    middle = np.quantile(gaps["gap"], 0.5, weights=gaps["n"], method="inverted_cdf")
-    return float(middle) if middle <= DAY_MINUTES else IRREGULAR_MINUTES
-
-
-def _log_interval(log: ReadLog, usual: float, own: pd.Series, *, regular: bool) -> None:
-    if regular:
-        text = tr("A count covers {minutes:g} minutes, the usual time between rows.", minutes=usual)
-    else:
-        text = tr(
-            "{file}: its times are irregular, so each count was taken to cover {minutes:g} "
-            "minutes. If not, give the minutes (--interval), or say that the values are vehicles "
-            "per hour (--column flow=NAME).",
-            file=log.source,
-            minutes=usual,
-        )
-    log.guess("interval", f"{usual:g}", ("5", "15", "60"), text, sure=regular)
-    if others := sorted(set(own) - {usual}):
-        minutes = ", ".join(f"{gap:g}" for gap in others[:5])
-        log.notes.append(tr("Some sensors count every {minutes} minutes.", minutes=minutes))
+_COARSEST_SPREAD = 180  # minutes. A longer count says nothing of the hours within it.
 
 
 def sum_up(
@@ -127,32 +28,35 @@ def sum_up(
     spool: Spool,
     sensors: pd.DataFrame,
     found: pd.DataFrame,
-    streets: Streets,
-    log: ReadLog,
+    lengths: Vector,
+    site: Site,
 ) -> Traffic:
-    """Return the traffic that the spool's readings give on the streets `found` for the sensors."""
-    feeds, channel = number_channels(found, sensors["label"], 2 * len(spool.rows))
-    channels = channel.reshape(2, -1)  # each sensor's own way, and its way back
+    """Return the traffic that the spool's readings give on the streets `found` for the sensors.
+
+    `lengths` are the metres of each segment.
+    """
+    log, count = site.log, len(spool.rows)
+    by_hand = sensors["label"].isin(list(site.options.places))
+    sharing = share_out(sensors.assign(by_hand=by_hand), found, count, site.options.combine, log)
+    feeds, channel = number_channels(sharing.found, sharing.sensors["label"], 2 * count)
+    channels = channel.reshape(2, -1)[:, sharing.leaders]  # a sensor's own way, and its way back
     intervals = find_intervals(spool, channels.max(axis=0) >= 0, log)
     clocks = [reader.clock for reader in readers]
     period = clocks[0].period_minutes if intervals.step_minutes else 0
     slots = Slots(intervals.step_minutes or 60, period, all(clock.dated for clock in clocks))
     tally = Tally(channel.max() + 1, slots, "flow" if spool.has_counts else "speed")
-    lengths = streets.segments["length_m"].to_numpy()[found["position"]]
-    metres = np.bincount(found["sensor"], lengths, len(channel)).astype(np.float64)
+    metres = np.bincount(found["sensor"], lengths[found["position"]], 2 * count).astype(np.float64)
     files = [table.name for reader in readers for table in reader.layout.tables]
-    adder = _Adder(tally, intervals, channels, metres, sensors["label"], files, log)
-    for chunk in spool.chunks(tr("Summing the traffic")):
+    lanes = LaneAdder(sharing.sensors, log, (sensors["left_out"] == OTHER_MODE).any())
+    spans = np.zeros((count, 2), np.int64)
+    adder = _Adder(tally, intervals, channels, metres, sharing, lanes, files, log, spans)
+    for chunk in spool.chunks(tr("Summing the traffic"), leaders=sharing.leaders):
         adder.add(chunk)
     adder.warn()
-    traffic = tally.traffic(feeds, log.report())
-    if not slots.count and np.isnan(traffic.histograms).all():
-        raise NothingUsableError.tr(
-            "{file}: each sensor has a single count and no speed, so there is nothing to "
-            "compare. Give a longer period, or choose the time column (--column time=NAME).",
-            file=log.source,
-        )
-    return traffic
+    if sharing.rivals:
+        report_rivals(sharing, tally.mean_flows()[channels[0]], spans, log)
+    sample = sharing.sensors["label"][sharing.found["sensor"].min()]
+    return tally.traffic(feeds, replace(log.report(), sample=sample))
 
 
 @dataclass(eq=False)
@@ -161,50 +65,63 @@ class _Adder:
     intervals: Intervals
     channels: Indices
     metres: Vector
-    labels: pd.Series
+    sharing: Sharing
+    lanes: LaneAdder
     files: list[str]
     log: ReadLog
+    spans: Indices  # each sensor's first and last time
     rivals: int = 0
     too_fast: int = 0
 
     def add(self, rows: Readings) -> None:
+        sensor = rows["sensor"]
         rows["seconds"] = rows["instant"] // 1000 + rows["ahead"]
-        lost = self.channels.max(axis=0)[rows["sensor"]] < 0
-        repeat = _follows(rows, "sensor", "instant", "lane", "mark") & ~lost
-        for reason, these in ((NO_STREET, lost), (DUPLICATE, repeat)):
-            self.log.skip(reason, np.flatnonzero(these), lambda row: self._describe(rows, row))
-        if (keep := ~lost & ~repeat).any():
-            self._add({name: values[keep] for name, values in rows.items()})
+        firsts = np.flatnonzero(~_follows(rows, "sensor"))
+        lasts = np.append(firsts[1:], len(sensor)) - 1
+        self.spans[sensor[firsts]] = rows["seconds"][np.column_stack([firsts, lasts])]
+        lost = self.channels.max(axis=0)[sensor] < 0
+        if lost.any():
+            reasons = self.sharing.sensors["left_out"][np.unique(sensor[lost])]
+            for reason in dict.fromkeys(reasons):
+                these = np.isin(sensor, reasons.index[reasons == reason])
+                self._skip(reason or NO_STREET, rows, these)
+        repeat = _duplicates(rows) & ~lost
+        self._skip(DUPLICATE, rows, repeat)
+        for keep, add in (
+            (~rows["single"], self._add_readings),
+            (rows["single"], self._add_vehicles),
+        ):
+            if (used := keep & ~lost & ~repeat).any():
+                add({name: values[used] for name, values in rows.items()})
 
     def warn(self) -> None:
         warn_of_speeds(self.too_fast, self.log)
+        self.lanes.warn()
         if self.rivals:
             text = trn(
                 "{n:,} row has the sensor and time of another, with other values. They were "
-                "averaged. If they are lanes or classes to add up, name that column (--column "
-                "lane=NAME); if directions, that one (--column direction=NAME).",
+                "averaged. Check that no column of dates, directions or lanes was missed "
+                "(--column ROLE=NAME).",
                 "{n:,} rows have the sensor and time of another, with other values. They were "
-                "averaged. If they are lanes or classes to add up, name that column (--column "
-                "lane=NAME); if directions, that one (--column direction=NAME).",
+                "averaged. Check that no column of dates, directions or lanes was missed "
+                "(--column ROLE=NAME).",
                 n=self.rivals,
             )
             # A few are to be expected in the hour when the clocks go back.
             many = self.rivals > 0.01 * self.log.rows_read
             (self.log.warnings if many else self.log.notes).append(text)
 
-    def _add(self, rows: Readings) -> None:
+    def _add_readings(self, rows: Readings) -> None:
         sensor, minutes = rows["sensor"], self.intervals.minutes(rows)
         hours = minutes / np.float32(60)
         speed = np.where(
             np.isnan(rows["travel"]), rows["speed"], 3.6 * self.metres[sensor] / rows["travel"]
         )
-        opens_time = ~_follows(rows, "sensor", "instant")
-        opens_lane = ~_follows(rows, "sensor", "instant", "lane")
-        self.rivals += int((~opens_lane & ~np.isnan(rows["count"])).sum())
+        self.rivals += int((_follows(rows, "sensor", "instant") & ~np.isnan(rows["count"])).sum())
         self.too_fast += int(((speed > FASTEST_KMH) & (rows["count"] != 0)).sum())
-        for channel, count in zip(
-            self.channels[:, sensor], (rows["count"], rows["back"]), strict=True
-        ):
+        is_plain = ~self._is_grouped(sensor) & ~self._is_coarse(minutes)
+        for way, count in enumerate((rows["count"], rows["back"])):
+            channel = self.channels[way, sensor]
             if not (here := channel >= 0).any():
                 continue
             flow = np.where(rows["per_hour"], count, count / hours)
@@ -216,16 +133,84 @@ class _Adder:
                     rows["seconds"][these],
                     vehicles[these],
                     np.where(vehicles == 0, np.nan, speed)[these],
-                    _lanes_added(flow, opens_time, opens_lane)[these],
+                    np.where(is_plain, flow, np.nan)[these],
                     rows["shares"][these] if "shares" in rows else None,
                 )
             )
+            if (rest := here & ~is_plain).any():
+                values = flow if self.tally.quantity == "flow" else speed
+                self._add_curves(
+                    way, sensor[rest], rows["seconds"][rest], values[rest], minutes[rest]
+                )
 
-    def _describe(self, rows: Readings, row: int) -> tuple[str, int, str]:
-        text = self.labels[rows["sensor"][row]]
-        if self.tally.slots.dated:
-            text += ", " + str(np.datetime64(int(rows["seconds"][row]), "s")).replace("T", " ")
-        return self.files[rows["file"][row]], int(rows["line"][row]), text
+    def _add_vehicles(self, rows: Readings) -> None:
+        sensor, seconds, speed = rows["sensor"], rows["seconds"], rows["speed"]
+        self.too_fast += int((speed > FASTEST_KMH).sum())
+        channel = self.channels[0, sensor]
+        self.tally.add(
+            Observations(channel, seconds, np.ones(len(sensor)), speed, each_vehicle=True)
+        )
+        firsts = np.flatnonzero(~_follows(rows, "sensor"))
+        for one, own in zip(sensor[firsts], np.split(seconds, firsts[1:]), strict=True):
+            starts, counts = hourly_counts(own)
+            self._add_curves(0, np.full(len(starts), one), starts, counts, np.full(len(starts), 60))
+
+    def _add_curves(
+        self, way: int, sensor: Indices, seconds: Indices, values: Vector, minutes: Vector
+    ) -> None:
+        """Add values to the curves alone: over each slot that they cover, and lane to lane."""
+        step = 60 * self.tally.slots.step_minutes
+        coarse = self._is_coarse(minutes)
+        if (too_long := coarse & (minutes > _COARSEST_SPREAD)).any():
+            self.log.warnings.append(tr("Some counts cover several hours, so they give no curve."))
+        length = np.where(coarse, np.round(60 * minutes), step).astype(np.int64)
+        covered = np.where(too_long, 0, -(-length // step))
+        row = np.repeat(np.arange(len(sensor)), covered)
+        within = np.arange(len(row)) - np.repeat(np.cumsum(covered) - covered, covered)
+        slot, sensor, values = (
+            (seconds // length * length // step)[row] + within,
+            sensor[row],
+            values[row],
+        )
+        if self.tally.quantity == "flow":
+            sensor, slot, values = self._lanes_added(sensor, slot, values)
+        no_speeds = np.zeros(len(slot))  # they were counted with their rows
+        self.tally.add(
+            Observations(self.channels[way, sensor], slot * step, no_speeds, values, values)
+        )
+
+    def _lanes_added(
+        self, sensor: Indices, slot: Indices, flow: Vector
+    ) -> tuple[Indices, Indices, Vector]:
+        grouped = self._is_grouped(sensor)
+        parts = [(sensor[~grouped], slot[~grouped], flow[~grouped])]
+        rows = np.flatnonzero(grouped)
+        for leader, at in (
+            pd.Series(rows).groupby(self.sharing.leaders[sensor[rows]]).indices.items()
+        ):
+            slots, flows = self.lanes.add(sensor[rows[at]], slot[rows[at]], flow[rows[at]])
+            parts.append((np.full(len(slots), leader), slots, flows))
+        sensors, slots, flows = map(np.concatenate, zip(*parts, strict=True))
+        return sensors, slots, flows
+
+    def _is_grouped(self, sensor: Indices) -> Mask:
+        leaders = self.sharing.leaders
+        return np.asarray((np.bincount(leaders, minlength=len(leaders)) > 1)[leaders][sensor])
+
+    def _is_coarse(self, minutes: Vector) -> Mask:
+        step = self.tally.slots.step_minutes
+        return np.asarray(
+            (minutes >= 1.5 * step) & (0 < step < DAY_MINUTES and bool(self.tally.slots.count))
+        )
+
+    def _skip(self, reason: str, rows: Readings, these: Mask) -> None:
+        def describe(row: int) -> tuple[str, int, str]:
+            text = self.sharing.sensors["label"][rows["sensor"][row]]
+            if self.tally.slots.dated:
+                text += ", " + str(np.datetime64(int(rows["seconds"][row]), "s")).replace("T", " ")
+            return self.files[rows["file"][row]], int(rows["line"][row]), text
+
+        self.log.skip(reason, np.flatnonzero(these), describe)
 
 
 def _follows(rows: Readings, *names: str) -> Mask:
@@ -234,12 +219,10 @@ def _follows(rows: Readings, *names: str) -> Mask:
     return np.concatenate([[False], same])
 
 
-def _lanes_added(flow: Vector, opens_time: Mask, opens_lane: Mask) -> Vector:
-    """Put the flow of all the lanes on the first row of each time."""
-    if (opens_time == opens_lane).all():
-        return flow
-    lanes = pd.Series(flow).groupby(np.cumsum(opens_lane)).mean()
-    totals = lanes.groupby(np.cumsum(opens_time)[opens_lane]).sum(min_count=1)
-    added = np.full(len(flow), np.nan)
-    added[opens_time] = totals
-    return added
+def _duplicates(rows: Readings) -> Mask:
+    """Return the rows that repeat another. Two vehicles in one file may well look the same."""
+    alike = _follows(rows, "sensor", "instant", "mark")
+    if not rows["single"].any():
+        return alike
+    first = np.maximum.accumulate(np.where(alike, 0, np.arange(len(alike))))
+    return np.asarray(alike & (~rows["single"] | (rows["file"] != rows["file"][first])))

@@ -22,7 +22,6 @@ COLUMNS: dict[str, type[np.generic]] = {
     "sensor": np.int32,
     "instant": np.int64,  # milliseconds on a clock that never changes
     "ahead": np.int32,  # seconds from that clock to the town's
-    "lane": np.uint32,
     "mark": np.uint32,  # a hash of the other cells, which tells exact duplicates
     "count": np.float32,
     "back": np.float32,
@@ -31,6 +30,7 @@ COLUMNS: dict[str, type[np.generic]] = {
     "speed": np.float32,
     "travel": np.float32,
     "weight": np.float32,
+    "single": np.bool_,
     "file": np.int32,
     "line": np.int64,
 }
@@ -52,6 +52,12 @@ class Spool:
         self._waiting: list[pa.Table] = []
         self._varying = {"sensor", "instant", "mark", "line"}
         self._first: dict[str, np.generic] = {}
+        self._earliest, self._latest = np.inf, -np.inf
+
+    @property
+    def days(self) -> float:
+        """The time from the earliest row to the latest."""
+        return float(self._latest - self._earliest) / 86_400_000
 
     @property
     def has_counts(self) -> bool:
@@ -76,6 +82,8 @@ class Spool:
             columns["shares"] = pa.ListArray.from_arrays(
                 BINS * np.arange(len(rows) + 1, dtype=np.int32), shares[rows].ravel()
             )
+        self._earliest = min(self._earliest, columns["instant"].min())
+        self._latest = max(self._latest, columns["instant"].max())
         counts = np.bincount(columns["sensor"], minlength=len(self.rows))
         counts[: len(self.rows)] += self.rows
         self.rows = counts
@@ -84,19 +92,27 @@ class Spool:
             self._write()
 
     def chunks(
-        self, stage: str, names: tuple[str, ...] = (*COLUMNS, "shares")
+        self,
+        stage: str,
+        names: tuple[str, ...] = (*COLUMNS, "shares"),
+        leaders: Indices | None = None,
     ) -> Iterator[Readings]:
-        """Yield these columns for whole sensors, in order of sensor, time, lane and mark."""
+        """Yield these columns for whole sensors, in order of sensor, time and mark.
+
+        Sensors that have the same leader come in the same chunk.
+        """
         self._write()
         stored = [name for name in names if name in self._varying]
-        order = [
-            name for name in ("sensor", "instant", "lane", "mark", "file", "line") if name in stored
-        ]
+        order = [name for name in ("sensor", "instant", "mark", "file", "line") if name in stored]
         budget = _ROWS_AT_ONCE // (8 if "shares" in stored else 1)
-        for first, last in track(_ranges(self.rows, budget), stage):
+        for sensors in track(_shares(self.rows, leaders, budget), stage):
+            first, last = sensors[0], sensors[-1]
+            among = f"sensor BETWEEN {first} AND {last}"
+            if np.count_nonzero(self.rows[first : last + 1]) > len(sensors):
+                among += f" AND sensor IN ({', '.join(map(str, sensors))})"
             query = (
                 f"SELECT {', '.join(stored)} FROM read_parquet(?, union_by_name = true) "
-                f"WHERE sensor BETWEEN {first} AND {last} ORDER BY {', '.join(order)}"
+                f"WHERE {among} ORDER BY {', '.join(order)}"
             )
             table = self._connection.sql(query, params=[self._files]).to_arrow_table()
             yield {
@@ -161,8 +177,10 @@ def _all_are(values: np.ndarray, value: Any) -> bool:
     return bool(np.isnan(values).all() if np.isnan(value) else (values == value).all())
 
 
-def _ranges(rows: Indices, budget: int) -> list[tuple[int, int]]:
-    sensors = np.flatnonzero(rows)
-    part = (np.cumsum(rows[sensors]) - 1) // budget
-    groups = np.split(sensors, np.flatnonzero(np.diff(part)) + 1)
-    return [(int(group[0]), int(group[-1])) for group in groups if len(group)]
+def _shares(rows: Indices, leaders: Indices | None, budget: int) -> list[list[int]]:
+    """Return the sensors of each chunk, in order."""
+    leaders = np.arange(len(rows)) if leaders is None else leaders
+    chunk = ((np.cumsum(np.bincount(leaders, rows, len(rows))) - 1) // budget)[leaders]
+    return [
+        np.flatnonzero((chunk == one) & (rows > 0)).tolist() for one in np.unique(chunk[rows > 0])
+    ]

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from roadpart.errors import InputError
+from tests.streets.shapes import streets_of
 from tests.traffic.files import (
     assert_reads_as,
     assert_same,
@@ -63,10 +64,10 @@ def test_a_flow_per_few_minutes_is_a_count(tmp_path):
 
 
 def test_two_columns_that_fit_as_well_are_not_chosen_between_in_silence(tmp_path):
-    table = TABLE.rename(columns={"count": "count_raw"}).assign(count_adjusted=1)
-    assert (
-        "“count_adjusted” fits as well" in load(write(tmp_path, table)).traffic.report.warnings[0]
-    )
+    table = TABLE.rename(columns={"count": "count_raw"}).assign(count_adjusted=7)
+    (warning,) = load(write(tmp_path, table)).traffic.report.warnings
+    assert f"“count_raw” as the count, {TABLE['count'].mean():.0f} vehicles an hour" in warning
+    assert '7 vehicles an hour (columns={"count": "count_adjusted"})' in warning
 
 
 def test_classes_in_percent_are_weighted_by_the_count(tmp_path):
@@ -83,9 +84,9 @@ def test_a_speed_with_no_vehicle_and_a_negative_value_count_for_nothing(tmp_path
 
 
 def test_a_count_under_an_unknown_name_is_pointed_out(tmp_path):
-    path = write(tmp_path, TABLE.rename(columns={"count": "Anzahl"}))
-    assert 'columns={"count": ...}): Anzahl' in load(path).traffic.report.warnings[0]
-    assert_reads_as(load(path, columns={"count": "anzahl"}), TABLE)
+    path = write(tmp_path, TABLE.rename(columns={"count": "Antal"}))
+    assert "choose it: Antal" in load(path).traffic.report.warnings[0]
+    assert_reads_as(load(path, columns={"count": "antal"}), TABLE)
 
 
 def test_with_no_counts_the_curve_is_of_speed(tmp_path):
@@ -122,8 +123,11 @@ def test_lanes_and_classes_of_vehicle_are_added_up(tmp_path):
     parts = [TABLE.assign(Voie=lane, count=TABLE["count"] * lane) for lane in (1, 2)]
     assert_reads_as(load(write(tmp_path, pd.concat(parts))), TABLE, per_hour=3)
     unnamed = load(write(tmp_path, pd.concat(parts).rename(columns={"Voie": "z"})))
-    assert_reads_as(unnamed, TABLE, per_hour=1.5)
-    assert 'columns={"lane": ...}' in unnamed.traffic.report.warnings[0]
+    assert_reads_as(unnamed, TABLE, per_hour=3)
+    assert (
+        f"{1.5 * TABLE['count'].mean():,.0f} vehicles an hour" in unnamed.traffic.report.warnings[0]
+    )
+    assert_reads_as(load(tmp_path / "counts.csv", columns={"lane": ""}), TABLE, per_hour=1.5)
     classes = TABLE.rename(columns={"count": "cars"}).assign(trucks=TABLE["count"], bikes=9)
     assert_reads_as(load(write(tmp_path, classes)), TABLE, per_hour=2)
 
@@ -132,7 +136,7 @@ def test_a_mark_before_three_figures_is_guessed_aloud_and_can_be_chosen(tmp_path
     path = write(tmp_path, "id;time;count\n007;8:00;980\n007;9:00;1.250\n")
     town = load(path)
     assert curves(town).tolist() == [980, 1250]
-    assert "line 3: “1.250” was read as 1,250" in town.traffic.report.warnings[0]
+    assert "“1.250” can be read two ways. Taken: 1,250 vehicles" in town.traffic.report.warnings[0]
     assert curves(load(path, decimal=".")).tolist() == [980, 1.25]
 
 
@@ -150,3 +154,9 @@ def test_a_mark_before_three_figures_is_guessed_aloud_and_can_be_chosen(tmp_path
 def test_a_wrong_choice_is_named(tmp_path, choices, message):
     with pytest.raises(InputError, match=message):
         load(write(tmp_path, TABLE), **choices)
+
+
+def test_a_travel_time_is_over_the_length_that_the_street_file_states(tmp_path):
+    on = streets_of([[(0, 0), (200, 0)], [(0, 90), (200, 90)]], id=["a", "b"], miles=[0.5, 0.25])
+    town = load(write(tmp_path, "id,time,travel_time\na,8:00,60\na,9:00,30\n"), on)
+    assert curves(town)["a"].tolist() == pytest.approx([30 * 1.609344, 60 * 1.609344])

@@ -1,0 +1,162 @@
+"""The questions that traffic files leave open, the guesses made, and recipes of the answers."""
+
+import zoneinfo
+from functools import cache
+
+import streamlit as st
+
+from roadpart._support.language import say, tr
+from roadpart.dashboard.data_page.draft import Draft
+from roadpart.dashboard.state import tab
+from roadpart.dashboard.widgets import elements
+from roadpart.dashboard.widgets.control_names import READING_LABELS, VALUE_LABELS, label_of
+from roadpart.errors import RoadpartError
+from roadpart.loading import open_recipe
+from roadpart.tables.model import Guess
+from roadpart.traffic.preview import Preview
+from roadpart.traffic.read_options import (
+    DATE_ORDERS,
+    KMH_PER_UNIT,
+    SHAPES,
+    TIME_MARKS,
+    WAYS_TO_COMBINE,
+)
+from roadpart.traffic.recipe import recipe_text
+from roadpart.views.text.escaping import in_markdown
+
+TYPED = {"interval", "encoding", "crs"}
+
+
+def questions(draft: Draft, look: Preview) -> None:
+    """Ask what the files leave open, with the figure that each answer gives."""
+    for number, question in enumerate(look.questions):
+        with st.container(key=f"question-{number}", border=True, gap="xsmall"):
+            elements.sentence(question.text, tr("Which is right? Until you say, it is the first."))
+            with st.container(horizontal=True, gap="xsmall"):
+                for rank, answer in enumerate(question.answers):
+                    figure = say(answer.figure)
+                    st.button(
+                        in_markdown(figure[:1].upper() + figure[1:]),
+                        key=f"answer-{number}-{rank}",
+                        on_click=_settle,
+                        args=(draft, answer.choice, answer.value),
+                    )
+
+
+def recipe_buttons(draft: Draft) -> None:
+    """Offer to start from a recipe, and to save the choices made so far as one."""
+    key = f"recipe-{draft.round}"
+
+    def uploaded() -> None:
+        draft.recipe = None
+        if (upload := st.session_state[key]) and (kept := draft.keep([upload])):
+            try:
+                draft.recipe = draft.options = open_recipe(kept[0])
+            except RoadpartError as error:
+                tab().problem = error
+        draft.is_remembered = False
+        draft.choose()
+
+    with st.container(horizontal=True):
+        with st.popover(label_of("recipe"), type="tertiary", icon=":material/upload:"):
+            st.file_uploader(
+                tr("A recipe that you saved, or a town file"), key=key, on_change=uploaded
+            )
+        if draft.files:
+            st.download_button(
+                label_of("save_recipe"),
+                lambda: recipe_text(draft.options, draft.look.guesses if draft.look else ()),
+                "recipe.toml",
+                "application/toml",
+                help=tr("Your choices for these files, so that the next ones need no clicks."),
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+
+
+def _settle(draft: Draft, choice: str, text: str | None) -> None:
+    name, _, role = choice.partition(".")
+    if role:
+        draft.choose_column(role, text or "")
+    else:
+        convert = {"interval": float, "monday": int}.get(name, str)
+        draft.choose(**{name: convert(text) if text else None})
+
+
+def guess_choices(draft: Draft, look: Preview) -> None:
+    """Show a control for each reading that was guessed or chosen."""
+    guesses = {guess.choice: guess for guess in look.guesses}
+    asked = {question.answers[0].choice for question in look.questions}
+    shown = [
+        name
+        for name in READING_LABELS
+        if name in guesses or name in asked or getattr(draft.options, name) is not None
+    ]
+    _in_columns(draft, [(name, guesses.get(name)) for name in shown])
+    texts = [guess.text for guess in look.guesses if guess.sure and "." not in guess.choice]
+    if texts := [*texts, *(look.traffic.report.notes if look.traffic else ())]:
+        elements.aside(*texts)
+    with st.expander(tr("Other ways to read it"), type="compact"):
+        _in_columns(draft, [(name, None) for name in READING_LABELS if name not in shown])
+
+
+def cells(count: int) -> list[st.delta_generator.DeltaGenerator]:
+    """Return places for this many controls, three to a row."""
+    return [
+        cell for _ in range(0, count, 3) for cell in st.columns(3, vertical_alignment="bottom")
+    ][:count]
+
+
+def _in_columns(draft: Draft, options: list[tuple[str, Guess | None]]) -> None:
+    for (name, guess), cell in zip(options, cells(len(options)), strict=True):
+        with cell:
+            _choice_list(draft, name, guess)
+
+
+def _choice_list(draft: Draft, name: str, guess: Guess | None) -> None:
+    key, chosen = f"choice-{name}", getattr(draft.options, name)
+    value = (guess.value if guess else "") if chosen is None else str(chosen).removesuffix(".0")
+    seen = draft.offered.setdefault(name, [])
+    if guess:
+        seen += [guess.value, *guess.alternatives]
+    seen[:] = dict.fromkeys(filter(None, [*seen, value]))
+    labels = {option: say(text) for option, text in VALUE_LABELS.items()}
+
+    def changed() -> None:
+        text = st.session_state[key]
+        try:
+            _settle(draft, name, text)
+        except ValueError:
+            tab().problem = tr(
+                "“{text}” is not a number of minutes. Type one such as 15.", text=text
+            )
+
+    st.session_state[key] = value or None
+    st.selectbox(
+        label_of(name),
+        list(dict.fromkeys([*seen, *_usual(name)])),
+        index=None,
+        format_func=lambda option: labels.get(option, option),
+        placeholder=tr("Local time") if name == "file_timezone" else tr("Not set"),
+        accept_new_options=name in TYPED,
+        key=key,
+        on_change=changed,
+    )
+
+
+@cache
+def _usual(name: str) -> list[str]:
+    if name.endswith("timezone"):
+        return ["UTC", *sorted(zone for zone in zoneinfo.available_timezones() if "/" in zone)]
+    return {
+        "date_order": list(DATE_ORDERS),
+        "speed_unit": list(KMH_PER_UNIT),
+        "interval": ["5", "15", "60"],
+        "decimal": [".", ","],
+        "encoding": ["utf-8", "cp1252"],
+        "monday": ["0", "1", "2"],
+        "shape": list(SHAPES),
+        "time_marks": list(TIME_MARKS),
+        "combine": list(WAYS_TO_COMBINE),
+    }.get(name, [])

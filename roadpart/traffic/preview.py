@@ -1,0 +1,151 @@
+"""What the first rows of traffic files say, before they are loaded."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from roadpart.errors import InputError
+from roadpart.streets.files import location_headers
+from roadpart.streets.model import DIRECTION_NAMES, Streets
+from roadpart.tables.cells import distinct
+from roadpart.tables.model import Guess, Question
+from roadpart.traffic.coverage import comparable
+from roadpart.traffic.inputs import Inputs, opened, recognise
+from roadpart.traffic.model import Traffic
+from roadpart.traffic.plausibility import checked
+from roadpart.traffic.read import site_of
+from roadpart.traffic.read_options import ReadOptions
+from roadpart.traffic.report import NothingUsableError, ReadLog, Unplaced
+from roadpart.traffic.schema.directions import AGAINST
+from roadpart.traffic.schema.layout import Layout
+from roadpart.traffic.sources.sensors.first_pass import gather, id_header
+from roadpart.traffic.sources.sensors.locations import Site
+from roadpart.traffic.sources.sensors.placement import place
+from roadpart.traffic.sources.sensors.second_pass import sum_up
+from roadpart.traffic.sources.sensors.spool import spool_in
+from roadpart.traffic.sources.tomtom import job_sensors
+
+ROWS_SHOWN = 20
+ROWS_TRIED, ROWS_TRIED_FOR_A_WEEK = 400_000, 2_000_000
+
+
+@dataclass(eq=False)
+class Preview:
+    """What the first rows say.
+
+    Attributes
+    ----------
+    kind
+        What was recognised, or "".
+    rows, roles
+        The first table's first rows as text, and the role of each column that has one.
+    location_headers
+        The columns of the locations.
+    guesses
+        Each guess with its alternatives. One that stops the load has no value and is not sure.
+    problem
+        Why a load would fail as things stand, or "".
+    unplaced
+        The sensors seen that need a street. Later rows may hold more.
+    traffic, is_whole
+        What the rows that were tried give, and whether those were all the rows.
+    """
+
+    kind: str = ""
+    rows: pd.DataFrame = field(default_factory=pd.DataFrame)
+    roles: dict[str, str] = field(default_factory=dict)
+    location_headers: Sequence[str] = ()
+    guesses: Sequence[Guess] = ()
+    questions: Sequence[Question] = ()
+    warnings: Sequence[str] = ()
+    problem: str = ""
+    unplaced: Sequence[Unplaced] = ()
+    traffic: Traffic | None = None
+    is_whole: bool = True
+
+
+def preview(
+    files: Sequence[Path], options: ReadOptions, streets: Streets, locations: Path | None = None
+) -> Preview:
+    """Recognise the files and try their first rows. Bad input is a `problem`, never an error."""
+    look, log, layouts = Preview(), ReadLog(), list[Layout]()
+    try:
+        look.location_headers = location_headers(locations, options) if locations else ()
+        site = site_of(streets, locations, options, log)
+        with opened(files, options, log) as inputs:
+            layouts = inputs.layouts  # filled even if recognising then fails
+            recognise(inputs, site)
+            if inputs.jobs:
+                place(site, job_sensors(inputs.jobs), "segmentId")
+            elif inputs.readers:
+                _try_rows(inputs, site, look)
+    except InputError as error:
+        if look.is_whole or not isinstance(error, NothingUsableError):
+            look.problem = error.args[0]
+    if layouts:
+        look.rows, look.roles = _first_rows(layouts[0]), _roles(layouts[0])
+    warnings = [*log.warnings, *(look.traffic.report.warnings if look.traffic else ())]
+    look.kind, look.guesses, look.questions = log.kind, log.guesses, log.questions
+    look.warnings, look.unplaced = list(dict.fromkeys(warnings)), log.unplaced
+    return look
+
+
+def template(streets: Streets | None = None) -> str:
+    """Return a small table as CSV, with made-up figures, and the streets' own ids if given."""
+    ids = ["A1", "A2"] if streets is None else streets.segments["segment"][:2].tolist()
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["id", "time", "direction", "count", "speed_kmh"])
+    writer.writerows(
+        [id_, f"2025-03-03 08:{minute:02}", direction, 40 + minute // 5, 35 - minute // 15]
+        for id_ in ids
+        for direction in DIRECTION_NAMES
+        for minute in (0, 15, 30, 45)
+    )
+    return text.getvalue()
+
+
+def _try_rows(inputs: Inputs, site: Site, look: Preview) -> None:
+    readers, log = inputs.readers, site.log
+    with spool_in(inputs.scratch) as spool:
+
+        def is_enough() -> bool:
+            most = ROWS_TRIED if spool.days >= 7 else ROWS_TRIED_FOR_A_WEEK
+            look.is_whole &= log.rows_read < most
+            return not look.is_whole
+
+        sensors = gather(readers, spool, site, is_enough)
+        used = sensors[sensors["left_out"] == ""]
+        try:
+            streets, found = place(site, used, id_header(readers))
+        except NothingUsableError:
+            # A sensor's week is worth seeing before it has a street.
+            found = _each_on_its_own(used)
+            look.traffic = sum_up(readers, spool, sensors, found, np.full(len(found), np.nan), site)
+            raise
+        lengths = streets.segments["length_m"].to_numpy()
+        look.traffic = sum_up(readers, spool, sensors, found, lengths, site)
+    look.traffic = checked(comparable(look.traffic, log.source))
+
+
+def _each_on_its_own(sensors: pd.DataFrame) -> pd.DataFrame:
+    backward = ((sensors["sense"] == AGAINST) | (sensors["bearing"] >= 180)) ^ sensors["turned"]
+    position = pd.factorize(sensors["label"])[0]
+    return pd.DataFrame(
+        {"sensor": sensors.index, "position": position, "direction": backward.to_numpy(int)}
+    )
+
+
+def _first_rows(layout: Layout) -> pd.DataFrame:
+    cells = {header: distinct(layout.sample[header][:ROWS_SHOWN]) for header in layout.headers}
+    return pd.DataFrame({name: [texts[c] for c in codes] for name, (codes, texts) in cells.items()})
+
+
+def _roles(layout: Layout) -> dict[str, str]:
+    roles = {header: role for role, header in reversed(layout.columns.items())}
+    return roles | dict.fromkeys(layout.added, "heavy")
