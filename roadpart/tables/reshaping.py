@@ -1,6 +1,6 @@
-"""Turn a wide table into a long one, a block at a time."""
+"""Turn a wide table into a long one, or a column of measures into several, a block at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -47,6 +47,21 @@ def melted(table: Table, melt: Melt) -> Table:
     """Return the long table. Blank cells make no row, unless a whole row is blank."""
     headers = (*melt.kept, melt.label, *melt.values)
     return replace(table, headers=headers, blocks=partial(_blocks, table, melt, headers))
+
+
+def spread_out(table: Table, label: str, value: str, names: Sequence[str]) -> Table:
+    """Return the table with a column for each name in `label`. Each row fills one, from `value`."""
+    kept = [header for header in table.headers if header not in {label, value, *names}]
+
+    def blocks() -> Iterator[Block]:
+        for block in table.blocks():
+            codes, texts = distinct(block.cells[label].combine_chunks())
+            own = [np.array([text == name for text in texts], bool)[codes] for name in names]
+            columns = [pc.if_else(rows, block.cells[value], None) for rows in own]
+            cells = pa.table([*block.cells.select(kept).columns, *columns], names=[*kept, *names])
+            yield replace(block, cells=cells)
+
+    return replace(table, headers=(*kept, *names), blocks=blocks)
 
 
 def _blocks(table: Table, melt: Melt, headers: tuple[str, ...]) -> Iterator[Block]:

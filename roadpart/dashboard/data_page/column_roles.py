@@ -15,6 +15,18 @@ from roadpart.traffic.preview import Preview
 from roadpart.traffic.schema.roles import ROLES
 
 _COLUMNS_SHOWN, _ROWS_SHOWN = 40, 5
+_USUAL_ROLES = (
+    "count",
+    "flow",
+    "speed",
+    "id",
+    "time",
+    "date",
+    "direction",
+    "lane",
+    "mode",
+    "heavy",
+)
 
 
 def column_roles(draft: Draft, look: Preview) -> None:
@@ -57,7 +69,7 @@ def other_columns(draft: Draft, look: Preview) -> None:
 def _role_list(draft: Draft, look: Preview, header: str, key: str) -> None:
     old = look.roles.get(header, "")
     labels = {"": tr("Not used")} | {
-        role: say(one.label) for role, one in ROLES.items() if role != "key"
+        role: say(ROLES[role].label) for role in (*_USUAL_ROLES, *ROLES) if role != "key"
     }
 
     def changed() -> None:

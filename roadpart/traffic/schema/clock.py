@@ -287,10 +287,15 @@ def _find_day(layout: Layout, dates: list[str]) -> None:
         layout.assign("minute", layout.numeric("minute"))
     if "weekday" in layout.columns or layout.assign("date", dates):
         return
+    if layout.free("month") and layout.free("day"):
+        years = [h for h in layout.unused()[:200] if (abs(layout.amounts(h) - 2040) < 60).all()]
+        layout.assign("year", layout.free("year") or years)
     if all(role in layout.columns or layout.free(role) for role in ("year", "month", "day")):
         for role in ("year", "month", "day"):
             layout.assign(role, layout.free(role))
-    elif not layout.assign("weekday", layout.free("weekday")):
+    elif not layout.assign(
+        "weekday", [h for h in layout.free("weekday") if not (layout.amounts(h) > 7).any()]
+    ):
         header = layout.columns["time"]  # perhaps "Mon 08:00"
         named = all(text[0].isalpha() for text in filled(layout.sample[header], 5))
         layout.assign("weekday", [header] if named and len(layout.sample) else [])

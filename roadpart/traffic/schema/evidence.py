@@ -75,6 +75,15 @@ class Evidence:
             return np.nan
         return float(day.mean() / max(night.mean(), day.mean() / 1e3))
 
+    def only_grows(self, header: str) -> bool:
+        """Tell whether a column is a running total: it rises through the evening as well."""
+        series = self.series()
+        order = np.lexsort((self.times, series))
+        steps = np.diff(self.layout.amounts(header)[order])
+        hours = self.times[order][1:] % DAY_SECONDS / 3600
+        steps = steps[(np.diff(series[order]) == 0) & (hours >= 18) & np.isfinite(steps)]
+        return len(steps) >= 20 and bool((steps > 0).mean() > 0.9 and steps.std() > 0)
+
     def follows_the_date(self, header: str) -> bool:
         """Tell whether a column changes, but only from one date to another, like a day type."""
         codes, texts = distinct(self.layout.sample[header])

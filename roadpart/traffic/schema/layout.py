@@ -19,6 +19,7 @@ from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.roles import ROLES, SPEED_ROLES, candidates
 
 SUMMED_ROLES = ("count", "flow", "heavy")  # which may each name several columns
+_NO_DATA_CODES = (255, 999, 9_999, 32_767, 65_535, 99_999, 999_999)
 _CELLS_AT_ONCE = 1_000_000
 _SAMPLE_ROWS, _SAMPLE_TABLES = 20_000, 12
 
@@ -162,6 +163,12 @@ class Layout:
         """Return the sample's numbers, NaN for blanks, or None if the column is not of numbers."""
         if header not in self._values:
             values, unreadable = read_numbers(self.sample[header], self.decimal)
+            if not self.decimal and (row := first_either_way(self.sample[header])) is not None:
+                # Among whole numbers, "1,200" is most likely one too. `numbers` will ask.
+                mark = "." if "," in self.sample[header][row].as_py() else ","
+                grouped = read_numbers(self.sample[header], mark)[0]
+                if (grouped == values).any() and not np.nansum(grouped % 1):
+                    values = grouped
             is_numeric = np.count_nonzero(~np.isnan(values)) >= unreadable.sum()
             self._values[header] = values if is_numeric else None
         return self._values[header]
@@ -198,8 +205,21 @@ class Layout:
         return values
 
     def measured(self, batch: Batch, header: str, *, whole: bool = False) -> Vector:
-        """Return a column like `numbers`, with NaN for the negative values that mean "no data"."""
+        """Return a column like `numbers`, with NaN for the values that mean "no data".
+
+        Those are negative, or codes such as 9999 and 255 that lie far above all the others.
+        """
         values = self.numbers(batch, header, whole=whole)
+        if len(coded := np.flatnonzero(values >= _NO_DATA_CODES[0])):
+            coded = coded[np.isin(values[coded], _NO_DATA_CODES)]
+        if len(coded) > 1 and len(others := np.delete(values, coded)) > 100:
+            coded = coded[values[coded] > 2 * np.fmax.reduce(others)]
+            for code in np.unique(values[coded]):
+                text = tr(
+                    "{code:.0f} in “{name}” was taken to mean no data.", code=code, name=header
+                )
+                self.log.notes.append(text)
+            values[coded] = np.nan
         return np.where((values < 0) | (values > 1e12), np.nan, values)
 
     def all_texts(self, header: str) -> Iterator[list[str]]:

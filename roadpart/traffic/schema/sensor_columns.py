@@ -166,7 +166,9 @@ def explain_repeats(evidence: Evidence) -> None:
         return
     per_hour = 1 if "flow" in columns else 60 / (evidence.interval() or 60)
     mean = per_hour * known_mean_of(layout.amounts(counted))
-    added = mean / (1 - repeats)
+    codes, labels = distinct(layout.sample[found[0]])
+    are_parts = np.array([not mentions(label, "total", "both") for label in labels])[codes]
+    added = per_hour * known_mean_of(layout.amounts(counted) * are_parts) / (1 - repeats)
     answers = [
         Answer(tr("lanes to add up, {n:,.0f} vehicles an hour", n=added), "columns.lane", found[0]),
         Answer(tr("the same traffic, {n:,.0f} vehicles an hour", n=mean), "columns.lane", ""),
@@ -174,7 +176,10 @@ def explain_repeats(evidence: Evidence) -> None:
     if layout.is_open("direction") and len(filled(layout.sample[found[0]])) == 2:
         figure = tr("two directions of {n:,.0f} vehicles an hour", n=mean)
         answers.append(Answer(figure, "columns.direction", found[0]))
-    layout.assign("lane", found)
+    if evidence.clock.dated or not mentions(found[0], "day", "week", "month", "year"):
+        layout.assign("lane", found)
+    else:  # With no date, the rows of one hour are most likely different days.
+        answers[:2] = answers[1::-1]
     text = tr(
         "{file}: rows with the same sensor and time differ in “{name}”.",
         file=layout.name,

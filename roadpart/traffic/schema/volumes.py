@@ -6,6 +6,7 @@ import numpy as np
 
 from roadpart._support.arrays import Vector
 from roadpart._support.language import listed, tr
+from roadpart.errors import InputError
 from roadpart.tables.dates import DAY_SECONDS
 from roadpart.tables.glossary import meaning, mentions
 from roadpart.tables.model import Answer
@@ -17,7 +18,7 @@ VALUES = "(values)"  # a wide table's cells, when its headers do not say what th
 FASTEST_MEAN = 160
 _PER_HOUR = re.compile(r"\bhourly\b|\b(per|vehicles|v|count|car|flow|volume|q) (h|hour)\b")
 _PER_MINUTES = re.compile(r"\b([1-9]\d?) minute")
-_NUMBERED_PART = re.compile(r"\b(class|lane) \d|\d c?m\b(?! s)")
+_NUMBERED_PART = re.compile(r"\b(class|lane) \d|\d (c?m\b(?! s)|axle)")
 _NO_COUNTS = ("speed", "status", "percent", "occupancy", "extreme", "weather", "gap", "id", "type")
 _OTHER_THINGS = (
     *_NO_COUNTS,
@@ -33,6 +34,7 @@ _OTHER_THINGS = (
     "date",
     *NOT_MOTOR,
 )
+_MOST_IN_A_ROW = 500_000  # More than this is the number of a vehicle, not a number of vehicles.
 _ENOUGH_VALUES = 12  # so many different multiples of four do not come by chance
 
 
@@ -113,6 +115,7 @@ def find_unnamed_speed(evidence: Evidence) -> None:
     layout = evidence.layout
     if layout.tables[0].headerless and layout.is_open("speed"):
         speeds = [header for header in _spare(layout) if _could_be_speeds(evidence, header)]
+        speeds.sort(key=lambda header: not _varies(layout.amounts(header)))
         if layout.assign("speed", speeds):
             text = tr(
                 "{file}: it has no header row, so its speeds were told by their values.",
@@ -140,6 +143,7 @@ def _counted_columns(evidence: Evidence) -> list[str]:
     layout, parts = evidence.layout, _parts(evidence.layout)
     totals = [header for header in layout.numeric("count") if not is_part(header)]
     totals = [h for h in totals if not (mentions(h, "number") and _numbers_rows(layout.amounts(h)))]
+    totals = [h for h in totals if known_mean_of(layout.amounts(h)) < _MOST_IN_A_ROW]
     numbers = [header for header in layout.unused() if layout.has_numbers(header)]
     if not totals:
         unnamed = [header for header in numbers if not is_understood(header)]
@@ -149,7 +153,10 @@ def _counted_columns(evidence: Evidence) -> list[str]:
         if not any(mentions(h, "car") or _NUMBERED_PART.search(meaning(h)) for h in parts):
             return []  # Lorries alone are not the traffic.
         parts.sort(key=lambda header: not mentions(header, "car"))
-        return parts[:1] if "heavy" in layout.options.columns else parts
+        if "heavy" in layout.options.columns:
+            return parts[:1]
+        _doubt_other_classes(evidence, parts)
+        return parts
     total = _best_total(evidence, totals, numbers)
     others = [header for header in numbers if mentions(header, *NOT_MOTOR)]
     if others and parts:
@@ -163,6 +170,37 @@ def _counted_columns(evidence: Evidence) -> list[str]:
             layout.log.notes.append(text)
             return parts
     return [total]
+
+
+def _doubt_other_classes(evidence: Evidence, parts: list[str]) -> None:
+    """Ask about columns of whole numbers that stand among the classes under unknown names."""
+    layout = evidence.layout
+    later = layout.headers[min(map(layout.headers.index, parts)) :]
+    others = [
+        h for h in _spare(layout) if h in later and h not in parts and _varies(layout.amounts(h))
+    ]
+    if others := [header for header in others if not np.nansum(layout.amounts(header) % 1)]:
+        per_hour = 60 / (layout.options.interval or evidence.interval() or 60)
+        few, more = (
+            per_hour * known_mean_of(_sum(layout, some)) for some in (parts, parts + others)
+        )
+        layout.log.doubt(
+            tr(
+                "{file}: these may be classes of motor vehicle too: {names}.",
+                file=layout.name,
+                names=listed(others, 10),
+            ),
+            Answer(
+                tr("without them, {n:,.0f} vehicles an hour", n=few),
+                "columns.count",
+                " + ".join(parts),
+            ),
+            Answer(
+                tr("with them, {n:,.0f} vehicles an hour", n=more),
+                "columns.count",
+                " + ".join(parts + others),
+            ),
+        )
 
 
 def _best_total(evidence: Evidence, totals: list[str], numbers: list[str]) -> str:
@@ -201,6 +239,13 @@ def _best_total(evidence: Evidence, totals: list[str], numbers: list[str]) -> st
 def _assign_count_or_flow(evidence: Evidence, header: str, *, is_named: bool = True) -> None:
     """Settle whether a column counts each row's vehicles, or is already vehicles per hour."""
     layout, name = evidence.layout, meaning(header)
+    if evidence.only_grows(header):
+        raise InputError.tr(
+            "{file}: “{name}” grows from row to row, like a running total. Export the vehicles "
+            "counted in each interval instead.",
+            file=layout.name,
+            name=header,
+        )
     minutes = layout.options.interval or evidence.interval() or 60
     if not np.isnan(minutes_named(header)) or _PER_HOUR.search(name):
         layout.assign("flow" if np.isnan(minutes_named(header)) else "count", [header])

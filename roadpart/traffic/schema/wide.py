@@ -9,10 +9,10 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from roadpart._support.language import listed, tr
-from roadpart.tables.cells import loose, plain
+from roadpart.tables.cells import filled, loose, plain
 from roadpart.tables.dates import DAY_SECONDS, parse_time, read_times
 from roadpart.tables.glossary import calendars, compass_degrees, meaning, mentions
-from roadpart.tables.reshaping import Melt, melted
+from roadpart.tables.reshaping import Melt, melted, spread_out
 from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.clock import find_clock, time_columns
 from roadpart.traffic.schema.evidence import BUSIER_BY_DAY, Evidence, agree
@@ -31,7 +31,7 @@ def made_long(layout: Layout, known: KnownIds) -> Layout:
     """Return the layout of the same readings with one a row. A long table is returned as it is."""
     if layout.options.shape in {"readings", "vehicles"} or layout.tables[0].headerless:
         return layout
-    wide = layout
+    wide = layout = _measures_apart(layout)
     if _has_times_of_day(layout):
         layout = _melt(layout, "minute", quarter_columns(_numbers(layout)))
         layout = _melt(layout, *_days(layout))
@@ -54,6 +54,24 @@ def made_long(layout: Layout, known: KnownIds) -> Layout:
                 names=listed([name for name in wide.headers if name in layout.renamed], 4),
             )
         )
+    return layout
+
+
+def _measures_apart(layout: Layout) -> Layout:
+    """Give each measure a column, where one column names the measure and one has its value."""
+    values = [h for h in _numbers(layout, chosen_too=True)[:50] if not is_understood(h)]
+    for header in layout.unused()[:50] if len(values) == 1 else ():
+        names = filled(layout.sample[header])
+        measures = [
+            n for n in names if any(rank_of(role, n) is not None for role in ("count", "speed"))
+        ]
+        if (
+            1 < len(names) <= 10
+            and any(mentions(name, "speed", "occupancy") for name in names)
+            and measures
+        ):
+            tables = [spread_out(table, header, values[0], names) for table in layout.tables]
+            return start_layout(tables, layout.options, layout.log)
     return layout
 
 
@@ -129,7 +147,7 @@ def _split(headers: Sequence[str], label_of: Callable[[str], str]) -> Groups:
 
 def _side(text: str) -> str:
     meant = meaning(text)
-    if numbered := re.fullmatch(r"(?:direction|r) ([12])", meant):
+    if numbered := re.fullmatch(r"(?:direction|channel|r) ([12])", meant):
         return numbered[1]
     if any(meant in pair for pair in _OPPOSITES) and not meant.isdecimal():
         return meant
@@ -201,6 +219,13 @@ def _named_sensors(layout: Layout, ids: Collection[str], *, whole: bool) -> Grou
     """Return the columns by sensor, if headers are known ids or, unless `whole`, hold one."""
     if not layout.is_open("id") or not (time_columns(layout) or "time" in layout.columns):
         return {}
+    if any(
+        loose(text) in ids
+        for h in layout.free("id")
+        if layout.values(h) is None
+        for text in filled(layout.sample[h])
+    ):
+        return {}  # The rows name their sensors.
     groups: Groups = defaultdict(dict)
     for header in _readings(layout):
         name, quantity = header, VALUES

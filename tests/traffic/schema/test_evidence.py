@@ -159,3 +159,41 @@ def test_a_row_number_is_not_an_id(tmp_path):
 def test_daily_means_are_refused_for_want_of_times_of_day(tmp_path, text):
     with pytest.raises(roadpart.InputError, match=r"counts\.csv.*times of day"):
         build(tmp_path, text)
+
+
+def test_a_running_total_is_not_taken_for_counts(tmp_path):
+    with pytest.raises(roadpart.InputError, match="running total"):
+        build(tmp_path, HOURLY.assign(count=HOURLY.groupby("id")["count"].cumsum()))
+
+
+def test_codes_far_above_every_value_mean_no_data(tmp_path):
+    dead = HOURLY.index % 50 == 0
+    town = build(
+        tmp_path,
+        HOURLY.assign(
+            count=HOURLY["count"].mask(dead, 9999), speed=HOURLY["speed"].mask(dead, 255)
+        ),
+    )
+    assert_gives(town, HOURLY[~dead])
+    assert mean_speed(town, "Alder Road") < 50
+    assert_gives(
+        build(tmp_path, busy := HOURLY.assign(count=HOURLY["count"].mask(dead, 255))), busy
+    )
+
+
+def test_a_column_that_says_what_each_value_measures(tmp_path):
+    town = build(tmp_path, HOURLY.melt(["id", "time"]))
+    assert_gives(town, HOURLY)
+    assert (45 < mean_speed(town, "Alder Road") < 50, town.traffic.report.warnings) == (True, ())
+
+
+def test_unknown_columns_among_the_classes_are_asked_about(tmp_path):
+    table = HOURLY[["id", "time"]].assign(
+        cars=HOURLY["count"], **{"2 Axle Long": 3, "Other": HOURLY["count"] // 9}
+    )
+    assert (
+        'columns={"count": "cars + 2 Axle Long + Other"}'
+        in build(tmp_path, table).traffic.report.warnings[0]
+    )
+    town = build(tmp_path, table, columns={"count": "cars + 2 Axle Long + Other"})
+    assert_gives(town, HOURLY.assign(count=table.iloc[:, 2:].sum(axis=1)))

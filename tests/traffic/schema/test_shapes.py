@@ -220,3 +220,8 @@ def test_too_many_columns_are_refused_by_naming_the_limit(tmp_path, monkeypatch)
     monkeypatch.setattr(limits, "COLUMNS", 20)
     with pytest.raises(roadpart.LimitError, match="26 columns, past the limit of 20"):
         build(tmp_path, by_time(HOURLY, HOUR_NAMES["clock"]))
+
+
+def test_thousands_set_apart_in_a_wide_table_are_not_fractions(tmp_path):
+    town = build(tmp_path, 'time,A,B\n2025-03-17 07:00,"1,200",10\n2025-03-17 08:00,900,20\n')
+    assert at(town, "Alder Road", 7) == [1200]

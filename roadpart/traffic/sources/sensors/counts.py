@@ -105,6 +105,8 @@ def recognise(layout: Layout, known: KnownIds) -> Reader:
     classes = None if "speed" in layout.columns else find_classes(layout.unused())
     layout.taken.update(classes.headers if classes else ())
     layout.assign("interval", [h for h in layout.free("interval") if _holds_minutes(layout, h)])
+    if classes and layout.numeric("speed") and not any(map(layout.has_numbers, classes.headers)):
+        classes = None  # The publisher leaves them empty, and gives a mean.
     # Times and sensors come first, since the measures are judged by how they move in time.
     reserved = reserve_named(layout)
     layout.taken |= reserved

@@ -117,7 +117,10 @@ class _Adder:
         speed = np.where(
             np.isnan(rows["travel"]), rows["speed"], 3.6 * self.metres[sensor] / rows["travel"]
         )
-        self.rivals += int((_follows(rows, "sensor", "instant") & ~np.isnan(rows["count"])).sum())
+        counted = ~np.isnan(rows["count"])
+        self.rivals += int(
+            (_follows(rows, "sensor", "instant") & counted & np.roll(counted, 1)).sum()
+        )
         self.too_fast += int(((speed > FASTEST_KMH) & (rows["count"] != 0)).sum())
         is_plain = ~self._is_grouped(sensor) & ~self._is_coarse(minutes)
         for way, count in enumerate((rows["count"], rows["back"])):

@@ -92,6 +92,7 @@ def _has_more_rows_by_day(evidence: Evidence) -> bool:
 def _is_of_one_vehicle(header: str) -> bool:
     name = meaning(header)
     return mentions(header, "gap") or name in {
+"axle",
         "vehicles number", "vehicles id", "vehicles length", "vehicles speed", "vehicles class",
         "vehicles type", "class", "class vehicles", "type vehicles",
     }  # fmt: skip
