@@ -81,8 +81,11 @@ class Evidence:
         order = np.lexsort((self.times, series))
         steps = np.diff(self.layout.amounts(header)[order])
         hours = self.times[order][1:] % DAY_SECONDS / 3600
-        steps = steps[(np.diff(series[order]) == 0) & (hours >= 18) & np.isfinite(steps)]
-        return len(steps) >= 20 and bool((steps > 0).mean() > 0.9 and steps.std() > 0)
+        known = (np.diff(series[order]) == 0) & np.isfinite(steps)
+        evening = steps[known & (hours >= 18)]
+        if len(evening) < 20 or (steps[known] < 0).mean() > 0.1:  # It may start again each day.
+            return False
+        return bool((evening > 0).mean() > 0.9 and evening.std() > 0)
 
     def follows_the_date(self, header: str) -> bool:
         """Tell whether a column changes, but only from one date to another, like a day type."""
