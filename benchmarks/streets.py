@@ -18,8 +18,8 @@ import osmnx as ox
 import pandas as pd
 
 from roadpart.storage.town_file import read_town, write_town
+from roadpart.streets.attributes.networks import why_left_out
 from roadpart.streets.model import Streets
-from roadpart.streets.osm import tags
 from roadpart.streets.read import read_streets
 from roadpart.traffic.model import BINS, Traffic
 from roadpart.traffic.report import Report
@@ -41,7 +41,7 @@ def write_drivable(source: Path, target: Path) -> None:
     """Write the drivable ways and their nodes as XML, which is all that OSMnx reads."""
     with osmium.BackReferenceWriter(target, source) as writer:
         for way in osmium.FileProcessor(source, osmium.osm.WAY):
-            if tags.is_drivable(dict(way.tags)):
+            if not why_left_out(dict(way.tags), "drive"):
                 writer.add(way)
 
 

@@ -11,11 +11,15 @@ from roadpart._support.atomic import replacing
 from roadpart._support.language import tr
 from roadpart.errors import InputError
 from roadpart.storage.town_file import is_town_file, read_town
+from roadpart.streets.area import Area
 from roadpart.streets.formats import tomtom_network
 from roadpart.streets.model import Streets
-from roadpart.streets.read import read_streets
+from roadpart.streets.osm.download import find_area
+from roadpart.streets.read import read_streets, streets_round
 from roadpart.streets.topology.pieces import join_pieces
+from roadpart.streets.whereabouts import middle_of
 from roadpart.tables.archives import existing
+from roadpart.tables.cells import words
 from roadpart.town import Town
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.recipe import on_top, read_recipe, recipe_text
@@ -24,10 +28,27 @@ from roadpart.traffic.timezones import require_zone, zone_of
 File = str | os.PathLike[str]
 AS_LAST_TIME = tr("The files have the same columns as last time, so the town's recipe was used.")
 _LONGEST_RECIPE = 2**24
+_SAYS_LITTLE = {
+    *(
+        "street",
+        "streets",
+        "segment",
+        "segments",
+        "line",
+        "lines",
+        "road",
+        "roads",
+        "link",
+        "links",
+    ),
+    *("edges", "network", "export", "map", "main", "open", "osm", "geo", "data", "frame", "graph"),
+    *("osmnx", "town", "out", "traffic", "counts", "sensors", "files", "downloads", "desktop"),
+    *("documents", "tmp", "rues", "routes", "troncons", "voies"),
+}
 
 
 def load_town(
-    source: Any,
+    source: Any = None,
     traffic: File | Iterable[File] | None = None,
     *,
     locations: File | None = None,
@@ -50,6 +71,8 @@ def load_town(
     shape: str | None = None,
     time_marks: str | None = None,
     combine: str | None = None,
+    network: str | None = None,
+    street_columns: Mapping[str, str] | None = None,
     recipe: File | None = None,
     save_recipe: File | None = None,
 ) -> Town:
@@ -59,7 +82,8 @@ def load_town(
     ----------
     source
         A place name, a street file, an OSMnx graph or a `.roadpart` file. A TomTom result is
-        both the streets and their traffic.
+        both the streets and their traffic. Left out, the streets round the traffic's positions
+        are downloaded.
     traffic
         One file or several, or a folder of them.
     locations
@@ -86,6 +110,10 @@ def load_town(
         Whether a time is the "start" or the "end" of what was counted.
     combine
         What to do with sensors that share a street: "average", "add" or "opposite".
+    network
+        Whose streets to keep: "drive" (the default), "bike", "walk" or "all".
+    street_columns
+        The street file's header for each role that is not recognised: `{"name": "RD_LABEL"}`.
     recipe, save_recipe
         A TOML file of these choices to start from, or a town file that remembers its own; and a
         file to write them to.
@@ -108,11 +136,8 @@ def load_town(
     >>> roadpart.load_town("lines.csv", crs="EPSG:2154", simulate=True).timezone
     'Europe/Paris'
     """
-    columns, places = columns or {}, places or {}
-    given = locals()
-    reading = ReadOptions(**{option.name: given[option.name] for option in fields(ReadOptions)})
-    if recipe:
-        reading = on_top(reading, open_recipe(Path(recipe)))
+    columns, places, street_columns = columns or {}, places or {}, street_columns or {}
+    reading = chosen_options(locals())
     files, is_remembered = _files(traffic), False
     _require_one_traffic(files, locations, simulate=simulate)
     path = Path(source) if isinstance(source, str | os.PathLike) else None
@@ -122,12 +147,20 @@ def load_town(
             raise InputError.tr(
                 "{file}: a saved town cannot be cropped. Crop its street file.", file=path.name
             )
+        if network or street_columns:
+            raise InputError.tr(
+                "{file}: a saved town's streets cannot be read in another way. Build it again from "
+                "its street file.",
+                file=path.name,
+            )
         if not files and not simulate:
             return _with_recipe_saved(replace(town, name=name or town.name), reading, save_recipe)
         streets, name = town.streets, name or town.name
         if not recipe and (earlier := own_recipe(town, files, reading)):
             reading, is_remembered = earlier, True
         reading = replace(reading, timezone=reading.timezone or town.timezone)
+    elif source is None:
+        streets = streets_round(area_of_traffic(files, reading, locations, area), reading)
     else:
         streets = read_streets(source, area, reading)
         if path and not simulate:
@@ -139,6 +172,28 @@ def load_town(
         report = replace(town.traffic.report, notes=(AS_LAST_TIME, *town.traffic.report.notes))
         town = replace(town, traffic=replace(town.traffic, report=report))
     return _with_recipe_saved(town, reading, save_recipe)
+
+
+def chosen_options(arguments: Mapping[str, Any]) -> ReadOptions:
+    """Return the choices among the arguments of `load_town`, on top of its recipe."""
+    options = ReadOptions(**{option.name: arguments[option.name] for option in fields(ReadOptions)})
+    recipe = arguments["recipe"]
+    return on_top(options, open_recipe(Path(recipe))) if recipe else options
+
+
+def area_of_traffic(
+    traffic: File | Iterable[File] | None, options: ReadOptions, locations: File | None, area: Any
+) -> Area:
+    """Return the area to download for traffic that comes with no streets: `area`, or round it."""
+    if area is not None:
+        return find_area(area, options) if isinstance(area, str) else area
+    if not (files := _files(traffic)):
+        raise InputError.tr(
+            "Give a place or a street file, or else traffic that has positions (--traffic FILE)."
+        )
+    from roadpart.traffic.sources.extent import traffic_area
+
+    return traffic_area(files, options, Path(locations) if locations else None)
 
 
 def open_recipe(path: Path) -> ReadOptions:
@@ -187,7 +242,7 @@ def add_traffic(
     """Return a town of streets already loaded, with traffic from files, simulated, or none."""
     paths, options = _files(files), options or ReadOptions()
     _require_one_traffic(paths, locations, simulate=simulate)
-    name = name or _name_of(streets)
+    name = name or town_name(streets)
     if paths:
         from roadpart.traffic.read import read_traffic
 
@@ -233,9 +288,15 @@ def _require_one_traffic(files: list[Path], locations: File | None, *, simulate:
         raise InputError.tr("Locations say where traffic was measured. Give the traffic too.")
 
 
-def _name_of(streets: Streets) -> str:
-    """Return a place's first name, or a file's name without its endings."""
-    name = (
-        streets.source.split(",")[0] if re.search(r"[^\W\d],", streets.source) else streets.source
-    )
-    return re.sub(r"(\.[a-z][a-z0-9]{1,7})+$", "", name, flags=re.IGNORECASE) or name
+def town_name(streets: Streets, *others: str) -> str:
+    """Return a place's first name or a file's stem: of the streets, or else of the `others`.
+
+    Where all are like "segments.geojson", the town is named by its position.
+    """
+    for source in (streets.source, *others):
+        name = source.split(",")[0] if re.search(r"[^\W\d],", source) else source
+        name = re.sub(r"(\.[a-z][a-z0-9]{1,7})+$", "", name, flags=re.IGNORECASE) or name
+        if set(words(name).split()) - _SAYS_LITTLE:
+            return name
+    lon, lat = middle_of(streets.segments.geometry.to_numpy())
+    return f"{abs(lat):.2f}° {'NS'[lat < 0]}, {abs(lon):.2f}° {'EW'[lon < 0]}"

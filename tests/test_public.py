@@ -17,11 +17,11 @@ from roadpart.analysis.summaries import summarise
 CALLS = {
     "demo_town": ("", ""),
     "load_town": (
-        "source traffic=None",
+        "source=None traffic=None",
         (
             "locations simulate timezone file_timezone columns area name seed places speed_unit "
             "date_order monday interval decimal encoding sheet crs shape time_marks combine recipe "
-            "save_recipe"
+            "save_recipe network street_columns"
         ),
     ),
     "cluster": (
@@ -54,7 +54,8 @@ FLAGS = {
     "app": "--port --host --no-browser --workshop",
     "build": "--out --traffic --locations --simulate --area --name --seed --timezone "
     "--file-timezone --column --place --speed-unit --date-order --monday --decimal --encoding "
-    "--interval --sheet --crs --yes --shape --time-marks --combine --recipe --save-recipe",
+    "--interval --sheet --crs --yes --shape --time-marks --combine --recipe --save-recipe "
+    "--network --street-column",
     "inspect": "--json --curves --speeds",
     "cluster": "--method --alpha -k --k --seed --out --barycenters-out --name --confidence "
     "--connected --min-size --estimate --preset --period --days --hours --features --weights "

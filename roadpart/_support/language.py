@@ -30,7 +30,7 @@ _BLANKS = {
     "ROLE=NAME",
     "ID=SEGMENT",
 }
-_DICTIONARIES = {"column": "columns", "place": "places"}
+_DICTIONARIES = {"column": "columns", "place": "places", "street-column": "street_columns"}
 
 
 class Text(str):

@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +17,7 @@ from roadpart._support.terminal import showing_progress
 from roadpart.errors import InputError
 
 if TYPE_CHECKING:
+    from roadpart.streets.area import Area
     from roadpart.town import Town
     from roadpart.views.exports import ReportedRemark
 
@@ -36,33 +38,52 @@ def open_town(name: str | None) -> "Town":
 
 
 def build(
-    network: str,
+    source: str | None,
     out: Path,
     traffic: list[Path] | None,
     column: list[str] | None,
+    street_column: list[str] | None,
     place: list[str] | None,
     yes: bool,
     **reading: Any,
 ) -> None:
     """Read a town, save it, and say how it was read."""
-    from roadpart.loading import load_town
+    from roadpart.loading import load_town, town_name
     from roadpart.views.text.provenance import account
 
-    inputs = [network, reading["locations"], reading["area"], *(traffic or [])]
+    inputs = [source, reading["locations"], reading["area"], *(traffic or [])]
     _check_outputs([out, reading["save_recipe"]], inputs)
     _check_outputs([out], [reading["recipe"]])
     reading |= {
         "columns": _pairs("--column", "ROLE=NAME", column),
+        "street_columns": _pairs("--street-column", "ROLE=NAME", street_column),
         "places": _pairs("--place", "ID=SEGMENT", place),
     }
-    if reading["name"] is None and _says_little(network):
-        reading["name"] = out.stem[:1].upper() + out.stem[1:]
+    if source is None:
+        reading["area"] = _area_round_sensors(traffic, reading)
     if not yes:
-        _confirm_download(network, reading["area"], reading["crs"])
+        _confirm_download(source, reading["area"], reading["crs"])
     with showing_progress():
-        town = load_town(network, traffic, **reading)
+        town = load_town(source, traffic, **reading)
+        if reading["name"] is None and town.name == town_name(town.streets):
+            stem = out.stem[:1].upper() + out.stem[1:]
+            town = replace(town, name=town_name(town.streets, stem))
         town.save(out)
     terminal.remark(*account(town), tr("Wrote {file}.", file=str(out)))
+
+
+def _area_round_sensors(traffic: list[Path] | None, reading: dict[str, Any]) -> "Area":
+    """Find the area to download, and say how large it is."""
+    from roadpart.loading import area_of_traffic, chosen_options
+
+    with showing_progress():
+        area = area_of_traffic(
+            traffic, chosen_options(reading), reading["locations"], reading["area"]
+        )
+    terminal.remark(
+        tr("The streets of {km2:,.1f} km² round the sensors are to be downloaded.", km2=area.km2)
+    )
+    return area
 
 
 def inspect(name: str | None, curves: Path | None, speeds: Path | None, *, as_json: bool) -> None:
@@ -157,12 +178,6 @@ def _remarks(town: "Town") -> list["ReportedRemark"]:
         return []
 
 
-def _says_little(network: str) -> bool:
-    """Whether a street file's name, such as streets.geojson, would be a poor one for the town."""
-    stem = Path(network).name.partition(".")[0].lower()
-    return stem in {"streets", "segments", "lines", "roads", "network", "export", "map", "links"}
-
-
 def _pairs(flag: str, form: str, given: list[str] | None) -> dict[str, str]:
     for text in given or []:
         if "=" not in text:
@@ -198,12 +213,12 @@ def _same_file(first: Path, second: Path) -> bool:
         return first.absolute() == second.absolute()
 
 
-def _confirm_download(network: str, crop: str | None, crs: str | None) -> None:
+def _confirm_download(source: str | None, crop: Any, crs: str | None) -> None:
     from roadpart.streets.osm.download import size_warning
     from roadpart.streets.read import area_to_download
-    from roadpart.tables.model import TableOptions
+    from roadpart.streets.street_options import StreetOptions
 
-    area = area_to_download(network, crop, TableOptions(crs=crs))
+    area = crop if source is None else area_to_download(source, crop, StreetOptions(crs=crs))
     if area is None or not (warning := size_warning(area)):
         return
     question = tr("Download it all?")

@@ -56,11 +56,15 @@ def app(
 
 @cli.command()
 def build(
-    network: Annotated[
-        str,
-        typer.Argument(metavar="NETWORK", help='A street file, a place, "PLACE,2km" or an AREA.'),
-    ],
     out: Annotated[Path, _flag("F.roadpart", "The town file to write.")],
+    source: Annotated[
+        MaybeText,
+        typer.Argument(
+            metavar="[NETWORK]",
+            help='A street file, a place, "PLACE,2km" or an AREA. Left out, the streets round the '
+            "sensors are downloaded.",
+        ),
+    ] = None,
     traffic: Annotated[list[Path] | None, _flag("FILE", "A traffic file. May be repeated.")] = None,
     locations: Annotated[Path | None, _flag("FILE", "Where each sensor is.")] = None,
     simulate: Annotated[bool, _switch("Simulate the traffic.", "--simulate")] = False,
@@ -73,6 +77,12 @@ def build(
     file_timezone: Annotated[MaybeText, _flag("TZ", "The zone of times that state none.")] = None,
     column: Annotated[list[str] | None, _flag("ROLE=NAME", "The column that has a role.")] = None,
     place: Annotated[list[str] | None, _flag("ID=SEGMENT", "Put a sensor on a segment.")] = None,
+    street_column: Annotated[
+        list[str] | None, _flag("ROLE=NAME", "The street file's column that has a role.")
+    ] = None,
+    network: Annotated[
+        MaybeText, _flag("WHOSE", "The streets to keep: drive (default), bike, walk or all.")
+    ] = None,
     speed_unit: Annotated[MaybeText, _flag("UNIT", "km/h, mph or m/s.")] = None,
     date_order: Annotated[MaybeText, _flag("ORDER", "dmy, mdy or ymd.")] = None,
     monday: Annotated[
@@ -82,7 +92,7 @@ def build(
     encoding: Annotated[MaybeText, _flag("NAME", "The text encoding, such as cp1252.")] = None,
     interval: Annotated[float | None, _flag("MINUTES", "The time that one count covers.")] = None,
     sheet: Annotated[
-        list[str] | None, _flag("NAME", "A workbook's sheet. May be repeated.")
+        list[str] | None, _flag("NAME", "A sheet or a layer. May be repeated.")
     ] = None,
     crs: Annotated[
         MaybeText, _flag("CRS", "For coordinates that name no system, such as EPSG:2154.")

@@ -50,7 +50,10 @@ def _recipe(source: Path) -> str:
     """Hash the streets and the code that makes a town of them."""
     package = Path(__file__).parents[1]
     code = [
-        path for part in ("tables", "streets", "traffic") for path in (package / part).rglob("*.py")
+        path
+        for part in ("tables", "streets", "traffic")
+        for path in (package / part).rglob("*.*")
+        if path.suffix in {".py", ".toml"}
     ]
     digest = hashlib.sha256()
     for path in [source, Path(__file__), *sorted(code)]:

@@ -108,6 +108,9 @@ def _manifest(name: str, streets: Streets, traffic: Traffic | None, timezone: st
             "credit": streets.credit,
             "notes": [language.to_json(note) for note in streets.notes],
             "joined": streets.joined,
+            "warnings": [language.to_json(warning) for warning in streets.warnings],
+            "left_out": dict(streets.left_out),
+            "id_column": streets.id_column,
         },
         "traffic": traffic
         and {
@@ -208,7 +211,17 @@ def _read_streets(archive: zipfile.ZipFile, manifest: Any) -> Streets:
     about = manifest["streets"]
     notes = tuple(map(language.from_json, about["notes"]))
     joined = about.get("joined", any(_JOINED_NOTE in str(note) for note in about["notes"]))
-    return Streets(segments, keys, str(about["source"]), str(about["credit"]), notes, bool(joined))
+    return Streets(
+        segments,
+        keys,
+        source=str(about["source"]),
+        credit=str(about["credit"]),
+        notes=notes,
+        joined=bool(joined),
+        warnings=tuple(map(language.from_json, about.get("warnings", ()))),
+        left_out={str(why): int(n) for why, n in about.get("left_out", {}).items()},
+        id_column=str(about.get("id_column", "")),
+    )
 
 
 def _read_traffic(archive: zipfile.ZipFile, manifest: Any) -> Traffic:

@@ -12,11 +12,14 @@ from roadpart._support.language import tr
 from roadpart.errors import InputError
 from roadpart.streets.files import is_file_name, read_layer
 from roadpart.streets.formats import geojson
-from roadpart.streets.geometry import EARTH, ends
+from roadpart.streets.geometry import EARTH, Shapes, ends, flattener
 from roadpart.streets.model import Streets
 from roadpart.streets.topology.pieces import select
 from roadpart.tables.model import NO_OPTIONS, TableOptions
 
+MARGIN_M = 600
+"""How far beyond the outermost sensors their town reaches."""
+_NEVER_ASTRAY_M = 20_000
 _NUMBER = r"\s*([-+]?\d+(?:\.\d*)?)\s*"
 _METRES = {"": 1.0, "m": 1.0, "km": 1000.0, "mi": 1609.344}
 
@@ -27,6 +30,7 @@ class Area:
 
     name: str
     shape: Any
+    notes: tuple[str, ...] = ()  # on how it was found
 
     @property
     def km2(self) -> float:
@@ -55,6 +59,19 @@ def around(lat: float, lon: float, radius_m: float, name: str = "") -> Area:
     lons, lats, _ = EARTH.fwd(lon * ones, lat * ones, bearings, radius_m * ones)
     lons = np.clip(lon + (lons - lon + 180) % 360 - 180, -180, 180)
     return outline(shapely.polygons(np.c_[lons, lats]), name or f"{lat:.4f}, {lon:.4f}")
+
+
+def round_shapes(shapes: Shapes, name: str) -> tuple[Area, int]:
+    """Return the area round some points or lines, and how many were too far off to be in it."""
+    points = shapely.get_coordinates(shapely.centroid(shapes))
+    middle = np.broadcast_to(np.quantile(points, 0.5, axis=0, method="lower"), points.shape)
+    metres = np.asarray(EARTH.inv(*middle.T.tolist(), *points.T.tolist())[2])
+    # A position of 0, 0 or one with a slip of the pen would stretch the area over a continent.
+    near = metres <= max(_NEVER_ASTRAY_M, 5 * np.quantile(metres, 0.75, method="lower"))
+    hull = shapely.convex_hull(shapely.multipoints(shapely.get_coordinates(shapes[near])))
+    flat = shapely.transform(hull, flattener(shapes[near])).buffer(MARGIN_M, quad_segs=4)
+    shape = shapely.transform(flat, flattener(shapes[near], inverse=True))
+    return Area(name, shape), int((~near).sum())
 
 
 def box(west: float, south: float, east: float, north: float) -> Area:

@@ -1,6 +1,7 @@
-"""Recognise the columns of a street file under the names that publishers give them."""
+"""Find a street file's columns by name, and read their cells as text, numbers or ids."""
 
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
@@ -8,41 +9,10 @@ import numpy as np
 import pandas as pd
 
 from roadpart._support.arrays import Vector
-from roadpart.streets.osm import tags
 from roadpart.tables.cells import filled, is_text, plain
 from roadpart.tables.model import column_of, number_text
 from roadpart.tables.numbers import decimal_mark, read_numbers
 
-# Each role's patterns, best first, for names in the form that `compact` gives.
-ROLES = {
-    "name": (
-        "name|nom",
-        "street|fullname|fullstreetname|nomvoie|nomrue|nomdelavoie",
-        "(street|st|road|segment|link)(name|label)",
-        "road|rue|voie|label|libelle|nombre|naam|strasse|vejnavn",
-        ".*(street|lib|libelle)|nom(voie|rue).*",
-    ),
-    "highway": ("highway", "fclass|linktype|roadclass|roadtype|class|classe|nature"),
-    "oneway": ("oneway|isoneway|sensunique", "sens|sensdecirculation"),
-    "maxspeed": ("(maxspeed|speedlimit|postedspeed|vitessemax|vitesselimite|vma)(kmh|kph|mph)?",),
-    "lanes": ("lanes|numlanes|nlanes|lanecount|nbvoies|nombredevoies|voies",),
-    "metres": ("(length|distance|longueur|len|dist)(in|en)?(m|meters|metres)",),
-    "km": ("(length|distance|longueur|len|dist)(in|en)?(km|kilometers|kilometres)",),
-    "miles": ("(length|distance|len|dist)(in)?(mi|miles)|miles",),
-    "feet": ("(length|distance|len|dist)(in)?(ft|feet)",),
-    "length": ("length|distance|longueur",),
-    "osm": ("osmwayid|wayid|osmid",),
-}
-METRES_IN = {"km": 1000.0, "miles": 1609.344, "feet": 0.3048}
-_NODE = "(node|junction|jct|vertex|noeud)"
-JUNCTION_PAIRS = (
-    ("from", "to"),
-    ("u", "v"),
-    (f"(from|f|start|begin|source|a){_NODE}(id)?", f"(to|t|end|target|b){_NODE}(id)?"),
-    (f"{_NODE}(id)?(from|start|a|1|debut)", f"{_NODE}(id)?(to|end|b|2|fin)"),
-    ("(from|start|source|origin)(id)?|de", "(to|end|target|destination)(id)?|a|vers"),
-    ("point(1|a)(id|name)", "point(2|b)(id|name)"),
-)
 _ID_NAME = re.compile(r"^id|id$|identifi|code|sensor|capteur|compteur|counter|detector|station")
 _WITH_EXPONENT = re.compile(r"\d(\.\d+)?[eE]\+\d\d?")
 _NEVER_ID = re.compile(r"^(key|reversed|geopoint.*)$|^shape|zipcode|postal|postcode")
@@ -109,12 +79,10 @@ def id_columns(table: pd.DataFrame) -> dict[str, pd.Series]:
     return found
 
 
-def senses(values: pd.Series) -> Any:
-    """Read a one-way column: 1 as drawn, -1 against, 0 for two-way."""
-    text = as_text(values).str.lower()
-    if (text == "b").any():  # Geofabrik and HERE: both, from the start, towards it
-        text = text.replace({"f": "1", "t": "-1"})
-    return tags.each(text, tags.sense)
+def each(values: Any, read: Callable[[str], Any]) -> Any:
+    """Apply `read` to every text, once for each distinct one."""
+    codes, distinct = pd.factorize(pd.Series(values, dtype="str").fillna(""))
+    return np.array([read(text) for text in distinct])[codes]
 
 
 def _cell(value: Any) -> str:

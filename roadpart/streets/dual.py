@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from roadpart._support.arrays import Indices, Labels, Matrix, Vector
+from roadpart._support.arrays import Indices, Labels, Mask, Matrix, Vector
 from roadpart.streets.geometry import ends, flattener, middles
 
 NEAREST = 3
@@ -39,6 +39,17 @@ def dual_graph(segments: gpd.GeoDataFrame) -> tuple[sparse.csr_matrix, int]:
 def components(segments: gpd.GeoDataFrame) -> Labels:
     """Return the connected part that each segment is in, numbered from 0."""
     return np.asarray(connected_components(_meeting(segments), directed=False)[1])
+
+
+def in_largest_part(segments: gpd.GeoDataFrame) -> Mask:
+    """Tell which segments are in the connected part that has most of the length."""
+    part = components(segments)
+    return np.asarray(part == np.bincount(part, segments["length_m"]).argmax())
+
+
+def largest_share(segments: gpd.GeoDataFrame) -> float:
+    """Return the share of the length that is in the largest connected part."""
+    return float(np.average(in_largest_part(segments), weights=segments["length_m"]))
 
 
 def _meeting(segments: gpd.GeoDataFrame) -> sparse.csr_matrix:

@@ -32,13 +32,19 @@ def lengths_m(lines: Shapes) -> Vector:
     return np.bincount(line[1:][within], steps[within], minlength=len(lines)).astype(float)
 
 
-def flattener(shapes: Shapes) -> Callable[[Matrix], Matrix]:
-    """Return a map from longitude and latitude to metres, true near `shapes`."""
+def flattener(shapes: Shapes, *, inverse: bool = False) -> Callable[[Matrix], Matrix]:
+    """Return a map from longitude and latitude to metres, true near `shapes`; or the way back."""
     sample = shapely.get_coordinates(shapes[:: max(1, len(shapes) // 100)])
     # A median that is one of the values stays in the town when it straddles 180 degrees.
     lon, lat = np.quantile(sample, 0.5, axis=0, method="lower")
     projection = pyproj.Proj(proj="stere", lon_0=lon, lat_0=lat, ellps="WGS84")
-    return lambda points: np.column_stack(projection(points[:, 0], points[:, 1]))
+
+    def project(points: Matrix) -> Matrix:
+        # pyproj would take one-element arrays for numbers.
+        x, y = points[0] if len(points) == 1 else points.T
+        return np.column_stack(projection(x, y, inverse=inverse))
+
+    return project
 
 
 def flatten(shapes: Shapes) -> Shapes:

@@ -1,5 +1,6 @@
 """What every reader of points, lines or outlines ends in."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -34,6 +35,15 @@ class Layer:
     decimal: str | None = None
     shape_columns: tuple[str, ...] = ()
     has_readings: bool = False
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class LazyLayer:
+    """A layer that is read only if it is wanted: a region's buildings may lie beside its roads."""
+
+    source: str
+    read: Callable[[], Layer | list[Layer]]
 
 
 def make_layer(
@@ -68,7 +78,7 @@ def without_repeats(layer: Layer) -> Layer:
     frame = layer.frame
     line = pd.Series(pd.factorize(shapely.to_wkb(frame.geometry.to_numpy()))[0], frame.index)
     count = line.nunique()
-    if 2 * count > len(frame):
+    if frame.empty or 2 * count > len(frame):
         return layer
     texts = {name: as_text(frame[name]) for name in frame.columns.drop("geometry")}
     kinds = {name: text.groupby(line).nunique().sum() / count for name, text in texts.items()}

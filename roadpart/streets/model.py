@@ -1,6 +1,7 @@
 """What every street reader ends in."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import geopandas as gpd
 import pandas as pd
@@ -9,6 +10,7 @@ FORWARD, BACKWARD = 0, 1
 DIRECTION_NAMES = ("forward", "backward")
 OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
 OSM_WAY = "osm_way_id"
+NO_LINE, REPEATED = "no line", "repeats another line"
 COLUMNS = (
     "segment",
     "u",
@@ -47,8 +49,16 @@ class Streets:
         What was guessed, mended or left out while reading.
     joined
         Whether lines that had ids of their own were joined between junctions.
-    has_readings
-        Whether the file that was just read holds traffic too. It is not saved with a town.
+    warnings
+        What the user should check.
+    left_out
+        How many of the source's lines were left out, for each reason: a class such as "footway",
+        a tag such as "access=no", `NO_LINE` or `REPEATED`.
+    id_column
+        The column of `keys` that holds the street file's own ids, if the user or its product says.
+    has_readings, headers, roles
+        Whether the file that was just read holds traffic too; its columns; and the one that has
+        each role. These are not saved with a town.
     """
 
     segments: gpd.GeoDataFrame
@@ -57,4 +67,9 @@ class Streets:
     credit: str = ""
     notes: tuple[str, ...] = ()
     joined: bool = False
+    warnings: tuple[str, ...] = ()
+    left_out: Mapping[str, int] = field(default_factory=dict)
+    id_column: str = ""
     has_readings: bool = False
+    headers: tuple[str, ...] = ()
+    roles: Mapping[str, str] = field(default_factory=dict)

@@ -16,16 +16,19 @@ from roadpart.streets.formats import tabular
 from roadpart.streets.model import Streets
 from roadpart.streets.osm import osmnx_graphs
 from roadpart.streets.osm.download import download, find_area
+from roadpart.streets.osm.nominatim import name_at
+from roadpart.streets.street_options import DEFAULTS, StreetOptions
 from roadpart.streets.topology.lines import streets_from_lines
 from roadpart.streets.topology.pieces import finish
-from roadpart.tables.model import NO_OPTIONS, TableOptions
+from roadpart.streets.whereabouts import warning_if_at_sea
 
 # Streets just outside an area are read too: they decide where the junctions on its edge are.
 _MARGIN_DEGREES = 0.02
+OPENSTREETMAP = "OpenStreetMap"
 
 
 def read_streets(
-    source: Any, area: Area | str | None = None, options: TableOptions = NO_OPTIONS
+    source: Any, area: Area | str | None = None, options: StreetOptions = DEFAULTS
 ) -> Streets:
     """Return the segments of a file, a place, an area, an OSMnx graph or a GeoDataFrame of lines.
 
@@ -34,9 +37,11 @@ def read_streets(
     if isinstance(area, str):
         area = find_area(area, options)
     if isinstance(source, str) and not is_file_name(source):
-        return replace(read_streets(find_area(source), area), source=source.strip())
+        return replace(read_streets(find_area(source), area, options), source=source.strip())
     pieces = _pieces(source, area, options)
     streets = finish(crop(pieces, area) if area else pieces)
+    if warning := warning_if_at_sea(streets.segments.geometry.to_numpy()):
+        streets = replace(streets, warnings=(*streets.warnings, warning))
     if islands := int(components(streets.segments).max()):
         note = trn(
             "{n:,} group of streets is cut off from the rest. It is tied to its nearest streets.",
@@ -48,25 +53,31 @@ def read_streets(
     return streets
 
 
+def streets_round(area: Area, options: StreetOptions = DEFAULTS) -> Streets:
+    """Download the streets of an area that has no name of its own, and name them after its town."""
+    streets = read_streets(area, None, options)
+    return replace(streets, source=name_at(*area.centre) or OPENSTREETMAP)
+
+
 def area_to_download(
-    source: str, area: str | None = None, options: TableOptions = NO_OPTIONS
+    source: str, area: str | None = None, options: StreetOptions = DEFAULTS
 ) -> Area | None:
     """Return the area that `read_streets` would download, or None if `source` is a file."""
     return None if is_file_name(source) else find_area(area or source, options)
 
 
-def _pieces(source: Any, area: Area | None, options: TableOptions) -> Streets:
+def _pieces(source: Any, area: Area | None, options: StreetOptions) -> Streets:
     if isinstance(source, str | os.PathLike):
         path = Path(os.path.expanduser(source))  # noqa: PTH111  (pathlib raises on "~name")
         near = area.shape.envelope.buffer(_MARGIN_DEGREES).bounds if area else None
         return read_street_file(path, near, options)
     if isinstance(source, Area):
-        return crop(download(area or source), source)
+        return crop(download(area or source, options.kept_network), source)
     if isinstance(source, gpd.GeoDataFrame):
-        return streets_from_lines(tabular.frame_layer(source, "GeoDataFrame", options))
+        return streets_from_lines(tabular.frame_layer(source, "GeoDataFrame", options), options)
     if hasattr(source, "is_directed"):
         return osmnx_graphs.streets_from_graph(
-            source, str(source.graph.get("name") or "OSMnx graph")
+            source, str(source.graph.get("name") or "OSMnx graph"), options.kept_network
         )
     raise InputError.tr(
         "Streets cannot be read from a {kind}. Give a place name, a file, an OSMnx graph or a "

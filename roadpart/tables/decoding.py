@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from pathlib import Path
 
 from roadpart.tables.archives import Member
 
@@ -34,8 +35,14 @@ def detect_encoding(member: Member, chosen: str | None = None) -> str:
     """
     if marked := marked_encoding(member.head()):
         return marked
+    return encoding_of_bytes(member.path, 0, chosen)
+
+
+def encoding_of_bytes(path: Path, start: int, chosen: str | None) -> str:
+    """Name the encoding of a file's bytes from `start` on: UTF-8, `chosen` or `FALLBACK`."""
     sound = stray = 0
-    with member.path.open(encoding="utf-8", errors="surrogateescape") as file:
+    with path.open(encoding="utf-8", errors="surrogateescape") as file:
+        file.seek(start)
         while chunk := file.read(_CHUNK):
             if not chunk.isascii():
                 bad = len(chunk) - len(chunk.encode(errors="ignore").decode())

@@ -204,13 +204,17 @@ class TableFile:
         """Return the text's encoding, and log it if it is a guess."""
         encoding = detect_encoding(self.member, self.options.encoding)
         if encoding == FALLBACK and not self.options.encoding:
-            text = tr(
-                "{file} is not in UTF-8, and was read as Western European text. If its words look "
-                "wrong, choose the encoding (--encoding).",
-                file=self.name,
-            )
-            self.log.guess("encoding", encoding, ("cp1250", "cp1251", "cp850", "mac-roman"), text)
+            self.note_western_encoding()
         return encoding
+
+    def note_western_encoding(self) -> None:
+        """Log that the text is read as Western European, for want of any sign."""
+        text = tr(
+            "{file} is not in UTF-8, and was read as Western European text. If its words look "
+            "wrong, choose the encoding (--encoding).",
+            file=self.name,
+        )
+        self.log.guess("encoding", FALLBACK, ("cp1250", "cp1251", "cp850", "mac-roman"), text)
 
 
 def set_aside(file: TableFile, name: str, cells: pa.Table, lines: Indices) -> Table:

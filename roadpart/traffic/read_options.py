@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from roadpart._support.validation import check_choice, check_optional
 from roadpart.errors import InputError
 from roadpart.streets.osm.tags import KMH_PER_MPH
-from roadpart.tables.model import TableOptions
+from roadpart.streets.street_options import StreetOptions
 from roadpart.traffic.schema.roles import ROLES, SPEED_ROLES
 
 KMH_PER_UNIT = {"km/h": 1.0, "mph": KMH_PER_MPH, "m/s": 3.6}
@@ -17,7 +17,7 @@ WAYS_TO_COMBINE = ("average", "add", "opposite")
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadOptions(TableOptions):
+class ReadOptions(StreetOptions):
     """How to read traffic files. Whatever is left empty is guessed, and the guess is reported.
 
     Each field has a flag of the same name (`--file-timezone`), but for `columns`

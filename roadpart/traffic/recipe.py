@@ -13,9 +13,7 @@ from roadpart.tables.model import Guess
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.schema.roles import SPEED_ROLES
 
-_HEADING = (
-    "# How roadpart reads these traffic files. Each name is that of a flag of `roadpart build`.\n"
-)
+_HEADING = "# How roadpart reads these files. Each name is that of a flag of `roadpart build`.\n"
 _NAMES = [option.name for option in fields(ReadOptions)]
 _KINDS: dict[str, type | tuple[type, ...]] = {
     "monday": int,
@@ -23,6 +21,7 @@ _KINDS: dict[str, type | tuple[type, ...]] = {
     "sheet": (str, list),
     "columns": dict,
     "places": dict,
+    "street_columns": dict,
 }
 _RIVAL_ROLES = ({"count", "flow"}, {"speed", *SPEED_ROLES})
 # What this month's rows proved, next month's may leave open.
@@ -90,11 +89,12 @@ def on_top(options: ReadOptions, recipe: ReadOptions) -> ReadOptions:
     both: dict[str, Any] = {
         "columns": kept | dict(options.columns),
         "places": {**recipe.places, **options.places},
+        "street_columns": recipe.chosen_street_columns | options.chosen_street_columns,
     }
     return replace(recipe, **(_given(options) | both))
 
 
 def _given(options: ReadOptions) -> dict[str, Any]:
     values = {name: getattr(options, name) for name in _NAMES}
-    values |= {"columns": dict(options.columns), "places": dict(options.places)}
+    values |= {name: dict(values[name]) for name in _NAMES if _KINDS.get(name) is dict}
     return {name: value for name, value in values.items() if value not in (None, {}, [], ())}

@@ -10,6 +10,7 @@ from roadpart._support.arrays import Indices, Vector
 from roadpart._support.language import tr
 from roadpart.errors import InputError
 from roadpart.streets.model import Streets
+from roadpart.streets.whereabouts import middle_of, zone_at
 from roadpart.traffic.report import ReadLog
 
 _QUARTER = 900  # clocks change on a quarter of an hour
@@ -31,10 +32,7 @@ def require_zone(name: str) -> str:
 
 def zone_of(streets: Streets) -> str:
     """Return the time zone at the middle of the streets."""
-    import tzfpy
-
-    lon, lat = streets.segments.geometry.bounds.median().iloc[:2]
-    return known_zone(tzfpy.get_tz(float(lon), float(lat))) or "UTC"
+    return known_zone(zone_at(*middle_of(streets.segments.geometry.to_numpy()))) or "UTC"
 
 
 def town_zone(streets: Streets, chosen: str | None, named: list[str], log: ReadLog) -> str:

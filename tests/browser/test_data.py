@@ -14,7 +14,9 @@ from tests.browser.driving import (
     street_map,
 )
 from tests.streets.osm.replay import replaying
+from tests.streets.shapes import frame_of
 from tests.traffic.published import counts
+from tests.traffic.sources.test_extent import TOWN_NAME, counts_at, fougeres_sensors
 
 
 @pytest.fixture(scope="module")
@@ -241,3 +243,42 @@ def test_a_doubt_is_asked_a_role_is_changed_in_place_and_the_recipe_repeats_both
     upload(later, "traffic-files", path)
     assert "2,400 vehicles a day" in sensor_days(later).inner_text()
     assert "Mean speed" in sensor_days(later).inner_text()
+
+
+def test_counts_alone_fetch_the_streets_round_them(browser, open_page, shared, tmp_path):
+    table = counts_at(fougeres_sensors(shared))
+    table.to_csv(tmp_path / "counts.csv", index=False)
+    with replaying(shared, "fougeres") as services:
+        services.replies["reverse"] = TOWN_NAME
+        with serving(env={"ROADPART_HOME": str(tmp_path)}) as started:
+            page = open_page(started.url + "/data")
+            upload(page, "traffic-files", tmp_path / "counts.csv")
+            page.get_by_text("can be downloaded from OpenStreetMap").wait_for()
+            settle(page)
+            assert services.requests == []
+            press(page, "Get the streets round the sensors")
+            page.get_by_text("Streets in use: Fougères").wait_for()
+            press(page, "Load the traffic")
+            page.get_by_role("button", name="Explore Fougères").wait_for()
+            assert fact(page, "Segments with data").startswith("6 of ")
+
+
+def test_a_street_files_columns_and_network_are_chosen_and_its_islands_drawn(
+    server, open_page, tmp_path
+):
+    lines = [[(0, 0), (900, 0)], [(0, 0), (0, 300)], [(0, 0), (0, -90)], [(500, 99), (600, 99)]]
+    kinds = ["primary", "primary", "steps", "primary"]
+    frame_of(lines, id=list("abcd"), ART=kinds).to_file(tmp_path / "amt.kml", driver="KML")
+    page = open_page(server.url + "/data")
+    page.get_by_role("tab", name="A file").click()
+    upload(page, "street-file", tmp_path / "amt.kml")
+    page.get_by_text("amt.kml, 4 segments").wait_for()
+    settle(page)
+    assert sorted(drawn_numbers(street_map(page))) == [1, 1, 1, 2]
+    page.get_by_text("Other ways to read the streets").click()
+    choose(page, "Class of road", "ART")
+    page.get_by_text("amt.kml, 3 segments").wait_for()
+    page.get_by_text("not a street for cars: steps (1)").wait_for()
+    settle(page)
+    choose(page, "Keep", "For walking")
+    page.get_by_text("amt.kml, 4 segments").wait_for()

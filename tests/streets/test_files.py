@@ -1,6 +1,7 @@
 import gzip
 import json
 import shutil
+import zipfile
 
 import pandas as pd
 import pytest
@@ -11,6 +12,7 @@ from roadpart.errors import InputError
 from roadpart.streets.files import is_file_name, read_locations
 from roadpart.streets.layer import Layer
 from roadpart.streets.read import read_streets
+from roadpart.streets.street_options import StreetOptions
 from tests.streets.osm.replay import serving
 from tests.streets.shapes import frame_of
 
@@ -52,7 +54,79 @@ def records(path):
     path.write_text(json.dumps([{"fields": row} for row in rows]))
 
 
+def in_a_zip(name, **options):
+    def write(path):
+        (path.parent / "parts").mkdir()
+        FRAME.to_crs(2154).to_file(path.parent / "parts" / name, **options)
+        shutil.make_archive(path.with_suffix(""), "zip", path.parent / "parts")
+
+    return write
+
+
+def kmz_from_arcgis(path):
+    marks = "".join(
+        f"<Folder><Placemark><name>{name}</name><description><![CDATA[<table><tr><td>id</td>"
+        f"<td>{id_}</td></tr></table>]]></description><LineString><coordinates>"
+        f"{x0}, {y0},0 {x1},{y1},0</coordinates></LineString></Placemark></Folder>"
+        for id_, name, x0, y0, x1, y1 in zip(IDS, NAMES, *ENDS, strict=True)
+    )
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("doc.kml", f'<kml xmlns="http://www.opengis.net/kml/2.2">{marks}</kml>')
+
+
+def esri_json(path):
+    features = [
+        {"attributes": row, "geometry": {"paths": [list(line.coords)]}}
+        for row, line in zip(TABLE.to_dict("records"), FRAME.to_crs(3857).geometry, strict=True)
+    ]
+    path.write_text(json.dumps({"spatialReference": {"wkid": 102100}, "features": features}))
+
+
+def topojson(path):
+    """Quantised, with the arcs drawn backwards."""
+    steps = ((ENDS.T.reshape(3, 2, 2)[:, ::-1] - (2, 48)) * 1e9).round().astype(int)
+    shapes = [
+        {"type": "LineString", "arcs": [~n], "id": IDS[n], "properties": {"name": NAMES[n]}}
+        for n in range(3)
+    ]
+    document = {
+        "type": "Topology",
+        "transform": {"scale": [1e-9, 1e-9], "translate": [2, 48]},
+        "objects": {"roads": {"type": "GeometryCollection", "geometries": shapes}},
+        "arcs": [[first.tolist(), (last - first).tolist()] for first, last in steps],
+    }
+    path.write_text(json.dumps(document))
+
+
+def gmns(path):
+    points = FRAME.to_crs(2154).get_coordinates().drop_duplicates()
+    nodes = points.set_axis(["x_coord", "y_coord"], axis=1).assign(node_id=range(4))
+    links = TABLE.assign(from_node_id=[0, 1, 1], to_node_id=[1, 2, 3], directed=0)
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("net/node.csv", nodes.to_csv(index=False))
+        archive.writestr("net/link.csv", links.to_csv(index=False))
+        archive.writestr("net/config.csv", "dataset_name,crs,speed\nTown,2154,mph\n")
+
+
+def shapefile_with_no_code_page(path):
+    FRAME.to_file(path)
+    path.with_suffix(".cpg").unlink()
+
+
 WRITERS = {
+    "streets.kml": lambda path: FRAME.to_file(path, driver="KML"),
+    "library.kml": lambda path: FRAME.to_file(path, driver="LIBKML"),
+    "arcgis.kmz": kmz_from_arcgis,
+    "north-first.gml": FRAME.to_file,
+    "old.gml": lambda path: FRAME.to_crs(2154).to_file(path, FORMAT="GML2"),
+    "flat.fgb": lambda path: FRAME.to_file(path, SPATIAL_INDEX="NO"),
+    "geodatabase.zip": in_a_zip("town.gdb", driver="OpenFileGDB"),
+    "mapinfo.zip": in_a_zip("town.tab", ENCODING="CP1252"),
+    "interchange.mif": lambda path: FRAME.to_file(path, ENCODING="CP1252"),
+    "esri.json": esri_json,
+    "arcs.topojson": topojson,
+    "gmns.zip": gmns,
+    "no-code-page.shp": shapefile_with_no_code_page,
     "plain.geojson": FRAME.to_file,
     "lambert.geojson": FRAME.to_crs(2154).to_file,
     "lines.geojsonl": FRAME.to_file,
@@ -78,6 +152,7 @@ WRITERS = {
 @pytest.mark.parametrize("name", WRITERS)
 def test_every_format_gives_the_same_streets(tmp_path, name):
     WRITERS[name](tmp_path / name)
+    assert (tmp_path / name).is_file()
     streets = read_streets(tmp_path / name)
     assert streets.source == name
     assert streets.segments["name"].tolist() == NAMES
@@ -169,6 +244,10 @@ def test_tomtoms_directions_become_segments(tmp_path, form):
         (b"\x89PNG\r\n\x1a\n\x00\x00\x01\x02", "not read as streets"),
         (b"<html><body>Not found</body></html>", "not read as streets"),
         (FRAME.to_json().encode()[:-30], "cut off or damaged at line 1"),
+        (b"SQLite format 3\0" + bytes(99), r"\(SQLite\): this kind of file is not read"),
+        (b"  0\nSECTION\n  2\nHEADER\n", r"\(DXF\): this kind of file is not read"),
+        (b"7z\xbc\xaf\x27\x1c", "Unpack it"),
+        (b"<kml><Placemark><name>", "cut off or damaged"),
         (b"PAR1 and no more", "cut off or damaged"),
         (b"<osm version='0.6'><node id='1' lat='1' lon='1'/></osm>", "no street that cars"),
         (b'wkt\n"LINESTRING (600000 6800000, 600100 6800000)"', "not longitudes and latitudes"),
@@ -176,7 +255,7 @@ def test_tomtoms_directions_become_segments(tmp_path, form):
 )
 def test_a_file_that_is_not_streets_gets_a_plain_message(tmp_path, content, cause):
     (tmp_path / "upload.dat").write_bytes(content)
-    with pytest.raises(InputError, match=rf"^upload\.dat: .*{cause}"):
+    with pytest.raises(InputError, match=rf"^upload\.dat:? .*{cause}"):
         read_streets(tmp_path / "upload.dat")
 
 
@@ -256,3 +335,64 @@ def test_a_fault_of_ours_is_not_blamed_on_the_file(tmp_path, monkeypatch, name, 
 def test_a_row_of_totals_under_a_few_places_is_no_place(tmp_path):
     (tmp_path / "a.csv").write_text("id,lon,lat\nA,13.4,52.5\nB,13.5,52.5\nTotal,26.9,105")
     assert read_locations(tmp_path / "a.csv").geometry.isna().tolist() == [False, False, True]
+
+
+def test_a_geodatabase_and_a_gmns_network_may_be_folders(tmp_path):
+    FRAME.to_file(tmp_path / "town.gdb", driver="OpenFileGDB")
+    gmns(tmp_path / "gmns.zip")
+    shutil.unpack_archive(tmp_path / "gmns.zip", tmp_path)
+    for path in ("town.gdb", "net", "net/link.csv"):
+        assert read_streets(tmp_path / path).segments["name"].tolist() == NAMES
+
+
+def test_a_layer_can_be_chosen_by_name(tmp_path):
+    layered_geopackage(tmp_path / "town.gpkg")
+    rivers = read_streets(tmp_path / "town.gpkg", None, StreetOptions(sheet="rivers"))
+    assert len(rivers.segments) == 9
+
+
+def test_utf8_that_a_shapefile_cut_in_mid_letter_keeps_its_other_accents(tmp_path):
+    shapefile_with_no_code_page(tmp_path / "a.shp")
+    table = tmp_path / "a.dbf"
+    table.write_bytes(table.read_bytes().replace("Été".encode(), "Été".encode()[:-1] + b" "))
+    assert read_streets(tmp_path / "a.shp").segments["name"].tolist() == ["Rue d'Ét", *NAMES[1:]]
+
+
+def test_links_and_schemas_in_a_file_are_never_followed(tmp_path):
+    FRAME.to_file(tmp_path / "other.tab")
+    FRAME.to_file(tmp_path / "town.gml")
+    with serving() as server:
+        pointers = {
+            "link.kml": f"<kml><NetworkLink><href>{server.url}/a</href></NetworkLink></kml>",
+            "view.tab": '!table\n!version 100\nOpen Table "other" Hide\nCreate View v',
+        }
+        for name, text in pointers.items():
+            (tmp_path / name).write_text(text)
+            with pytest.raises(InputError, match="only points to other files"):
+                read_streets(tmp_path / name)
+        gml = (tmp_path / "town.gml").read_text("utf-8")
+        assert "town.xsd" in gml
+        (tmp_path / "town.gml").write_text(gml.replace("town.xsd", f"{server.url}/xsd"), "utf-8")
+        assert len(read_streets(tmp_path / "town.gml").segments) == 3
+    assert server.requests == []
+
+
+def test_the_first_page_of_a_servers_layer_is_not_taken_for_the_whole(tmp_path):
+    page = json.loads(FRAME.to_json()) | {"properties": {"exceededTransferLimit": True}}
+    (tmp_path / "query.json").write_text(json.dumps(page))
+    assert "only the first 3 lines" in read_streets(tmp_path / "query.json").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("line", "hint"),
+    [
+        ("50.2 4.1, 50.2 4.102", "Europe/Paris"),
+        ("40.75 -73.99, 40.751 -73.99", "America/New_York"),
+        ("0.001 0.001, 0.002 0.001", "coordinate system"),
+    ],
+)
+def test_a_town_at_sea_is_questioned(tmp_path, line, hint):
+    (tmp_path / "a.csv").write_text(f'wkt\n"LINESTRING ({line})"')
+    (warning,) = read_streets(tmp_path / "a.csv").warnings
+    assert "at sea" in warning
+    assert hint in warning

@@ -11,6 +11,7 @@ from roadpart.traffic.model import BIN_KMH, BINS, Traffic
 
 WEEKDAY, WEEKEND = 0, 1
 COARSEST_STEP_FOR_PEAKS = 180  # minutes
+DIRECTION_VOLUMES = ["daily_volume_forward", "daily_volume_backward"]
 _METRES_A_DEGREE = 111_195.0
 _ROWS_AT_ONCE = 8192
 
@@ -56,7 +57,8 @@ def segment_figures(town: Town) -> pd.DataFrame:
 
     The columns are `daily_volume` (the measured directions together, over the `counted_hours` of
     the day that were observed), `peak_hour` (the busiest on weekdays, or the slowest where there
-    are no counts), `median_kmh`, `p85_kmh`, `mean_kmh`, `weekend_ratio` and `over_limit`.
+    are no counts), `median_kmh`, `p85_kmh`, `mean_kmh`, `weekend_ratio` and `over_limit`; and
+    `DIRECTION_VOLUMES`, each over the hours that its own direction was observed.
     """
     return segment_stats(town).figures.copy(deep=False)
 
@@ -113,6 +115,11 @@ def segment_stats(town: Town) -> SegmentStats:
     shapes = ratio(hourly.reshape(-1, 48), levels[:, None])
     name_codes, names = pd.factorize(segments["name"])
     figures = _figures(town, days, pooled, counted)
+    each_way = _mean_day(both.reshape(-1, 2, 24)).reshape(-1, 2, 24)
+    is_counted = counted & np.isfinite(each_way).any(axis=2)
+    figures[DIRECTION_VOLUMES] = np.where(
+        is_counted, np.nansum(each_way, axis=2, dtype=float), np.nan
+    )
     figures.loc[mean_speeds, ["p85_kmh", "over_limit"]] = np.nan  # Means hide the fast vehicles.
     return SegmentStats(
         rows=rows,

@@ -14,7 +14,7 @@ from roadpart.town import Town
 from roadpart.traffic.report import Report
 from roadpart.views.plots.profiles import coverage_plot
 from roadpart.views.text.escaping import file_stem, in_markdown
-from roadpart.views.text.provenance import provenance
+from roadpart.views.text.provenance import network_health, provenance
 
 
 def check_step(draft: Draft) -> None:
@@ -45,7 +45,9 @@ def check_step(draft: Draft) -> None:
             )
     report = town.traffic.report if town.traffic else Report()
     _leftovers(report)
-    elements.aside(*provenance(town))
+    for warning in town.streets.warnings if draft.bare is None else ():
+        st.warning(in_markdown(say(warning)))
+    elements.aside(*provenance(town), network_health(town.streets))
     if notes := [*town.streets.notes, *(guess.text for guess in report.guesses), *report.notes]:
         with st.expander(tr("How it was read"), type="compact"):
             for note in dict.fromkeys(notes):

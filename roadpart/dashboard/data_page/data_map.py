@@ -1,6 +1,5 @@
 """The Data page's map: the streets, which have data, and placing a sensor that found none."""
 
-import numpy as np
 import shapely
 import streamlit as st
 
@@ -13,7 +12,7 @@ from roadpart.dashboard.widgets.control_names import label_of
 from roadpart.dashboard.widgets.map_frames import street_map
 from roadpart.streets.geometry import compass_point
 from roadpart.traffic.preview import Preview
-from roadpart.views.maps.frames import groups_frame, measured_frame, strays
+from roadpart.views.maps.frames import measured_frame, parts_frame, strays
 from roadpart.views.text.descriptions import street_name
 from roadpart.views.text.quantities import direction_text
 
@@ -24,7 +23,7 @@ def data_map(draft: Draft) -> None:
     """Show the streets being prepared, or else the open town's coverage."""
     town = draft.base if draft.pending else current_town()
     if draft.pending or town.traffic is None:
-        shown = groups_frame(town, np.ones(len(town.segments), np.int8), {1: tr("Streets")})
+        shown = parts_frame(town)
         shown["stamp"], unplaced = "", draft.look.unplaced if draft.look else ()
         marked = (position_of(draft, place) for place in draft.options.places.values())
         shown["marked"] = [street for street in marked if street is not None]
@@ -37,7 +36,13 @@ def data_map(draft: Draft) -> None:
     ]
     if shapes:
         shown["key"] = tr("Dashed red: sensors that found no street.")
-    if place := draft.place:
+    if (area := draft.sensors_area) and draft.pending:
+        shapes = [(shape, text) for shape, text in shapes if shape.intersects(area.shape)]
+        shapes.append((area.shape.boundary, area.name))
+        shown["key"] = tr("Dashed red: the sensors, and the area whose streets can be downloaded.")
+        west, south, east, north = area.shape.bounds
+        shown["visit"] = {"bounds": [[south, west], [north, east]], "at": area.shape.wkt}
+    elif place := draft.place:
         shape = place.area.shape if place.area else shapely.Point(place.lon, place.lat)
         shapes.append((shape.boundary if place.area else shape, place.name))
         west, south, east, north = shape.buffer(0.01).bounds

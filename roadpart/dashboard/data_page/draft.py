@@ -17,8 +17,12 @@ from roadpart._support.language import say, tr
 from roadpart._support.progress import report
 from roadpart.dashboard.state import current_town, open_town, tab
 from roadpart.errors import InputError, RoadpartError
+from roadpart.loading import add_traffic
 from roadpart.storage import saved_towns
-from roadpart.streets.osm.download import Place
+from roadpart.streets.area import Area
+from roadpart.streets.model import Streets
+from roadpart.streets.osm.nominatim import Place
+from roadpart.streets.street_options import DEFAULTS, StreetOptions
 from roadpart.town import Town
 from roadpart.traffic.preview import Preview
 from roadpart.traffic.read_options import ReadOptions
@@ -36,6 +40,12 @@ class Draft:
     ----------
     bare
         Streets that were just read, as a town with no traffic. None: the open town's are used.
+    street_options, area
+        How the streets are read, and the area that they were downloaded for or cropped to.
+    sensors_area
+        The area round the traffic's positions, while it waits for leave to be downloaded.
+    others
+        Other places with the name that was last looked up.
     place
         A match that waits for a radius, or for leave to download it whole.
     outline
@@ -54,8 +64,12 @@ class Draft:
 
     bare: Town | None = None
     street_file: Path | None = None
-    street_file_is_new: bool = False
+    streets_are_stale: bool = False
+    street_options: StreetOptions = DEFAULTS
+    area: Area | None = None
+    sensors_area: Area | None = None
     place: Place | None = None
+    others: Sequence[Place] = ()
     matched: str = ""
     outline: list[list[float]] | None = None
     files: list[Path] = field(default_factory=list)
@@ -85,6 +99,23 @@ class Draft:
     def pending(self) -> bool:
         """Whether something was given that is not yet part of a town."""
         return bool(self.bare or self.files) and self.loaded is None
+
+    @property
+    def choices(self) -> ReadOptions:
+        """All that a recipe keeps: how to read the traffic, and the streets."""
+        streets = self.street_options
+        return on_top(
+            ReadOptions(network=streets.network, street_columns=streets.street_columns),
+            self.options,
+        )
+
+    def use_streets(self, streets: Streets) -> None:
+        """Take streets that were just read in place of the open town's."""
+        # Lines stay as they were read until the traffic shows which ids it needs.
+        self.bare = replace(add_traffic(streets), streets=streets)
+        self.place = self.outline = self.sensors_area = None
+        self.matched = ""
+        self.choose(places={})
 
     def visit(self, street: int) -> None:
         """Move the map to a street."""

@@ -7,6 +7,7 @@ import streamlit as st
 
 from roadpart._support.language import say, tr
 from roadpart.dashboard.data_page.draft import Draft
+from roadpart.dashboard.data_page.street_choices import choose_for_streets
 from roadpart.dashboard.state import tab
 from roadpart.dashboard.widgets import elements
 from roadpart.dashboard.widgets.control_names import READING_LABELS, VALUE_LABELS, label_of
@@ -51,7 +52,11 @@ def recipe_buttons(draft: Draft) -> None:
         draft.recipe = None
         if (upload := st.session_state[key]) and (kept := draft.keep([upload])):
             try:
-                draft.recipe = draft.options = open_recipe(kept[0])
+                draft.recipe = draft.options = recipe = open_recipe(kept[0])
+                if recipe.network or recipe.street_columns:
+                    choose_for_streets(
+                        draft, network=recipe.network, street_columns=recipe.street_columns
+                    )
             except RoadpartError as error:
                 tab().problem = error
         draft.is_remembered = False
@@ -65,7 +70,7 @@ def recipe_buttons(draft: Draft) -> None:
         if draft.files:
             st.download_button(
                 label_of("save_recipe"),
-                lambda: recipe_text(draft.options, draft.look.guesses if draft.look else ()),
+                lambda: recipe_text(draft.choices, draft.look.guesses if draft.look else ()),
                 "recipe.toml",
                 "application/toml",
                 help=tr("Your choices for these files, so that the next ones need no clicks."),

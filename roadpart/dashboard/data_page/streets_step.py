@@ -1,7 +1,6 @@
 """Step 1: streets from a place, a file or an outline."""
 
 import zipfile
-from dataclasses import replace
 from pathlib import Path
 
 import shapely
@@ -9,18 +8,21 @@ import streamlit as st
 
 from roadpart._support.language import say, tr
 from roadpart.dashboard.data_page.draft import Draft, adopt, attempt, start_again
+from roadpart.dashboard.data_page.street_choices import (
+    choose_for_streets,
+    file_choices,
+    network_choice,
+)
 from roadpart.dashboard.widgets import elements
-from roadpart.dashboard.widgets.control_names import label_of
-from roadpart.loading import add_traffic, load_town, with_own_traffic
+from roadpart.loading import load_town, with_own_traffic
 from roadpart.storage.town_file import is_town_file
 from roadpart.streets.area import Area, outline, parse_area, split_radius
-from roadpart.streets.osm.download import Place, find_area, look_up, size_warning
+from roadpart.streets.osm.download import find_area, size_warning
+from roadpart.streets.osm.nominatim import Place, look_up
 from roadpart.streets.read import read_streets
-from roadpart.tables.model import TableOptions
 from roadpart.views.text.escaping import in_markdown
+from roadpart.views.text.provenance import network_health
 from roadpart.views.text.quantities import size
-
-_TABLE_OPTIONS = ("crs", "sheet", "encoding", "decimal")
 
 
 def streets_step(draft: Draft) -> None:
@@ -32,16 +34,34 @@ def streets_step(draft: Draft) -> None:
         _by_file(draft)
     with drawn:
         _by_outline(draft)
+    network_choice(draft)
+    if draft.streets_are_stale:
+        draft.streets_are_stale = False
+        if draft.street_file or draft.area:
+            with attempt():
+                _read_again(draft)
     streets = draft.base.streets
     found = tr(
         "Streets in use: {source}, {size}.",
-        source=streets.source,
+        source=streets.source.split(", ")[0] if draft.matched else streets.source,
         size=size(len(streets.segments), streets.segments["length_m"].sum()),
     )
-    if draft.bare:
-        st.success(in_markdown(" ".join(map(say, [draft.matched, found, *streets.notes])).strip()))
+    if not draft.bare:
+        elements.aside(found, tr("If your counts have coordinates, you can go straight to step 2."))
+        return
+    st.success(in_markdown(" ".join(map(say, [draft.matched, found, network_health(streets)]))))
+    for warning in streets.warnings:
+        st.warning(in_markdown(say(warning)))
+    if streets.notes:
+        elements.aside(*streets.notes)
+
+
+def _read_again(draft: Draft) -> None:
+    if draft.street_file and is_town_file(draft.street_file):
+        adopt(load_town(draft.street_file))
+        start_again()
     else:
-        elements.aside(found)
+        _use(draft, draft.street_file, draft.area)
 
 
 def _by_place(draft: Draft) -> None:
@@ -56,6 +76,14 @@ def _by_place(draft: Draft) -> None:
             _find(draft, query)
     if draft.place:
         _offer_radius(draft, draft.place)
+    if draft.others:
+        with st.expander(
+            tr("Other places with this name"), expanded=bool(draft.place), type="compact"
+        ):
+            for number, other in enumerate(draft.others):
+                if st.button(in_markdown(other.name), key=f"other-place-{number}"):
+                    with attempt():
+                        _propose(draft, other)
 
 
 def _area_help() -> str:
@@ -67,10 +95,10 @@ def _area_help() -> str:
 
 
 def _find(draft: Draft, query: str) -> None:
-    if parse_area(query) or split_radius(query)[1]:
-        _propose(draft, _as_place(find_area(query)))
-    else:
-        _propose(draft, look_up(query))
+    is_area = parse_area(query) or split_radius(query)[1]
+    place = _as_place(find_area(query)) if is_area else look_up(query)
+    draft.others = place.others
+    _propose(draft, place)
 
 
 def _as_place(area: Area) -> Place:
@@ -109,40 +137,31 @@ def _download(draft: Draft, area: Area) -> None:
 
 
 def _by_file(draft: Draft) -> None:
-    key = f"street-file-{draft.round}"
+    key, crop_key = f"street-file-{draft.round}", f"crop-{draft.round}"
 
     def uploaded() -> None:
         if paths := draft.keep(st.session_state[key]):
-            draft.street_file, draft.street_file_is_new = _as_one_file(paths), True
+            draft.street_file, draft.area, draft.others = _as_one_file(paths), None, ()
+            # The columns of another file mean nothing here, unless a recipe names them.
+            choose_for_streets(
+                draft, street_columns=draft.recipe.street_columns if draft.recipe else {}
+            )
 
     label = tr(
-        "GeoJSON, shapefile, GeoPackage, OpenStreetMap, GraphML, a table of lines, or a saved town"
+        "GeoJSON, shapefile, GeoPackage, KML, OpenStreetMap or another map; a table of lines; or "
+        "a saved town"
     )
     st.file_uploader(label, accept_multiple_files=True, key=key, on_change=uploaded)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        crop = st.text_input(tr("Keep only this area (optional)"), help=_area_help())
+        crop = st.text_input(tr("Keep only this area (optional)"), help=_area_help(), key=crop_key)
         again = st.button(tr("Crop"), disabled=draft.street_file is None)
     if draft.street_file:
-        _table_options(draft)
-    if draft.street_file and (again or draft.street_file_is_new):
-        draft.street_file_is_new = False
+        file_choices(draft)
+    if draft.street_file and (again or (draft.streets_are_stale and crop.strip())):
+        draft.streets_are_stale = False
         with attempt():
-            if is_town_file(draft.street_file):
-                adopt(load_town(draft.street_file))
-                start_again()
-            else:
-                _use(draft, draft.street_file, find_area(crop) if crop.strip() else None)
-
-
-def _table_options(draft: Draft) -> None:
-    def changed() -> None:
-        draft.street_file_is_new = True
-
-    with st.expander(tr("Other ways to read the streets"), type="compact"):
-        for name, cell in zip(
-            _TABLE_OPTIONS, st.columns(4, vertical_alignment="bottom"), strict=True
-        ):
-            cell.text_input(label_of(name), key=f"streets-{name}", on_change=changed)
+            draft.area = find_area(crop) if crop.strip() else None
+            _read_again(draft)
 
 
 def _as_one_file(paths: list[Path]) -> Path:
@@ -181,12 +200,8 @@ def _by_outline(draft: Draft) -> None:
 
 
 def _use(draft: Draft, file: Path | None, area: Area | None) -> None:
-    typed = {name: st.session_state.get(f"streets-{name}") or None for name in _TABLE_OPTIONS}
-    streets = read_streets(file, area, TableOptions(**typed)) if file else read_streets(area)
-    # Lines stay as they were read until the traffic shows which ids it needs.
-    draft.bare = replace(add_traffic(streets), streets=streets)
+    streets = read_streets(file or area, area if file else None, draft.street_options)
+    draft.use_streets(streets)
+    draft.street_file, draft.area = file, area
     if file:
         draft.files = with_own_traffic(streets, file, draft.files)
-    draft.place = draft.outline = None
-    draft.matched = ""
-    draft.choose(places={})

@@ -12,6 +12,7 @@ from roadpart.dashboard.data_page.reading_choices import (
     questions,
     recipe_buttons,
 )
+from roadpart.dashboard.data_page.sensors_area import lacks_streets, offer_streets_round_sensors
 from roadpart.dashboard.widgets import elements
 from roadpart.dashboard.widgets.control_names import label_of
 from roadpart.limits import NAME_LENGTH
@@ -32,6 +33,7 @@ def traffic_step(draft: Draft) -> None:
     if draft.files:
         if draft.look is None:
             draft.look = preview(draft.files, draft.options, draft.base.streets, draft.locations)
+        offer_streets_round_sensors(draft, draft.look)
         _show_preview(draft, draft.look)
     else:
         draft.sensor = None
@@ -52,7 +54,7 @@ def traffic_step(draft: Draft) -> None:
             town = add_traffic(
                 base.streets,
                 draft.files if load else None,
-                draft.options if load else ReadOptions(timezone=base.timezone),
+                draft.choices if load else ReadOptions(timezone=base.timezone),
                 locations=draft.locations if load else None,
                 simulate=simulate,
                 name=name.strip() or base.name,
@@ -68,7 +70,7 @@ def _uploads(draft: Draft) -> None:
     def uploaded() -> None:
         draft.files = draft.keep(st.session_state[files])
         draft.look = draft.loaded = None
-        draft.offered, draft.strays = {}, []
+        draft.offered, draft.strays, draft.sensors_area = {}, [], None
         remembered = None if draft.recipe else own_recipe(draft.base, draft.files, ReadOptions())
         draft.options = draft.recipe or remembered or ReadOptions()
         draft.is_remembered = remembered is not None
@@ -76,7 +78,7 @@ def _uploads(draft: Draft) -> None:
     def located() -> None:
         upload = st.session_state[places]
         kept = draft.keep([upload]) if upload else []
-        draft.locations = kept[0] if kept else None
+        draft.locations, draft.sensors_area = kept[0] if kept else None, None
         draft.choose()
 
     label = tr("Counts, speeds or GPS traces: CSV, Excel, Parquet, JSON, GPX, or a zip of many")
@@ -106,7 +108,8 @@ def _uploads(draft: Draft) -> None:
 def _show_preview(draft: Draft, look: Preview) -> None:
     if look.kind:
         st.success(in_markdown(tr("Recognised: {kind}.", kind=look.kind)))
-    if look.problem:
+    needs_streets = draft.sensors_area is not None and lacks_streets(draft, look)
+    if look.problem and not needs_streets:
         st.error(in_markdown(say(look.problem)))
     questions(draft, look)
     asked = {question.warning for question in look.questions}
@@ -117,7 +120,8 @@ def _show_preview(draft: Draft, look: Preview) -> None:
         column_roles(draft, look)
     if look.traffic is not None and not look.traffic.directions.empty:
         _week_as_read(look, look.traffic)
-    sensor_placer(draft, look)
+    if not needs_streets:
+        sensor_placer(draft, look)
     guess_choices(draft, look)
     other_columns(draft, look)
 

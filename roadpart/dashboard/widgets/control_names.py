@@ -31,7 +31,24 @@ VALUE_LABELS = {
     "end": tr("The end of a count"),
     "average": tr("The same traffic"),
     "add": tr("Lanes to add up"),
+    "drive": tr("Streets for cars"),
+    "bike": tr("For cycling"),
+    "walk": tr("For walking"),
+    "all": tr("Every street and path"),
     "opposite": tr("Two directions"),
+}
+STREET_COLUMN_LABELS = {
+    "id": tr("The street's id"),
+    "name": tr("The street's name"),
+    "class": tr("Class of road"),
+    "oneway": tr("One-way rule"),
+    "maxspeed_kmh": tr("Speed limit in km/h"),
+    "maxspeed_mph": tr("Speed limit in mph"),
+    "lanes": tr("Number of lanes"),
+    "length_m": tr("Length in metres"),
+    "level": tr("Level (bridges, tunnels)"),
+    "from": tr("First junction"),
+    "to": tr("Last junction"),
 }
 _LABELS = {
     **READING_LABELS,
@@ -61,6 +78,8 @@ _LABELS = {
     "target": tr("Distance between clusters (target)"),
     "hours": tr("Hours, such as 7-9,15-17"),
     "column": tr("Other columns"),
+    "network": tr("Keep"),
+    "street_column": tr("Other ways to read the streets"),
     "locations": tr("My sensors' positions are in another file"),
     "place": tr("Sensor"),
     "recipe": tr("Use a recipe"),
@@ -80,6 +99,8 @@ def as_control(flag: str, value: str) -> str:
     name, role = flag.replace("-", "_"), value.partition("=")[0]
     if name == "column" and role in ROLES:
         return tr("“{label}”", label=ROLES[role].label)
+    if name == "street_column" and role in STREET_COLUMN_LABELS:
+        return tr("“{label}”", label=STREET_COLUMN_LABELS[role])
     if name not in _LABELS:
         return as_flag(flag, value)
     control = tr("“{label}”", label=_LABELS[name])

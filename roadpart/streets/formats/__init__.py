@@ -1,1 +1,1 @@
-"""One module a file format. The tables in `roadpart.streets.files` list them."""
+"""One module a file format. The table in `containers` lists them."""

@@ -1,4 +1,4 @@
-"""GeoJSON, whole or a feature a line, and JSON lists of records."""
+"""GeoJSON, whole or a feature a line; its dialects; and JSON lists of records."""
 
 import re
 from dataclasses import replace
@@ -8,25 +8,46 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from roadpart._support.language import tr
 from roadpart.streets.formats import tabular, tomtom_network
+from roadpart.streets.formats.json_dialects import as_geojson
 from roadpart.streets.layer import Layer, make_layer
 from roadpart.tables.formats.json_records import JsonObject, parse_json
 from roadpart.tables.model import NO_OPTIONS, TableFile, TableOptions
 from roadpart.tables.shapes import geojson_shape, mostly_degrees
 
 
-def read(file: TableFile) -> Layer:
+def read(file: TableFile) -> list[Layer]:
     """Read a JSON file's features. With no GDAL, ids keep their text and no link is opened."""
     document = parse_json(file)
     if tomtom_network.recognises(document):
-        return tomtom_network.layer(document, file.name)
+        return [tomtom_network.layer(document, file.name)]
+    parts = as_geojson(document)
+    return [
+        _read_part(part, file, f"{file.name}/{name}" if len(parts) > 1 else file.name)
+        for name, part in parts.items()
+    ]
+
+
+def _read_part(document: Any, file: TableFile, source: str) -> Layer:
     records = _records(document)
-    if any(record.get("type") == "Feature" for record in records):
-        return layer(document, file.name, file.options)
-    rows = [_mapping(record.get("fields")) or record for record in records]
-    if found := tabular.table_layer(pd.DataFrame(rows, dtype=object), file):
+    if not records or any(record.get("type") == "Feature" for record in records):
+        found: Layer | None = layer(document, source, file.options)
+    else:
+        rows = [_mapping(record.get("fields")) or record for record in records]
+        found = tabular.table_layer(pd.DataFrame(rows, dtype=object), file)
+    if found is None:
+        raise tabular.NoShapesError(file.name, ())
+    about = _mapping(document) | _mapping(_mapping(document).get("properties"))
+    if about.get("exceededTransferLimit") is not True:
         return found
-    raise tabular.NoShapesError(file.name, ())
+    warning = tr(
+        "{file} holds only the first {n:,} lines that its server has. Download the whole layer "
+        "as a file.",
+        file=file.name,
+        n=len(records),
+    )
+    return replace(found, warnings=(warning,))
 
 
 def layer(document: Any, source: str, options: TableOptions = NO_OPTIONS) -> Layer:

@@ -52,7 +52,7 @@ def read(file: TableFile) -> Layer:
     tables = read_tables(every_sheet)
     tables.sort(key=lambda table: not file.options.names_sheet(table.sheet))
     for table in tables:
-        rows, notes = _whole(table)
+        rows, notes = whole(table)
         if layer := table_layer(rows, file):
             return replace(layer, notes=notes)
     raise NoShapesError(file.name, tables[0].headers if tables else ())
@@ -100,7 +100,7 @@ def _is_header(cell: str) -> bool:
     )
 
 
-def _whole(table: Table) -> tuple[pd.DataFrame, tuple[str, ...]]:
+def whole(table: Table) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """Return all of a table's rows, and notes on its sheet and on rows that could not be read."""
     blocks = list(table.blocks())
     if not blocks:
@@ -133,14 +133,14 @@ def _shapes(
         if name and compact(name) in headers
     }
     if "geometry" in named:
-        return _cell_shapes(table[named["geometry"]], pairs=True), [named["geometry"]]
+        return cell_shapes(table[named["geometry"]], pairs=True), [named["geometry"]]
     if named.keys() & {"lon", "lat"}:
         guessed = dict(zip(("lon", "lat"), _point_columns(table), strict=False))
         axes = [name for role in _AXES if (name := (guessed | named).get(role))]
         if len(axes) in {2, 4}:
             return _from_coordinates(table, axes, decimal), axes
     cells = {
-        column: _cell_shapes(table[column])
+        column: cell_shapes(table[column])
         for column in table.columns
         if any(cell_shape(value) is not None for value in table[column].dropna().head(20))
     }
@@ -153,7 +153,7 @@ def _shapes(
     if best is not None:
         return cells[best], list(cells)
     if pair := find(table, _PAIR):
-        return _cell_shapes(table[pair], pairs=True), [pair]
+        return cell_shapes(table[pair], pairs=True), [pair]
     return None
 
 
@@ -179,7 +179,7 @@ def _from_coordinates(table: pd.DataFrame, used: list[str], decimal: str | None)
         )
 
 
-def _cell_shapes(cells: pd.Series, *, pairs: bool = False) -> Any:
+def cell_shapes(cells: pd.Series, *, pairs: bool = False) -> Any:
     """Return each cell's shape, reading each distinct text once. `pairs` allows "lat, lon"."""
     read = cell_place if pairs else cell_shape
     if not pd.api.types.is_string_dtype(cells):

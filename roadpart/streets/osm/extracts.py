@@ -1,6 +1,7 @@
 """OpenStreetMap extracts, as XML or PBF."""
 
 from array import array
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -12,10 +13,11 @@ import shapely
 from roadpart._support import progress
 from roadpart._support.language import tr, trn
 from roadpart.errors import InputError
+from roadpart.streets.attributes.networks import classes_to_read, noting_left_out, why_left_out
+from roadpart.streets.columns import each
 from roadpart.streets.geometry import Box
 from roadpart.streets.model import OSM_CREDIT, OSM_WAY, Streets
 from roadpart.streets.osm import tags
-from roadpart.streets.topology.junctions import cut_ways
 from roadpart.streets.topology.pieces import (
     check_count,
     check_line_count,
@@ -23,15 +25,16 @@ from roadpart.streets.topology.pieces import (
     make_pieces,
     merge_chains,
 )
+from roadpart.streets.topology.vertices import cut_ways
 from roadpart.tables.archives import Member, damage_named
 
 _ABSENT = 2**31 - 1  # osmium's coordinate for a node that the file lacks
 
 
-def read(member: Member, near: Box | None = None) -> Streets:
-    """Read the drivable ways, or only those `near` a box, cut where a node is absent."""
+def read(member: Member, near: Box | None, network: str) -> Streets:
+    """Read a network's ways, or only those `near` a box, cut where a node is absent."""
     with damage_named(member, UnicodeDecodeError):  # osmium decodes a tag only when it is read
-        ways, points = _drivable_ways(member, near)
+        ways, points, left_out = _ways(member, near, network)
     way, node, x, y = points.T
     present = (np.abs(x) <= 180e7) & (np.abs(y) <= 90e7)
     # A run is an unbroken stretch of a way. A node repeated on the spot adds nothing to it.
@@ -57,8 +60,8 @@ def read(member: Member, near: Box | None = None) -> Streets:
         "sense": own["sense"],
         "name": own["name"],
         "highway": own["highway"],
-        "maxspeed_kmh": tags.each(own["maxspeed"], tags.speed_kmh),
-        "lanes": tags.each(own["lanes"], tags.number),
+        "maxspeed_kmh": each(own["maxspeed"], tags.speed_kmh),
+        "lanes": each(own["lanes"], tags.number),
     }
     keys = make_keys(OSM_WAY, own["id"], np.arange(len(lines)), start=node[first], end=node[last])
     clipped = len(np.unique(way[~present]))
@@ -68,15 +71,18 @@ def read(member: Member, near: Box | None = None) -> Streets:
         n=clipped,
     )
     pieces = merge_chains(make_pieces(lines, columns, keys, member.name))
-    return replace(pieces, credit=OSM_CREDIT, notes=(note,) if clipped else ())
+    pieces = replace(pieces, credit=OSM_CREDIT, notes=(note,) if clipped else ())
+    return noting_left_out(pieces, left_out, network)
 
 
-def _drivable_ways(member: Member, near: Box | None) -> tuple[pd.DataFrame, np.ndarray]:
-    """Return a row a way, and a row a point: its way's row, its node, and its x and y."""
+def _ways(
+    member: Member, near: Box | None, network: str
+) -> tuple[pd.DataFrame, np.ndarray, Counter[str]]:
+    """Return a row a way, a row a point (its way's row, its node, x and y), and those left out."""
     import osmium
 
     file = osmium.io.File(member.path, "pbf" if b"OSMHeader" in member.head(32) else "osm")
-    wanted = osmium.filter.TagFilter(*(("highway", name) for name in tags.DRIVABLE))
+    wanted = osmium.filter.KeyFilter("highway")
     # Nodes are read in a pass of their own: Overpass may write them after their ways.
     locations = osmium.index.create_map("flex_mem")
     placer = osmium.NodeLocationsForWays(locations)
@@ -86,7 +92,7 @@ def _drivable_ways(member: Member, near: Box | None) -> tuple[pd.DataFrame, np.n
     with damage_named(member, Exception), osmium.io.Reader(file, osmium.osm.NODE) as nodes:
         osmium.apply(nodes, placer)
     rows: dict[int, tuple[object, ...]] = {}
-    points = array("q")
+    points, left_out, classes = array("q"), Counter[str](), set(classes_to_read(network))
     ways = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(wanted).with_filter(placer)
     for count, way in enumerate(_parsed(member, ways)):
         check_line_count(member.name, len(rows))
@@ -94,15 +100,22 @@ def _drivable_ways(member: Member, near: Box | None) -> tuple[pd.DataFrame, np.n
             progress.report(stage)
         if way.id in rows or (near and not _is_near(way, near)):
             continue
-        found = dict(way.tags)
-        if tags.is_drivable(found):
+        kind = way.tags["highway"]
+        found = dict(way.tags) if kind in classes else {"highway": kind}  # Tags are slow to copy.
+        if reason := why_left_out(found, network):
+            left_out[reason] += 1
+        else:
             for node in way.nodes:
                 points.extend((len(rows), node.ref, node.x, node.y))
             name = found.get("name") or found.get("ref", "")
             described = found["highway"], found.get("maxspeed", ""), found.get("lanes", "")
-            rows[way.id] = (way.id, tags.way_sense(found), name, *described)
+            rows[way.id] = (way.id, tags.way_sense(found, network), name, *described)
     names = ["id", "sense", "name", "highway", "maxspeed", "lanes"]
-    return pd.DataFrame(rows.values(), columns=names), _with_drafts(file, np.array(points))
+    return (
+        pd.DataFrame(rows.values(), columns=names),
+        _with_drafts(file, np.array(points)),
+        left_out,
+    )
 
 
 def _parsed(member: Member, objects: Iterable[Any]) -> Iterator[Any]:

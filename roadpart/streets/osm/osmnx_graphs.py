@@ -1,6 +1,8 @@
 """OSMnx graphs, in memory or as GraphML: directed or not, simplified or not, projected or not."""
 
 import re
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +11,8 @@ import pandas as pd
 import shapely
 
 from roadpart.errors import InputError
-from roadpart.streets.columns import as_numbers, as_text
+from roadpart.streets.attributes.networks import ACCESS_TAGS, noting_left_out, why_left_out
+from roadpart.streets.columns import as_numbers, as_text, each
 from roadpart.streets.geometry import Shapes, ends
 from roadpart.streets.layer import make_layer
 from roadpart.streets.model import OSM_CREDIT, OSM_WAY, Streets
@@ -24,20 +27,24 @@ from roadpart.streets.topology.pieces import (
 from roadpart.tables.archives import Member, damage_named
 
 _TAGS = ["osmid", "name", "ref", "highway", "oneway", "reversed", "maxspeed", "lanes", "from"]
+_TURNED_BY_OSMNX = ("-1", "reverse", "T")
 
 
-def read_graphml(member: Member) -> Streets:
+def read_graphml(member: Member, network: str) -> Streets:
     """Read a GraphML file as OSMnx saves it."""
     import networkx as nx
 
     with damage_named(member, Exception), member.path.open("rb") as file:
         graph = nx.read_graphml(file, force_multigraph=True)
-    return streets_from_graph(graph, member.name)
+    return streets_from_graph(graph, member.name, network)
 
 
-def streets_from_graph(graph: Any, source: str) -> Streets:
-    """Return a graph's edges as pieces. The graph is left as it is."""
-    edges = list(graph.edges(data=True))
+def streets_from_graph(graph: Any, source: str, network: str, *, as_drawn: bool = False) -> Streets:
+    """Return a graph's edges as pieces. The graph is left as it is.
+
+    With `as_drawn`, it was made under OSMnx's `all_oneway`: each way is there once, with its tags.
+    """
+    edges, left_out = _edges_of_network(graph, network, keep_paths=not as_drawn)
     check_count(source, min(len(edges), 1))
     table = pd.DataFrame(
         [[data.get(tag) for tag in _TAGS] for *_, data in edges], None, _TAGS, object
@@ -45,29 +52,57 @@ def streets_from_graph(graph: Any, source: str) -> Streets:
     text = {tag: as_text(table[tag]) for tag in _TAGS}
     start, end = (np.array([str(edge[i]) for edge in edges], dtype=object) for i in (0, 1))
     lines = _lines(graph, edges, source)
-    if graph.is_directed():
+    against = (text["reversed"] == "True").to_numpy() ^ (text["from"] == end).to_numpy()
+    if as_drawn:
+        against = text["oneway"].isin(_TURNED_BY_OSMNX).to_numpy()
+        sense = np.array([tags.way_sense(data, network) for *_, data in edges]) * (1 - 2 * against)
+    elif network == "walk":
+        sense = np.zeros(len(edges), int)
+    elif graph.is_directed():
         sense = np.ones(len(edges), int)
     else:  # `from` remembers which way a one-way street ran before it lost its direction
-        sense = tags.each(text["oneway"], tags.sense) * np.where(text["from"] == end, -1, 1)
+        sense = each(text["oneway"], tags.sense) * np.where(text["from"] == end, -1, 1)
     lines = make_layer(table[[]], lines, graph.graph.get("crs"), source).frame.geometry.to_numpy()
     u, v = pd.factorize(np.r_[start, end])[0].reshape(2, -1)
     columns = {
         "u": u,
         "v": v,
         "sense": sense,
-        "name": tags.each(text["name"].where(text["name"] != "", text["ref"]), _first),
-        "highway": tags.each(text["highway"], _first),
-        "maxspeed_kmh": tags.each(text["maxspeed"], lambda value: tags.speed_kmh(_first(value))),
-        "lanes": tags.each(text["lanes"], tags.number),
+        "name": each(text["name"].where(text["name"] != "", text["ref"]), _first),
+        "highway": each(text["highway"], _first),
+        "maxspeed_kmh": each(text["maxspeed"], tags.speed_kmh),
+        "lanes": each(text["lanes"], tags.number),
     }
-    against = (text["reversed"] == "True").to_numpy() ^ (text["from"] == end).to_numpy()
     keys = _way_keys(text["osmid"], start, end, against, mixed=text["reversed"].str.len() > 5)
     pieces = make_pieces(lines, columns, keys, source)
-    if graph.is_directed():
+    if graph.is_directed() and not as_drawn:
         pieces = pair_directions(pieces)
     if str(graph.graph.get("simplified")) != "True":
         pieces = merge_chains(pieces)
-    return replace(pieces, credit=OSM_CREDIT if len(keys) else "")
+    pieces = replace(pieces, credit=OSM_CREDIT if len(keys) else "")
+    return noting_left_out(pieces, left_out, network)
+
+
+def _edges_of_network(
+    graph: Any, network: str, *, keep_paths: bool
+) -> tuple[list[Any], Counter[str]]:
+    """Return the edges to keep, and the ways left out. `keep_paths` spares a graph of paths."""
+    edges = list(graph.edges(data=True))
+    reasons = [_why_left_out(data, network) for *_, data in edges]
+    if keep_paths and all(reasons):
+        return edges, Counter()
+    ways = {(why, str(edge[2].get("osmid"))) for edge, why in zip(edges, reasons, strict=True)}
+    kept = [edge for edge, why in zip(edges, reasons, strict=True) if not why]
+    return kept, Counter(why for why, _ in sorted(ways) if why)
+
+
+def _why_left_out(data: Mapping[str, Any], network: str) -> str:
+    """Judge an edge, which may be made of several ways. It stays if any of their classes may."""
+    if "highway" not in data:
+        return ""
+    others = {key: value for key in ACCESS_TAGS if isinstance(value := data.get(key), str)}
+    kinds = re.findall(r"\w+", str(data["highway"])) or [""]
+    return min(why_left_out(others | {"highway": kind}, network) for kind in kinds)
 
 
 def _lines(graph: Any, edges: list[Any], source: str) -> Shapes:

@@ -1,19 +1,15 @@
-"""Run OSMnx's calls to Nominatim and Overpass within their usage rules, and within a deadline.
-
-Left alone, OSMnx retries a busy server for ever, takes a reply that Overpass broke off for a whole
-one, and keeps its settings and its DNS patch for the life of the process.
-"""
+"""Call Nominatim or Overpass within their usage rules and within a deadline, and keep replies."""
 
 import json
 import os
-import socket
 import threading
 import time
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
+from email.utils import parsedate_to_datetime
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
@@ -21,59 +17,72 @@ from typing import Any, TypeVar
 from roadpart._support import folders, progress
 from roadpart._support.language import tr
 from roadpart.errors import ServiceError
-from roadpart.streets.osm.tags import WAY_TAGS
 
-NOMINATIM_URL = "https://nominatim.openstreetmap.org"
-OVERPASS_URL = "https://overpass-api.de/api"
 CACHE_DAYS = 30
+_TOO_MANY_REQUESTS = 429
 
 T = TypeVar("T")
-
-# OSMnx's settings are global. It also pauses a second before each request to Nominatim, so taking
-# turns holds every browser tab together to that service's one request a second.
-_turn = threading.Lock()
 
 
 @dataclass(frozen=True)
 class Patience:
-    """Seconds to allow for a silent server, for the whole call, and before each new try."""
+    """Seconds to allow for the server's work, for the whole call, and before each new try.
+
+    `after_refusal` is the least pause once the server has said that it was asked too often.
+    """
 
     silence: int
     deadline: float
     pauses: tuple[float, ...] = ()
+    after_refusal: float = 0
+
+
+@dataclass
+class ServiceCall:
+    """What a call on its own thread shares with the thread that waits for it."""
+
+    patience: Patience
+    end: float
+    abandoned: threading.Event = field(default_factory=threading.Event)
+    is_pausing: bool = False
+
+    def go_on(self) -> None:
+        """Raise if nobody waits for the answer any more."""
+        if self.abandoned.is_set():
+            raise TimeoutError
 
 
 class _BadReplyError(Exception):
-    def __init__(self, status: int, remark: str = "") -> None:
-        self.status, self.remark = status, remark
-        self.busy = status in {429, 502, 503, 504} or "too busy" in remark
+    def __init__(self, response: Any, remark: str = "") -> None:
+        self.status, self.remark = response.status_code, remark
+        self.busy = self.status in {_TOO_MANY_REQUESTS, 502, 503, 504} or "too busy" in remark
+        self.retry_after = _seconds_in(response.headers.get("Retry-After", ""))
 
 
-def ask(service: str, stage: str, patience: Patience, call: Callable[[], T]) -> T:
-    """Return what `call` returns, or raise a `ServiceError` that names `service`.
+def ask(service: str, stage: str, patience: Patience, request: Callable[[ServiceCall], T]) -> T:
+    """Return what `request` returns, or raise a `ServiceError` that names `service`.
 
-    The call runs on a thread of its own, so that this one can report progress and be cancelled.
+    It runs on a thread of its own, so that this one can report progress and be cancelled.
     """
     outcome: Future[T] = Future()
-    abandoned = threading.Event()
+    call = ServiceCall(patience, time.monotonic() + patience.deadline)
 
     def work() -> None:
         try:
-            with _turn, _settings(patience, abandoned):
-                outcome.set_result(_persist(call, patience, abandoned))
+            outcome.set_result(_persist(request, call))
         except BaseException as error:  # noqa: BLE001  (raised again on the calling thread)
             outcome.set_exception(error)
 
-    end = time.monotonic() + patience.deadline
+    pausing = tr("{service} is busy. Waiting to ask again", service=service)
     progress.report(stage)
     worker = threading.Thread(target=work, daemon=True)
     worker.start()
     try:
-        while worker.is_alive() and time.monotonic() < end:
+        while worker.is_alive() and time.monotonic() < call.end:
             worker.join(0.25)
-            progress.report(stage)
+            progress.report(pausing if call.is_pausing else stage)
     finally:
-        abandoned.set()
+        call.abandoned.set()
     try:
         return outcome.result(timeout=0)
     except Exception as error:
@@ -90,72 +99,58 @@ def osmnx_module_of(error: Exception) -> str | None:
     return deepest if deepest.startswith("osmnx.") else None
 
 
-def _persist(call: Callable[[], T], patience: Patience, abandoned: threading.Event) -> T:
-    pauses = list(patience.pauses)
+def _persist(request: Callable[[ServiceCall], T], call: ServiceCall) -> T:
+    pauses = list(call.patience.pauses)
     _prune_cache(_is_old)
-    while not abandoned.is_set():
+    while True:
+        call.go_on()
         try:
-            return call()
+            return request(call)
         except json.JSONDecodeError:
             if not _prune_cache(_is_damaged):
                 raise
         except _BadReplyError as reply:
             if not (reply.busy and pauses):
                 raise
-            abandoned.wait(pauses.pop(0))
-    raise TimeoutError
+            least = call.patience.after_refusal if reply.status == _TOO_MANY_REQUESTS else 0
+            pause = max(pauses.pop(0), least, reply.retry_after)
+            if time.monotonic() + pause >= call.end:
+                raise
+            call.is_pausing = True
+            call.abandoned.wait(pause)
+            call.is_pausing = False
 
 
-@contextmanager
-def _settings(patience: Patience, abandoned: threading.Event) -> Iterator[None]:
-    import osmnx as ox
-
-    def check(response: Any, **_: Any) -> None:
-        if abandoned.is_set():
-            raise TimeoutError
-        if not response.is_redirect:
-            _check_reply(response)
-
-    agent = f"roadpart/{version('roadpart')} (street clustering; OSMnx/{ox.__version__})"
-    ours = {
-        "nominatim_url": _base_url("ROADPART_NOMINATIM_URL", NOMINATIM_URL, "/search"),
-        "overpass_url": _base_url("ROADPART_OVERPASS_URL", OVERPASS_URL, "/interpreter"),
-        "nominatim_key": None,
-        "cache_folder": _cache_folder(),
-        "use_cache": True,
-        "cache_only_mode": False,
-        "http_user_agent": agent,
-        "http_referer": agent,
-        "doh_url_template": None,
-        # Mirrors have no status page that OSMnx can read, and it then waits a minute.
-        "overpass_rate_limit": False,
-        "requests_timeout": patience.silence,
-        "requests_kwargs": ox.settings.requests_kwargs | {"hooks": {"response": check}},
-        "useful_tags_way": list(WAY_TAGS),
-        "all_oneway": False,
-    }
-    theirs, look_up = {name: getattr(ox.settings, name) for name in ours}, socket.getaddrinfo
-    vars(ox.settings).update(ours)
+def _seconds_in(retry_after: str) -> float:
+    """Read the header, which is a number of seconds or a date."""
     try:
-        yield
-    finally:
-        vars(ox.settings).update(theirs)
-        socket.getaddrinfo = look_up
+        if retry_after.strip().isdecimal():
+            return float(retry_after)
+        return parsedate_to_datetime(retry_after).timestamp() - time.time()
+    except ValueError:
+        return 0
 
 
-def _base_url(variable: str, default: str, endpoint: str) -> str:
+def user_agent() -> str:
+    """Return the name by which the services know us, as their rules ask."""
+    return f"roadpart/{version('roadpart')} (street clustering; OSMnx/{version('osmnx')})"
+
+
+def base_url(variable: str, default: str, endpoint: str) -> str:
+    """Return a service's address: that in an environment variable, or else the public one."""
     return (os.environ.get(variable) or default).rstrip("/").removesuffix(endpoint)
 
 
-def _check_reply(response: Any) -> None:
+def check_reply(response: Any) -> None:
+    """Raise unless a reply is whole and is JSON."""
     body = response.content.strip()
     if not response.ok or body[:1] + body[-1:] not in {b"{}", b"[]"}:
-        raise _BadReplyError(response.status_code, "too busy" if b"too busy" in body else "")
+        raise _BadReplyError(response, "too busy" if b"too busy" in body else "")
     # Overpass reports a query that ran out of time or memory after the data, under status 200.
     if b'"remark"' in body and body.startswith(b"{"):
         remark = str(response.json().get("remark", ""))
         if "error" in remark:
-            raise _BadReplyError(response.status_code, remark)
+            raise _BadReplyError(response, remark)
 
 
 def _explain(service: str, error: Exception) -> str:
@@ -197,7 +192,7 @@ def _explain(service: str, error: Exception) -> str:
             "The reply from {service} could not be kept in {folder} ({cause}). Check the folder "
             "and the free space, or set ROADPART_HOME.",
             service=service,
-            folder=str(_cache_folder()),
+            folder=str(reply_folder()),
             cause=error.strerror,
         )
     return tr(
@@ -207,13 +202,14 @@ def _explain(service: str, error: Exception) -> str:
     )
 
 
-def _cache_folder() -> Path:
+def reply_folder() -> Path:
+    """Return the folder in which replies are kept."""
     return folders.cache_folder() / "openstreetmap"
 
 
 def _prune_cache(is_unwanted: Callable[[Path], bool]) -> int:
     pruned = 0
-    for path in _cache_folder().glob("*.json"):
+    for path in reply_folder().glob("*.json"):
         with suppress(OSError):
             if is_unwanted(path):
                 path.unlink()

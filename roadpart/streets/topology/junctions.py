@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 from shapely.ops import substring
 
-from roadpart._support.arrays import Indices, Mask, Matrix
+from roadpart._support.arrays import Indices, Mask, Matrix, Vector
 from roadpart.streets.geometry import Shapes, ends, flatten, flattener
 from roadpart.streets.model import Streets
 
@@ -19,19 +19,35 @@ OVERSHOOT_M = 25.0
 STRAY_M = 100.0
 
 
-def snapped_ends(lines: Shapes) -> tuple[Indices, Indices]:
-    """Return the junctions at each line's two ends. Ends within `SNAP_M` are one junction."""
+def snapped_ends(lines: Shapes, nodes: Indices, level: Vector) -> tuple[Indices, Indices]:
+    """Return the junctions at each line's two ends, from the `nodes` there.
+
+    Ends within `SNAP_M` on one level are one junction. So are two loose ends on different levels:
+    a bridge and its approach.
+    """
     places = flattener(lines)(np.vstack(ends(lines)))
-    spot = _spots(places)
-    points = places[np.unique(spot, return_index=True)[1]]
-    start, end = spot.reshape(2, -1)
+    node = pd.factorize(nodes.T.ravel())[0]
+    points = places[np.unique(node, return_index=True)[1]]
+    start, end = node.reshape(2, -1)
     a, b = KDTree(points).query_pairs(SNAP_M, output_type="ndarray").T
     # The two ends of a very short line stay two junctions, or it would become a loop.
     short = np.hypot(*(points[start] - points[end]).T) <= SNAP_M
     on_short = np.isin(np.arange(len(points)), np.r_[start[short], end[short]])
-    near = ~on_short[a] & ~on_short[b]
-    junction = _united(a[near], b[near], len(points))
+    own, is_loose = junction_levels(start, end, level), np.bincount(node) == 1
+    has_no_other = np.bincount(np.r_[a, b], minlength=len(points)) == 1
+    continues = is_loose[a] & is_loose[b] & has_no_other[a] & has_no_other[b]
+    near = ~on_short[a] & ~on_short[b] & ((own[a] == own[b]) | continues)
+    junction = united(a[near], b[near], len(points))
     return junction[start], junction[end]
+
+
+def junction_levels(u: Indices, v: Indices, level: Vector) -> Vector:
+    """Return the level of each junction: that of all its lines, or else NaN."""
+    low, high = np.full((2, max(u.max(), v.max()) + 1), [[np.inf], [-np.inf]])
+    with np.errstate(invalid="ignore"):
+        np.minimum.at(low, np.r_[u, v], np.r_[level, level])
+        np.maximum.at(high, np.r_[u, v], np.r_[level, level])
+    return np.where(low == high, low, np.nan)
 
 
 def drawn_backwards(lines: Shapes, u: Indices, v: Indices) -> Mask:
@@ -50,7 +66,7 @@ def stray_share(lines: Shapes, u: Indices, v: Indices) -> float:
 
 
 def split_at_side_streets(pieces: Streets) -> Streets:
-    """Cut each line where another ends on it. Both parts keep its keys."""
+    """Cut each line where another ends on it, on its own level. Both parts keep its keys."""
     table = pieces.segments
     lines = table.geometry.to_numpy()
     flat = flatten(lines)
@@ -61,12 +77,14 @@ def split_at_side_streets(pieces: Streets) -> Streets:
     along = shapely.line_locate_point(flat[line], points[point])
     length = shapely.length(flat[line])
     met = (junctions[point] != u[line]) & (junctions[point] != v[line])
+    level = table["level"].to_numpy()
+    met &= junction_levels(u, v, level)[junctions[point]] == level[line]
     tip, stub = np.where(along < length / 2, u[line], v[line]), np.minimum(along, length - along)
     # A line drawn a little past a junction ends there: its stub is not a street of its own.
     loose = np.bincount(np.r_[u, v])[tip] == 1
     overshoots = met & loose & (stub > SNAP_M) & (stub < np.minimum(OVERSHOOT_M, length / 4))
     inner = met & ~overshoots & (stub > SNAP_M)
-    same = _united(junctions[point][overshoots], tip[overshoots], junctions[-1] + 1)
+    same = united(junctions[point][overshoots], tip[overshoots], junctions[-1] + 1)
     pieces = replace(pieces, segments=table.assign(u=same[u], v=same[v]))
     if not inner.any():
         return pieces
@@ -80,10 +98,11 @@ def split_at_side_streets(pieces: Streets) -> Streets:
             "junction": same[junctions[point]],
         }
     )
-    return _cut(pieces, cuts)
+    return cut_at(pieces, cuts)
 
 
-def _cut(pieces: Streets, cuts: pd.DataFrame) -> Streets:
+def cut_at(pieces: Streets, cuts: pd.DataFrame) -> Streets:
+    """Cut each `line` for a `junction`: at a `share` of its length, and `at` one of its drawing."""
     table = pieces.segments
     starts = pd.DataFrame({"line": table.index, "share": 0.0, "at": 0.0, "junction": table["u"]})
     cuts = cuts[(cuts["at"] > 0) & (cuts["at"] < 1)]
@@ -101,7 +120,7 @@ def _cut(pieces: Streets, cuts: pd.DataFrame) -> Streets:
     # Two side streets that face each other meet at one junction, not at the ends of a sliver.
     sliver = (parts["at"] > 0) & following["at"].notna() & (cut["length_m"] < SNAP_M)
     size = int(max(cut["u"].max(), cut["v"].max())) + 1
-    junction = _united(cut["u"][sliver], cut["v"][sliver], size)
+    junction = united(cut["u"][sliver], cut["v"][sliver], size)
     cut["u"], cut["v"] = junction[cut["u"]], junction[cut["v"]]
     heirs = parts.loc[~sliver, ["line"]].assign(part=np.arange((~sliver).sum()))
     keys = pieces.keys.merge(heirs, left_on="position", right_on="line")
@@ -109,7 +128,7 @@ def _cut(pieces: Streets, cuts: pd.DataFrame) -> Streets:
     return replace(pieces, segments=cut[~sliver].reset_index(drop=True), keys=keys)
 
 
-def _united(these: Indices, those: Indices, size: int) -> Indices:
+def united(these: Indices, those: Indices, size: int) -> Indices:
     """Return new numbers for `size` junctions, in which each pair given is one."""
     links = sparse.coo_matrix((np.ones(len(these)), (these, those)), shape=(size, size))
     return np.asarray(connected_components(links, directed=False)[1], np.int64)
@@ -118,16 +137,3 @@ def _united(these: Indices, those: Indices, size: int) -> Indices:
 def _spots(places: Matrix) -> Indices:
     cells = np.round(places * 100)
     return np.asarray(pd.factorize(cells[:, 0] + 1j * cells[:, 1])[0])
-
-
-def cut_ways(node: Indices, way: Indices) -> tuple[Indices, Indices]:
-    """Cut runs of points at every node that occurs twice.
-
-    Returns the points to take, a cut point twice over, and the piece that each belongs to.
-    """
-    first, last = np.diff(way, prepend=-1) != 0, np.diff(way, append=-1) != 0
-    codes = pd.factorize(node)[0]
-    cut = (np.bincount(codes)[codes] > 1) & ~first & ~last
-    point = np.repeat(np.arange(len(node)), np.where(first & last, 0, 1 + cut))
-    opens = first[point] | (np.diff(point, prepend=-1) == 0)
-    return point, np.cumsum(opens) - 1

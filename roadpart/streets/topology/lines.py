@@ -1,154 +1,133 @@
 """From a layer of lines, in any format, to pieces that meet at junctions."""
 
-from dataclasses import replace
+from collections import Counter
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import ArrayLike
 
+from roadpart._support.arrays import Indices, Mask, Vector
 from roadpart._support.language import tr, trn
 from roadpart.errors import InputError
-from roadpart.streets import columns
-from roadpart.streets.columns import METRES_IN, ROLES, as_junctions, as_numbers, as_text, find
+from roadpart.streets.attributes.describe import Attributes, describe, given_lengths, levels
+from roadpart.streets.attributes.networks import noting_left_out
+from roadpart.streets.columns import as_junctions, as_text, compact, find, id_columns
 from roadpart.streets.geometry import Shapes, lengths_m
 from roadpart.streets.layer import Layer
-from roadpart.streets.model import OSM_CREDIT, OSM_WAY, Streets
-from roadpart.streets.osm import tags
+from roadpart.streets.model import NO_LINE, OSM_CREDIT, OSM_WAY, REPEATED, Streets
+from roadpart.streets.street_options import DEFAULTS, StreetOptions
 from roadpart.streets.topology import junctions
+from roadpart.streets.topology.mending import mended
 from roadpart.streets.topology.pieces import (
     check_line_count,
     make_keys,
     make_pieces,
     merge_chains,
     pair_directions,
+    without_repeated_lines,
 )
+from roadpart.streets.topology.vertices import cut_at_shared_vertices
 
 
-def streets_from_lines(layer: Layer) -> Streets:
+@dataclass(frozen=True, eq=False)
+class _Edges:
+    """Plain lines, each with its row in the file, its junctions, and their names if it has any."""
+
+    lines: Shapes
+    row: Indices
+    u: Indices
+    v: Indices
+    level: Vector
+    names: tuple[Any, Any] | None = None
+
+
+def streets_from_lines(layer: Layer, options: StreetOptions = DEFAULTS) -> Streets:
     """Return a layer's lines as pieces. Lines with an id of their own are not merged."""
     check_line_count(layer.source, len(layer.frame))
-    notes = list(layer.notes)
-    table = pd.DataFrame(layer.frame.drop(columns="geometry"))
-    roles = {role: name for role, names in ROLES.items() if (name := find(table, *names))}
-    lines, row = _single_lines(layer, _for_cars(table, roles, notes), notes)
-    named = _named_junctions(lines, table, row, notes)
-    if named is None and "osm" in roles:
-        lines, row = _cut_at_shared_points(lines, row)
-    own = table.iloc[row].reset_index(drop=True)
-    drawn = lengths_m(lines)
-    share = drawn / np.bincount(row, drawn)[row]  # the parts of one row share its length
-    if named is None:
-        start = end = np.full(len(lines), "")
-        u, v = junctions.snapped_ends(lines)
-    else:
-        pair, start, end, backwards = named
-        if columns.compact(pair[0]) == "from":  # it says which way the line goes; "u" need not
-            lines = np.where(backwards, shapely.reverse(lines), lines)
-        else:
-            start, end = np.where(backwards, (end, start), (start, end))
-        u, v = pd.factorize(np.r_[start, end])[0].reshape(2, -1)
-    described = _attributes_of(own, roles, notes)
-    given = _given_lengths(lines, own, roles, drawn / share, layer.decimal, notes) * share
-    not_ids = {
-        roles.get(role) for role in ("maxspeed", "lanes", "metres", "length", "oneway", *METRES_IN)
-    }
-    not_ids |= set(named[0]) if named else set()
-    ids = columns.id_columns(table.drop(columns=list(not_ids - {None})))
-    keys = _keys({name: text.to_numpy()[row] for name, text in ids.items()}, roles, start, end)
-    fields = described | {"u": u, "v": v, "length_m": given}
-    pieces = pair_directions(make_pieces(lines, fields, keys, layer.source))
-    if "oneway" not in roles and len(pieces.segments) < 0.75 * len(lines):
-        # Most lines have a twin for the way back, so a line with none is one-way.
-        alone = pieces.keys.groupby("position")["direction"].nunique() == 1
-        pieces.segments.loc[alone.index[alone], "oneway"] = True
-    if named is None:
+    lines, row = _single_lines(layer)
+    file = Attributes.of(layer, options)
+    described = describe(file)
+    left_out = _note_rows_with_no_line(file, row)
+    reasons = described.pop("left_out").to_numpy()
+    if (reasons[row] != "").all():  # Then a network of paths is what the user came with.
+        file.notes.append(tr("None of the lines is in the chosen network, so all were kept."))
+        reasons = np.full(len(reasons), "")
+    closed = Counter(reason for reason in reasons[np.unique(row)].tolist() if reason)
+    lines, row = lines[reasons[row] == ""], row[reasons[row] == ""]
+
+    edges = _by_named_junctions(file, lines, row) or _by_shared_points(file, lines, row)
+    ids = _ids(file, edges)
+    pieces = _as_streets(file, edges, described, ids, left_out)
+    if edges.names is None:
+        drawn_junctions = int((np.bincount(pieces.segments[["u", "v"]].stack()) > 2).sum())
         pieces = junctions.split_at_side_streets(pieces)
-    descriptive = {roles.get(role) for role in ("name", "highway", "osm")}
-    if roles.get("name") in ids and ids[roles["name"]].is_unique:  # then names serve as ids
-        descriptive.remove(roles["name"])
-    carriers = pieces.keys["column"].isin([name for name in ids if name not in descriptive])
-    apart = np.isin(np.arange(len(pieces.segments)), pieces.keys["position"][carriers])
-    credit = layer.credit or (OSM_CREDIT if "osm" in roles or "highway" in table else "")
-    return replace(merge_chains(pieces, apart), credit=credit, notes=tuple(notes))
+        if not file.is_noded:
+            pieces = mended(pieces, drawn_junctions)
+    streets = merge_chains(pieces, apart=_carry_ids(file, pieces, ids))
+    return noting_left_out(streets, closed, options.kept_network)
 
 
-def _for_cars(table: pd.DataFrame, roles: dict[str, str], notes: list[str]) -> Any:
-    if "highway" not in roles:
-        return np.ones(len(table), bool)
-    closed = as_text(table[roles["highway"]]).isin(tags.NOT_FOR_CARS).to_numpy()
-    if closed.all():  # a network of paths is what the user came with
-        return closed
-    if closed.any():
-        notes.append(
-            trn(
-                "{n:,} line was left out, as it is not a street for cars.",
-                "{n:,} lines were left out, as they are not streets for cars.",
-                n=int(closed.sum()),
-            )
-        )
-    return ~closed
-
-
-def _single_lines(layer: Layer, wanted: Any, notes: list[str]) -> tuple[Shapes, Any]:
+def _single_lines(layer: Layer) -> tuple[Shapes, Indices]:
     """Return the plain lines, and the row that each comes from."""
     shapes = layer.frame.geometry.to_numpy().copy()
     several = shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING
     shapes[several] = shapely.line_merge(shapes[several], directed=True)
     members, row = shapely.get_parts(shapes, return_index=True)
     parts, member = shapely.get_parts(members, return_index=True)
-    row = row[member]
     is_line = shapely.get_type_id(parts) == shapely.GeometryType.LINESTRING
     is_line &= shapely.length(parts) > 1e-10
-    if not (is_line & wanted[row]).any():
+    if not is_line.any():
         raise InputError.tr(
             "{file}: it holds no lines, so it is not a street network. Give a file of street "
             "centre lines, an OpenStreetMap extract or a place name.",
             file=layer.source,
         )
-    if lost := len(shapes) - len(np.unique(row[is_line])):
-        notes.append(
-            trn(
-                "{n:,} row was left out, as it has no line.",
-                "{n:,} rows were left out, as they have no line.",
-                n=lost,
-            )
+    return parts[is_line], row[member][is_line]
+
+
+def _note_rows_with_no_line(file: Attributes, row: Indices) -> dict[str, int]:
+    lost = len(file.table) - len(np.unique(row))
+    if not lost:
+        return {}
+    file.notes.append(
+        trn(
+            "{n:,} row was left out, as it has no line.",
+            "{n:,} rows were left out, as they have no line.",
+            n=lost,
         )
-    kept = is_line & wanted[row]
-    return parts[kept], row[kept]
+    )
+    return {NO_LINE: lost}
 
 
-def _cut_at_shared_points(lines: Shapes, row: Any) -> tuple[Shapes, Any]:
-    """Cut OpenStreetMap's ways where they share a point, which there means a junction."""
-    points, line = shapely.get_coordinates(shapely.remove_repeated_points(lines), return_index=True)
-    node = pd.factorize(points[:, 0] + 1j * points[:, 1])[0]
-    point, piece = junctions.cut_ways(node, line)
-    first = np.unique(piece, return_index=True)[1]
-    return shapely.linestrings(points[point], indices=piece), row[line[point[first]]]
+def _by_shared_points(file: Attributes, lines: Shapes, row: Indices) -> _Edges:
+    at_ends = levels(file)[row]
+    pieces, line, nodes = cut_at_shared_vertices(lines, at_ends)
+    level = np.where(at_ends[:, 0] == at_ends[:, 1], at_ends[:, 0], np.nan)[line]
+    return _Edges(pieces, row[line], *junctions.snapped_ends(pieces, nodes, level), level)
 
 
-def _named_junctions(
-    lines: Shapes, table: pd.DataFrame, row: Any, notes: list[str]
-) -> tuple[tuple[str, str], Any, Any, Any] | None:
-    """Return the two columns that name junctions, their values, and the lines drawn backwards."""
-    for rank, patterns in enumerate(columns.JUNCTION_PAIRS):
-        first, second = (find(table, pattern) for pattern in patterns)
-        if first is None or second is None:
-            continue
-        start, end = (as_junctions(table[column]).to_numpy()[row] for column in (first, second))
-        seams = np.flatnonzero(np.diff(row) == 0)  # a row's parts follow one another
-        end[seams] = start[seams + 1] = [f"seam {seam}" for seam in seams]
-        u, v = pd.factorize(np.r_[start, end])[0].reshape(2, -1)
-        backwards = junctions.drawn_backwards(lines, u, v)
-        stray = junctions.stray_share(lines, np.where(backwards, v, u), np.where(backwards, u, v))
-        # The plainest names are trusted further. Even so, "from" may be a cross street's name.
-        allowed = 0.005
-        if rank <= 1:
-            allowed = 0.25 if len(lines) > 30 else 1.0
-        if stray <= allowed and (start != "").all() and (end != "").all():
-            return (first, second), start, end, backwards
-        notes.append(
+def _by_named_junctions(file: Attributes, lines: Shapes, row: Indices) -> _Edges | None:
+    """Join the lines by the two columns that name their junctions, if the map bears them out."""
+    if not file.roles.keys() >= {"from", "to"}:
+        return None
+    first, second = file.roles["from"], file.roles["to"]
+    start, end = (as_junctions(file.table[column]).to_numpy()[row] for column in (first, second))
+    seams = np.flatnonzero(np.diff(row) == 0)  # a row's parts follow one another
+    end[seams] = start[seams + 1] = [f"seam {seam}" for seam in seams]
+    if flag := find(file.table, "dirflag"):  # GMNS draws some links from their far end
+        is_reversed = (as_text(file.table[flag]) == "-1").to_numpy()[row]
+        lines = np.where(is_reversed, shapely.reverse(lines), lines)
+    u, v = pd.factorize(np.r_[start, end])[0].reshape(2, -1)
+    backwards = junctions.drawn_backwards(lines, u, v)
+    stray = junctions.stray_share(lines, np.where(backwards, v, u), np.where(backwards, u, v))
+    # The plainest names are trusted further. Even so, "from" may be a cross street's name.
+    allowed = 0.005
+    if compact(first) in {"from", "u"} or file.is_chosen("from"):
+        allowed = 0.25 if len(lines) > 30 else 1.0
+    if stray > allowed or (start == "").any() or (end == "").any():
+        file.notes.append(
             tr(
                 "The columns {start} and {end} have blanks or disagree with the map, so junctions "
                 "were found from where the lines end.",
@@ -156,71 +135,89 @@ def _named_junctions(
                 end=second,
             )
         )
-        break
-    return None
+        return None
+    if compact(first) in {"from", "fromnodeid"}:  # it says which way the line goes; "u" need not
+        lines = np.where(backwards, shapely.reverse(lines), lines)
+    else:
+        start, end = np.where(backwards, (end, start), (start, end))
+    u, v = pd.factorize(np.r_[start, end])[0].reshape(2, -1)
+    return _Edges(lines, row, u, v, levels(file)[row, 0], (start, end))
 
 
-def _attributes_of(
-    table: pd.DataFrame, roles: dict[str, str], notes: list[str]
-) -> dict[str, ArrayLike]:
-    found: dict[str, ArrayLike] = {
-        role: as_text(table[roles[role]]) for role in ("name", "highway") if role in roles
-    }
-    found["sense"] = np.zeros(len(table), int)
-    if "oneway" in roles:
-        found["sense"] = columns.senses(table[roles["oneway"]])
-    elif direction := find(table, "direction|dir"):
-        values = set(as_text(table[direction]))
-        if "0" in values and values <= {"0", "1", "-1", ""}:
-            found["sense"] = columns.senses(table[direction])
-            notes.append(
-                tr(
-                    "The column {column} was read as 0 for two-way, 1 for one-way along the line "
-                    "and -1 for one-way against it.",
-                    column=direction,
-                )
+def _ids(file: Attributes, edges: _Edges) -> dict[str, pd.Series]:
+    junction_columns = [file.roles["from"], file.roles["to"]] if edges.names else []
+    ids = id_columns(file.table.drop(columns=[*file.measures, *junction_columns]))
+    return ids | ({file.roles["id"]: file.text("id")} if "id" in file.roles else {})
+
+
+def _as_streets(
+    file: Attributes,
+    edges: _Edges,
+    described: pd.DataFrame,
+    ids: dict[str, pd.Series],
+    left_out: dict[str, int],
+) -> Streets:
+    """Return one piece for each path, however often and in whichever sense it is drawn."""
+    fields = {"sense": np.zeros(len(edges.row), int), **described.iloc[edges.row]}
+    fields |= {"u": edges.u, "v": edges.v, "level": edges.level, "length_m": _lengths(file, edges)}
+    pieces = make_pieces(edges.lines, fields, _keys(file, edges, ids), file.layer.source)
+    single, gone = without_repeated_lines(pieces, only_renamed=edges.names is not None)
+    if repeats := len(np.unique(edges.row[gone])):
+        left_out = left_out | {REPEATED: repeats}
+        file.notes.append(
+            trn(
+                "{n:,} line repeated another, and the two were taken as one street.",
+                "{n:,} lines repeated others, and each was taken as one street with them.",
+                n=repeats,
             )
-    if "maxspeed" in roles:
-        unit = " mph" if columns.compact(roles["maxspeed"]).endswith("mph") else ""
-        found["maxspeed_kmh"] = tags.each(as_text(table[roles["maxspeed"]]) + unit, tags.speed_kmh)
-    if "lanes" in roles:
-        found["lanes"] = tags.each(as_text(table[roles["lanes"]]), tags.number)
-    return found
+        )
+    paired = pair_directions(single)
+    if "sense" not in described and len(paired.segments) < 0.75 * len(single.segments):
+        # Most lines have a twin for the way back, so a line with none is one-way.
+        alone = paired.keys.groupby("position")["direction"].nunique() == 1
+        paired.segments.loc[alone.index[alone], "oneway"] = True
+    is_osm = "osm" in file.roles or "highway" in file.table
+    return replace(
+        paired,
+        credit=file.layer.credit or file.product.credit or (OSM_CREDIT if is_osm else ""),
+        notes=tuple(file.notes),
+        warnings=tuple(file.warnings),
+        left_out=left_out,
+        id_column=file.roles.get("id", ""),
+        headers=tuple(file.table.columns),
+        roles=file.roles,
+    )
 
 
-def _given_lengths(
-    lines: Shapes,
-    table: pd.DataFrame,
-    roles: dict[str, str],
-    drawn: Any,
-    decimal: str | None,
-    notes: list[str],
-) -> Any:
-    """Return the file's own lengths where it gives their unit, or its lines are schematic."""
-    if "metres" in roles:
-        text = as_text(table[roles["metres"]]).str.rstrip(" m")
-        given = as_numbers(table[roles["metres"]], decimal)
-        # Failing that, the drawn line tells whether "1,011" has a thousands mark.
-        marked = text.str.fullmatch(r"\d{1,3}[.,]\d{3}")
-        return np.where(marked & (100 * given < drawn), 1000 * given, given)
-    for unit in (unit for unit in METRES_IN if unit in roles):
-        given = METRES_IN[unit] * as_numbers(table[roles[unit]], decimal)
-        if pd.Series(given / drawn).median() > 0.8:
-            notes.append(tr("Lengths are those of the column {column}.", column=roles[unit]))
-            return np.where(given > 0.5 * drawn, given, np.nan)  # A short line may round to 0.
-    if "length" in roles and (shapely.get_num_coordinates(lines) == 2).all():
-        given = as_numbers(table[roles["length"]], decimal)
-        if 0.9 < pd.Series(given / drawn).median() < 2:
-            notes.append(tr("The column {column} was read as metres.", column=roles["length"]))
-            return given
-    return np.full(len(lines), np.nan)
+def _lengths(file: Attributes, edges: _Edges) -> Vector:
+    """Share each row's stated length among its pieces. NaN where none is stated."""
+    drawn = lengths_m(edges.lines)
+    whole = np.bincount(edges.row, drawn, minlength=len(file.table)).astype(float)
+    whole[whole == 0] = np.nan
+    are_straight = bool((shapely.get_num_coordinates(edges.lines) == 2).all())
+    given = given_lengths(file, whole, are_straight=are_straight)
+    return np.asarray(given[edges.row] * (drawn / whole[edges.row]))
 
 
-def _keys(ids: dict[str, ArrayLike], roles: dict[str, str], start: Any, end: Any) -> pd.DataFrame:
-    position = np.arange(len(start))
-    found = [make_keys(name, text, position, start=start, end=end) for name, text in ids.items()]
-    if roles.get("osm") in ids:
-        ways = make_keys(OSM_WAY, ids[roles["osm"]], position, start=start, end=end)
+def _keys(file: Attributes, edges: _Edges, ids: dict[str, pd.Series]) -> pd.DataFrame:
+    start, end = edges.names or ("", "")
+
+    def keys_of(column: str, text: pd.Series) -> pd.DataFrame:
+        position = np.arange(len(edges.row))
+        return make_keys(column, text.to_numpy()[edges.row], position, start=start, end=end)
+
+    found = [keys_of(column, text) for column, text in ids.items()]
+    if file.roles.get("osm") in ids:
+        ways = keys_of(OSM_WAY, ids[file.roles["osm"]])
         found.append(ways.assign(key=ways["key"].str.findall(r"\d+")).explode("key").dropna())
     keys = pd.concat([make_keys("", [], []), *found], ignore_index=True).astype({"key": "str"})
     return keys[keys["key"] != ""]
+
+
+def _carry_ids(file: Attributes, pieces: Streets, ids: dict[str, pd.Series]) -> Mask:
+    """Tell which pieces have an id that traffic may use, and so must not be merged yet."""
+    descriptive = {file.roles.get(role) for role in ("name", "class", "osm")}
+    if file.roles.get("name") in ids and ids[file.roles["name"]].is_unique:  # then they are ids
+        descriptive.remove(file.roles["name"])
+    carriers = pieces.keys["column"].isin([name for name in ids if name not in descriptive])
+    return np.isin(np.arange(len(pieces.segments)), pieces.keys["position"][carriers])

@@ -79,6 +79,30 @@ def select(streets: Streets, wanted: Mask) -> Streets:
     return replace(streets, segments=streets.segments[wanted].reset_index(drop=True), keys=keys)
 
 
+def without_repeated_lines(pieces: Streets, *, only_renamed: bool) -> tuple[Streets, Indices]:
+    """Make one piece of those drawn along the same points in the same sense. It keeps every id.
+
+    With `only_renamed`, pieces that share a name too stay apart: a model may have parallel links.
+    Returns the streets, and the former positions of the pieces that went.
+    """
+    table = pieces.segments
+    middle = np.round(shapely.get_coordinates(middles(table.geometry.to_numpy())) * 1e6)
+    path = [table["u"], table["v"], *middle.T, table["level"].fillna(0)]
+    if only_renamed:
+        path.append(table.groupby([*path, table["name"]]).cumcount())
+    group = table.groupby(path).ngroup().to_numpy()
+    if group.max() + 1 == len(table):
+        return pieces, np.empty(0, np.int64)
+    # A street's own name serves better than a route's number.
+    is_poor = (table["name"] == "") * 2 + table["name"].str.contains(r"\d$")
+    order = np.lexsort((is_poor, group))
+    kept = order[np.diff(group[order], prepend=-1) != 0][group]
+    table = table.assign(oneway=table["oneway"].groupby(group).transform("all"))
+    keys = move_keys(pieces.keys, kept, np.zeros(len(table), bool))
+    is_kept = kept == np.arange(len(table))
+    return select(replace(pieces, segments=table, keys=keys), is_kept), np.flatnonzero(~is_kept)
+
+
 def pair_directions(pieces: Streets) -> Streets:
     """Make one two-way piece of two that run along one path in opposite senses."""
     table = pieces.segments

@@ -9,8 +9,10 @@ import pandas as pd
 from roadpart._support.arrays import Indices
 from roadpart._support.language import say, tr
 from roadpart.analysis.summary.barycenters import KINDS, Profile, barycenters
-from roadpart.analysis.summary.segment_stats import segment_figures
+from roadpart.analysis.summary.segment_stats import DIRECTION_VOLUMES, segment_figures
 from roadpart.streets.model import DIRECTION_NAMES, Streets
+from roadpart.streets.own_ids import listed_by_segment, own_ids
+from roadpart.town import Town
 from roadpart.traffic.model import BIN_KMH, Traffic
 from roadpart.views import palette
 from roadpart.views.exports.contents import Export
@@ -27,6 +29,10 @@ MEANINGS = {
     "stability": tr("How much of the cluster comes back in new trials, from 0 to 1."),
     "peak_hour": tr("The busiest hour on weekdays, or the slowest where there are no counts."),
     "daily_volume": tr("Vehicles a day in the measured directions, over the counted hours."),
+    "daily_volume_forward": tr("The same for the direction in which the line is drawn."),
+    "daily_volume_backward": tr("The same for the other direction."),
+    "street_id": tr("The ids of its lines in the street file, separated by semicolons."),
+    "source_id": tr("The ids of its sensors in the traffic file, separated by semicolons."),
     "p85_kmh": tr("The speed that 85 in 100 vehicles keep under. Mean speeds cannot give it."),
     "weekend_ratio": tr("A weekend day's volume over a weekday's."),
     "over_limit": tr("The share of vehicles over the speed limit. Mean speeds cannot give it."),
@@ -66,8 +72,19 @@ def segments_table(export: Export) -> gpd.GeoDataFrame:
         "highway": segments["highway"],
         "peak_hour": figures["peak_hour"].astype("Int32"),
         **{name: figures[name].astype(float).round(digits) for name, digits in _FIGURES.items()},
+        **{name: figures[name].round() for name in DIRECTION_VOLUMES},
+        "street_id": own_ids(town.streets),
+        "source_id": _source_ids(town),
     }
     return gpd.GeoDataFrame(columns, geometry=segments.geometry)
+
+
+def _source_ids(town: Town) -> pd.Series:
+    if town.traffic is None or town.simulated:
+        return pd.Series(index=town.segments.index, dtype="str")
+    rows = town.traffic.directions
+    rows = rows.assign(source_id=rows["source_id"].str.split(" + ", regex=False))
+    return listed_by_segment(rows.explode("source_id"), "source_id", town.segments.index)
 
 
 def clusters_table(export: Export) -> pd.DataFrame:

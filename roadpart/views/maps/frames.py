@@ -12,6 +12,7 @@ from roadpart._support.progress import track
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.features.curves import measured_segments
 from roadpart.analysis.summary.barycenters import barycenters
+from roadpart.streets.dual import in_largest_part
 from roadpart.town import Town
 from roadpart.views import palette
 from roadpart.views.maps.scripts import byte_text
@@ -98,6 +99,13 @@ def groups_frame(town: Town, numbers: Labels, names: Names, rest: str | None = N
         "rest": entry(0, rest or tr("No data")) if counts[0] else None,
         "stamp": town_stamp(town),
     }
+
+
+def parts_frame(town: Town) -> Frame:
+    """Return the frame that shows which streets are cut off from the rest."""
+    is_cut_off = ~in_largest_part(town.segments)
+    names = {1: tr("Streets")} | ({2: tr("Cut off from the rest")} if is_cut_off.any() else {})
+    return groups_frame(town, 1 + is_cut_off.astype(np.int8), names)
 
 
 def measured_frame(town: Town) -> Frame:

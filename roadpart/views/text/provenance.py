@@ -11,6 +11,8 @@ from roadpart.analysis.features.curves import measured_count
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.summary.sensor_week import SensorWeek, sensor_ids, sensor_week
 from roadpart.clustering.options import METHODS
+from roadpart.streets.health import health
+from roadpart.streets.model import Streets
 from roadpart.town import Town
 from roadpart.traffic.model import DAY_MINUTES, Traffic
 from roadpart.traffic.report import Report
@@ -114,11 +116,40 @@ def describe(settings: Settings) -> str:
     )
 
 
+def network_health(streets: Streets) -> str:
+    """Say how well the streets hold together."""
+    found = health(streets)
+    if found.parts == 1:
+        return tr("The network is all in one part.")
+    return tr(
+        "The network is in {n:,} parts, with {share:.1%} of its length in the largest.",
+        n=found.parts,
+        share=min(found.largest_share, 0.999),
+    )
+
+
+def street_warnings(town: Town) -> list[str]:
+    """Return the doubts about a town's streets, such as that they are only its sensors' lines."""
+    streets = town.streets
+    has_own_lines = not town.simulated and 2 * measured_count(town) >= len(streets.segments)
+    if not (has_own_lines and health(streets).is_scattered):
+        return list(streets.warnings)
+    offer = tr(
+        "These seem to be only the sensors' own lines, with no streets between them. To fetch the "
+        "streets round them, give no street file, and give {file} as their positions "
+        "(--locations FILE).",
+        file=streets.source,
+    )
+    return [*streets.warnings, offer]
+
+
 def account(town: Town) -> list[str]:
     """Say what a town holds, and what was guessed or skipped on the way."""
-    lines = [town.name, *provenance(town), *map(say, town.streets.notes)]
+    streets = town.streets
+    lines = [town.name, *provenance(town), network_health(streets), *map(say, streets.notes)]
+    doubts = [tr("Warning: {text}", text=warning) for warning in street_warnings(town)]
     if town.traffic is None:
-        return lines
+        return [*lines, *doubts]
     report = town.traffic.report
     lines.append(
         tr(
@@ -148,16 +179,19 @@ def account(town: Town) -> list[str]:
         lines.append(tr("Check the sensor “{id}”, as it was read:", id=ids[0]))
         facts = week_facts(town.traffic, sensor_week(town.traffic, ids[0]))
         lines += [f"  {label}: {figure}" for label, figure in facts]
-    return [*lines, *(tr("Warning: {text}", text=w) for w in report.warnings)]
+    return [*lines, *doubts, *(tr("Warning: {text}", text=w) for w in report.warnings)]
 
 
 def account_data(town: Town) -> dict[str, object]:
     """Return the same for programs, as `roadpart inspect --json` prints it."""
-    report = town.traffic.report if town.traffic else Report()
+    report, network = town.traffic.report if town.traffic else Report(), health(town.streets)
     return {
         "name": town.name,
         "timezone": town.timezone,
         "segments": len(town.segments),
+        "parts": network.parts,
+        "largest_share": round(network.largest_share, 4),
+        "lines_left_out": dict(town.streets.left_out),
         "measured": measured_count(town),
         "simulated": town.simulated,
         "rows_read": int(report.rows_read),
@@ -169,5 +203,5 @@ def account_data(town: Town) -> dict[str, object]:
         "notes": [
             say(n) for n in (*town.streets.notes, *(g.text for g in report.guesses), *report.notes)
         ],
-        "warnings": [say(warning) for warning in report.warnings],
+        "warnings": [say(warning) for warning in (*street_warnings(town), *report.warnings)],
     }

@@ -33,8 +33,10 @@ class Handler(BaseHTTPRequestHandler):
         if reply is SILENCE:
             self.server.closing.wait()
             return
-        status, body = reply
+        status, body, *headers = reply
         self.send_response(status)
+        for header in headers:
+            self.send_header(*header)
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
         self.wfile.write(body)
@@ -60,7 +62,7 @@ def serving(**replies):
         patch.setenv("ROADPART_OVERPASS_URL", server.url)
         patch.setenv("no_proxy", "127.0.0.1")
         server.cache = Path(cache)
-        patch.setattr("roadpart.streets.osm.services._cache_folder", lambda: server.cache)
+        patch.setattr("roadpart.streets.osm.services.reply_folder", lambda: server.cache)
         try:
             yield server
         finally:

@@ -2,22 +2,30 @@
 
 import json
 import os
+import re
 import socket
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from functools import partial
 from types import SimpleNamespace
 from urllib.parse import unquote_plus
 
 import numpy as np
 import osmnx as ox
 import pytest
+import requests
+import shapely
 
 from roadpart._support import progress
+from roadpart._support.language import use_language
 from roadpart.errors import InputError, LimitError, ServiceError
 from roadpart.streets.area import around
 from roadpart.streets.dual import components
-from roadpart.streets.osm import download
-from roadpart.streets.osm.download import look_up
+from roadpart.streets.osm import download, nominatim, services
+from roadpart.streets.osm.download import PATIENCE
+from roadpart.streets.osm.nominatim import look_up
 from roadpart.streets.osm.services import Patience
 from roadpart.streets.read import read_streets
 from tests.streets.osm.replay import SILENCE, replaying, serving
@@ -33,7 +41,7 @@ def reply(elements=(*NODES, WAY), **others):
 
 @pytest.fixture(autouse=True)
 def hurry(monkeypatch):
-    """Shorten the waits. `asleep` holds the pauses that OSMnx takes before asking Nominatim."""
+    """Shorten the waits. `asleep` holds the pauses that are taken before asking Nominatim."""
     asleep = []
 
     def sleep(seconds):
@@ -41,7 +49,7 @@ def hurry(monkeypatch):
         time.sleep(seconds / 20)
         asleep.append((seconds, start, time.monotonic()))
 
-    monkeypatch.setattr("osmnx._nominatim.time", SimpleNamespace(sleep=sleep))
+    monkeypatch.setattr("roadpart.streets.osm.nominatim.time", SimpleNamespace(sleep=sleep))
     monkeypatch.setattr(download, "PATIENCE", Patience(silence=30, deadline=90, pauses=(0, 0)))
     return asleep
 
@@ -146,7 +154,7 @@ def test_a_busy_nominatim_is_not_asked_again():
 
 
 def test_a_silent_server_is_given_up_at_the_deadline(monkeypatch):
-    monkeypatch.setattr(download, "LOOKUP_PATIENCE", Patience(silence=600, deadline=0.5))
+    monkeypatch.setattr(nominatim, "PATIENCE", Patience(silence=600, deadline=0.5))
     with serving(search=[SILENCE]), pytest.raises(ServiceError, match="did not answer in time"):
         look_up("Fougères")
 
@@ -180,10 +188,101 @@ def test_a_large_area_is_announced_and_a_huge_one_is_refused_before_any_request(
 
 @pytest.mark.parametrize("fault", [KeyError, ValueError])
 def test_a_fault_of_ours_is_not_blamed_on_the_reply(monkeypatch, fault):
-    def broken(_):
+    def broken(*_):
         raise fault
 
-    monkeypatch.setattr("roadpart.streets.osm.tags.is_drivable", broken)
+    monkeypatch.setattr("roadpart.streets.osm.download.why_left_out", broken)
     with serving(interpreter=[reply()]), pytest.raises(fault) as raised:
         read_streets(VILLAGE)
     assert raised.type is fault
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    """The waits between tries, with the patience that users get, and none of them taken."""
+    taken = []
+
+    class Event(threading.Event):
+        def wait(self, timeout=None):
+            taken.append(timeout)
+
+    monkeypatch.setattr(download, "PATIENCE", PATIENCE)
+    monkeypatch.setattr(services, "ServiceCall", partial(services.ServiceCall, abandoned=Event()))
+    return taken
+
+
+@pytest.mark.parametrize(
+    ("refusal", "seconds"),
+    [((429, b""), 30), ((429, b"", ("Retry-After", "45")), 45), ((504, b""), 5)],
+)
+def test_a_refusal_is_waited_out_for_as_long_as_the_server_asks(pauses, refusal, seconds):
+    with serving(interpreter=[refusal, reply()]):
+        read_streets(VILLAGE)
+    assert pauses == [seconds]
+
+
+def test_a_server_that_asks_for_an_hour_is_not_asked_again(pauses):
+    with (
+        serving(interpreter=[(429, b"", ("Retry-After", "3600"))]) as server,
+        pytest.raises(ServiceError, match="is busy"),
+    ):
+        read_streets(VILLAGE)
+    assert (len(server.requests), pauses) == (1, [])
+
+
+def test_the_socket_allows_for_the_queue_as_well_as_the_work(monkeypatch):
+    allowed, post = [], requests.post
+    monkeypatch.setattr(
+        requests, "post", lambda *args, **kw: allowed.append(kw["timeout"]) or post(*args, **kw)
+    )
+    with serving(interpreter=[reply()]) as server:
+        read_streets(VILLAGE)
+    work = re.search(r"timeout:(\d+)", unquote_plus(server.requests[0].text))[1]
+    assert allowed[0] >= int(work) + 15
+
+
+def match(name, lat, lon, *, is_outline):
+    point = shapely.Point(lon, lat)
+    shape = shapely.geometry.mapping(point.buffer(0.01) if is_outline else point)
+    kind = {"class": "boundary" if is_outline else "place", "type": "village"}
+    return {"display_name": name, "lat": str(lat), "lon": str(lon), "geojson": shape} | kind
+
+
+def matches(*found):
+    return [(200, json.dumps(found).encode())]
+
+
+def test_a_download_that_was_stopped_holds_up_neither_a_look_up_nor_the_next_download():
+    here = match("Here", 48, 2, is_outline=True)
+    with serving(interpreter=[SILENCE, reply()], search=matches(here)) as server:
+
+        def listener(stage, share):
+            if server.requests:
+                raise InterruptedError
+
+        with progress.listening(listener), pytest.raises(InterruptedError):
+            read_streets(VILLAGE)
+        assert len(read_streets("Here").segments) == 1
+
+
+def test_the_best_match_wins_and_the_others_are_offered_in_the_users_language():
+    village, far = (
+        match("Aix, Nord", 48, 2, is_outline=False),
+        match("Aix, Sud", 45, 2, is_outline=True),
+    )
+    with serving(search=matches(village, far)) as server:
+        with pytest.raises(InputError, match=r'matched Aix, Nord.*in full: "Aix, Sud"'):
+            read_streets("Aix")
+        place = copy_context().run(lambda: use_language("fr") or look_up("Aix"))
+    assert (place.name, [other.name for other in place.others]) == ("Aix, Nord", ["Aix, Sud"])
+    assert "accept-language=fr" in server.requests[-1].text
+
+
+def test_a_towns_point_gives_way_to_its_own_outline():
+    point, own = (
+        match("Aix", 48, 2, is_outline=False),
+        match("Aix, commune", 48.001, 2, is_outline=True),
+    )
+    with serving(search=matches(point, own)):
+        place = look_up("Aix")
+    assert (place.name, place.others) == ("Aix, commune", ())

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from roadpart.errors import InputError
-from roadpart.streets.osm import tags
+from roadpart.streets.attributes.networks import DRIVABLE, why_left_out
 from roadpart.streets.read import read_streets
 
 
@@ -68,7 +68,7 @@ def oakland(shared, tmp_path_factory):
     path.write_bytes(bz2.decompress((shared / "streets/west-oakland.osm.bz2").read_bytes()))
     graph = ox.graph_from_xml(path, simplify=False, retain_all=True)
     edges = graph.edges(keys=True, data=True)
-    kept = [edge[:3] for edge in edges if tags.is_drivable(edge[3])]
+    kept = [edge[:3] for edge in edges if not why_left_out(edge[3], "drive")]
     return read_streets(path), graph.edge_subgraph(kept).copy()
 
 
@@ -95,7 +95,7 @@ def test_a_graph_and_its_graphml_give_the_segments_of_the_extract(oakland, chang
     for streets in (read_streets(graph), read_streets(tmp_path / "town.graphml")):
         pd.testing.assert_frame_equal(summary(streets), summary(expected), rtol=1e-8)
         assert {way[0] for way in ways(streets)} == {way[0] for way in ways(expected)}
-        assert set(streets.segments["highway"]) <= set(tags.DRIVABLE)
+        assert set(streets.segments["highway"]) <= set(DRIVABLE)
 
 
 def test_a_geopackage_saved_by_osmnx_gives_the_segments_of_the_extract(oakland, tmp_path):

@@ -115,10 +115,10 @@ def test_side_streets_that_face_each_other_make_one_crossroads():
     assert len(streets.segments) == 4
 
 
-def test_lines_that_cross_are_joined_only_at_a_point_that_two_osm_ways_share():
+def test_lines_that_cross_are_joined_only_at_a_point_that_both_have():
     cross = [[(0, 0), (50, 0), (100, 0)], [(50, -50), (50, 0), (50, 50)]]
-    assert components(streets_of(cross).segments).tolist() == [0, 1]
-    assert components(streets_of(cross, osm_id=[1, 2]).segments).tolist() == [0] * 4
+    assert components(streets_of(cross).segments).tolist() == [0] * 4
+    assert components(streets_of([line[::2] for line in cross]).segments).tolist() == [0, 1]
 
 
 def test_named_junctions_win_over_where_lines_end():
@@ -166,8 +166,23 @@ def test_segment_ids_depend_on_neither_order_nor_sense():
     assert one.segments["segment"].tolist() == other.segments["segment"].tolist()[::-1]
 
 
-def test_lines_on_top_of_each_other_get_different_ids():
-    assert streets_of([EAST] * 3, id=[1, 2, 3]).segments["segment"].nunique() == 3
+def test_parallel_links_of_a_model_stay_apart_and_get_different_ids():
+    streets = streets_of([EAST] * 3, id=[1, 2, 3], u=[1] * 3, v=[2] * 3)
+    assert streets.segments["segment"].nunique() == 3
+
+
+def test_a_street_drawn_once_for_each_name_is_one_street_with_every_id():
+    whole = [(0, 0), (100, 0), (200, 0)]
+    streets = streets_of(
+        [whole, whole, whole[:2], [(100, 0), (100, 70)]],
+        id=list("abcd"),
+        name=["County Rd 77", "Alder St", "", "Birch Ave"],
+    )
+    assert streets.segments["name"].tolist() == ["Alder St", "Alder St", "Birch Ave"]
+    assert streets.segments["length_m"].sum() == pytest.approx(270)
+    assert not streets.segments["oneway"].any()
+    assert [key for key, position, _ in keyed(streets) if position == 0] == ["a", "b", "c"]
+    assert streets.left_out == {"repeats another line": 2}
 
 
 def test_the_callers_frame_is_left_alone():

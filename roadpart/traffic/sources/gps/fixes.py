@@ -35,7 +35,7 @@ def read_traces(
 ) -> tuple[Streets, Traffic]:
     """Match the fixes of these tables and GPX files, and count the passages."""
     names = [table.name for one in tables for table in one.layout.tables]
-    parts = list(_limited(_all_fixes(tables, tracks, log.timezone, log), log))
+    parts = list(_limited(all_fixes(tables, tracks, log.timezone, log), log))
     names += [track.name for track in tracks]
     log.require_rows()
     fixes = pd.concat(parts, ignore_index=True)
@@ -64,9 +64,10 @@ def _limited(parts: Iterator[pd.DataFrame], log: ReadLog) -> Iterator[pd.DataFra
         yield part
 
 
-def _all_fixes(
+def all_fixes(
     tables: Sequence[TraceTable], tracks: Sequence[Member], zone: str, log: ReadLog
 ) -> Iterator[pd.DataFrame]:
+    """Yield the fixes of these tables and GPX files, some at a time."""
     files = 0
     for table in tables:
         for batch in batches(table.layout.tables, log, private=True):

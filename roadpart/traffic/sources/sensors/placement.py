@@ -6,17 +6,15 @@ import shapely
 
 from roadpart._support.arrays import Vector
 from roadpart._support.language import listed, tr, trn
-from roadpart.errors import InputError
 from roadpart.streets.geometry import EARTH, Shapes, ends, flattener
-from roadpart.streets.model import DIRECTION_NAMES, FORWARD, OSM_WAY, Streets
+from roadpart.streets.model import FORWARD, Streets
 from roadpart.streets.topology.pieces import join_pieces
-from roadpart.tables.cells import loose, words
-from roadpart.tables.glossary import mentions
 from roadpart.traffic.matching.sensor_shapes import match_geometries
 from roadpart.traffic.matching.street_index import NO_DIRECTION
 from roadpart.traffic.report import NothingUsableError, ReadLog, Unplaced
 from roadpart.traffic.schema.directions import AGAINST, UNCLEAR, UNSTATED
 from roadpart.traffic.schema.roles import candidates
+from roadpart.traffic.sources.sensors.by_hand import placed_by_hand
 from roadpart.traffic.sources.sensors.ids import (
     FOUND,
     coinciding_column,
@@ -40,7 +38,7 @@ def place(site: Site, sensors: pd.DataFrame, header: str) -> tuple[Streets, pd.D
     """
     require_key_column(site.options, *site.keys)
     streets = site.streets
-    found = _by_hand(site, sensors)
+    found = placed_by_hand(site, sensors)
     found = pd.concat([found, join_ways(_left(sensors, found), streets.keys)])
     by_id = _by_id(site, _left(sensors, found), header)
     _warn_of_joined_lines(site, sensors, by_id)
@@ -56,54 +54,6 @@ def place(site: Site, sensors: pd.DataFrame, header: str) -> tuple[Streets, pd.D
 
 def _left(sensors: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
     return sensors.drop(found["sensor"].unique())
-
-
-def _by_hand(site: Site, sensors: pd.DataFrame) -> pd.DataFrame:
-    rows = []
-    labels = sensors["label"].map(loose) if site.options.places else pd.Series()
-    for label, where in site.options.places.items():
-        street, _, sense = where.rpartition(":")
-        street, sense = (street, sense) if sense in DIRECTION_NAMES else (where, "forward")
-        lines = _lines_called(site.streets, street, label)
-        own = sensors.index[labels == loose(label)]
-        if own.empty:
-            site.log.warnings.append(tr("The traffic has no sensor “{id}” to place.", id=label))
-        turn = DIRECTION_NAMES.index(sense)
-        rows += [(one, position, drawn ^ turn) for one in own for position, drawn in lines]
-    return pd.DataFrame(rows, columns=FOUND, dtype=int)
-
-
-def _lines_called(streets: Streets, name: str, sensor: str) -> list[list[int]]:
-    """Return the position and sense of what has this segment id, id of its own, or name."""
-    segments, keys = streets.segments, streets.keys
-    if len(exact := np.flatnonzero(segments["segment"] == name)):
-        return [[int(exact[0]), FORWARD]]
-    id_columns = candidates("id", [c for c in keys["column"].unique() if not mentions(c, "name")])
-    for column in [*id_columns, OSM_WAY]:
-        own = keys[(keys["column"] == column) & (keys["key"] == name)]
-        if len(own):
-            return own[["position", "direction"]].drop_duplicates("position").to_numpy().tolist()  # type: ignore[no-any-return]
-    named = np.flatnonzero((segments["name"].map(words) == words(name)) & bool(words(name)))
-    if len(named) == 1:
-        return [[int(named[0]), FORWARD]]
-    if len(named):
-        raise InputError.tr(
-            "“{street}” has {n:,} segments. Place the sensor “{id}” on one of them "
-            "(--place ID=SEGMENT): {segments}.",
-            street=name,
-            n=len(named),
-            id=sensor,
-            segments=listed(segments["segment"][named].tolist(), 10),
-        )
-    raise InputError.tr(
-        "The streets have no segment “{segment}”. Place the sensor “{id}” again "
-        "(--place ID=SEGMENT), on a segment such as {example}.",
-        segment=name,
-        id=sensor,
-        example=next(
-            iter(keys["key"][keys["column"].isin(id_columns[:1])]), segments["segment"][0]
-        ),
-    )
 
 
 def _by_id(site: Site, sensors: pd.DataFrame, header: str) -> pd.DataFrame:

@@ -1,0 +1,1 @@
+"""What a file says of each line, in OpenStreetMap's terms whatever the publisher."""

@@ -1,0 +1,26 @@
+"""How well a network holds together."""
+
+from dataclasses import dataclass
+
+from roadpart.streets.dual import components, largest_share
+from roadpart.streets.model import Streets
+
+
+@dataclass(frozen=True)
+class Health:
+    """A network's connected parts, and the share of its length that is in the largest."""
+
+    segments: int
+    parts: int
+    largest_share: float
+
+    @property
+    def is_scattered(self) -> bool:
+        """Whether these are separate dashes, like the lines of sensors, more than a network."""
+        return self.parts >= max(3, self.segments / 4) and self.largest_share <= 0.5
+
+
+def health(streets: Streets) -> Health:
+    """Measure a network."""
+    segments = streets.segments
+    return Health(len(segments), int(components(segments).max()) + 1, largest_share(segments))

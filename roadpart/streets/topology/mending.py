@@ -1,0 +1,135 @@
+"""Notice a map that was drawn with no junctions, and give it some.
+
+Lines that cross with no shared point are usually a bridge and the street beneath, so nothing is
+done unless such places are too many to be bridges.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from roadpart._support.arrays import Indices, Matrix
+from roadpart._support.language import tr
+from roadpart.streets.dual import largest_share
+from roadpart.streets.geometry import Shapes, ends, flatten, flattener
+from roadpart.streets.model import Streets
+from roadpart.streets.topology.junctions import OVERSHOOT_M, SNAP_M, cut_at, united
+from roadpart.streets.topology.pieces import select
+
+GAP_M = 20.0
+FEWEST_FAULTS = 4
+BROKEN_BELOW = 0.9
+"""A network with less than this share of its length in one part may lack junctions."""
+MENDED_FROM = 0.8
+"""Lines that make less than this even when mended are no network, and stay as they were drawn."""
+_MOST_CROSSINGS_A_LINE = 50
+_AHEAD = np.cos(np.radians(75))
+
+
+def mended(pieces: Streets, drawn_junctions: int) -> Streets:
+    """Join lines where they cross or stop just short of each other, if the map calls for it.
+
+    `drawn_junctions` is how many points three or more lines share in the file.
+    """
+    crossings = _crossings(pieces)
+    is_broken = largest_share(pieces.segments) < BROKEN_BELOW
+    if is_broken:
+        faults, bridges_at_most = len(crossings) + len(_gaps(pieces)), 0.25 * drawn_junctions
+    else:
+        faults, bridges_at_most = len(crossings), 2 * drawn_junctions
+    if faults < FEWEST_FAULTS or faults <= bridges_at_most:
+        return pieces
+    crossed = _without_stubs(_joined_at_crossings(pieces, crossings))
+    gaps = _gaps(crossed)
+    joined = _tied(crossed, gaps["line"], gaps[["x", "y"]].to_numpy(), gaps["junction"])
+    if largest_share(joined.segments) < MENDED_FROM:
+        return pieces
+    warning = tr(
+        "The map was drawn with few junctions or none, so it was mended: lines were joined at "
+        "{crossings:,} crossings, and across {gaps:,} gaps of up to {metres:.0f} m. A bridge was "
+        "joined to the street under it, unless a column gives levels (--street-column level=NAME).",
+        crossings=len(crossings),
+        gaps=len(gaps),
+        metres=GAP_M,
+    )
+    return replace(joined, notes=(*joined.notes, warning))
+
+
+def _crossings(pieces: Streets) -> pd.DataFrame:
+    """Return the two lines and the place, in metres, of each crossing on one level."""
+    flat, level = flatten(pieces.segments.geometry.to_numpy()), pieces.segments["level"].to_numpy()
+    one, other = shapely.STRtree(flat).query(flat, predicate="crosses")
+    wanted = (one < other) & (level[one] == level[other])
+    wanted &= wanted.sum() <= _MOST_CROSSINGS_A_LINE * len(flat)  # or they are routes, not streets
+    one, other = one[wanted], other[wanted]
+    parts, pair = shapely.get_parts(shapely.intersection(flat[one], flat[other]), return_index=True)
+    found = pd.DataFrame({"one": one[pair], "other": other[pair]})
+    found["x"], found["y"] = shapely.bounds(parts)[:, :2].T
+    at_ends = [
+        np.minimum(*(shapely.distance(parts, shapely.points(tips)) for tips in ends(lines)))
+        <= SNAP_M
+        for lines in (flat[one[pair]], flat[other[pair]])
+    ]
+    return found[(shapely.get_dimensions(parts) == 0) & ~np.all(at_ends, axis=0)]
+
+
+def _gaps(pieces: Streets) -> pd.DataFrame:
+    """Return each loose end's junction, with the nearest line ahead and the place on it."""
+    table = pieces.segments
+    flat, level = flatten(table.geometry.to_numpy()), table["level"].to_numpy()
+    junction = np.r_[table["u"], table["v"]]
+    loose = np.flatnonzero(np.bincount(junction)[junction] == 1)
+    own, tips = loose % len(flat), np.vstack(ends(flat))[loose]
+    behind = shapely.line_interpolate_point(flat[own], np.where(loose < len(flat), 1, -1) * GAP_M)
+    heading = tips - shapely.get_coordinates(behind)
+    end, line = shapely.STRtree(flat).query(shapely.points(tips), "dwithin", GAP_M)
+    nearest = ends(shapely.shortest_line(shapely.points(tips[end]), flat[line]))[1]
+    step = nearest - tips[end]
+    metres = np.hypot(*step.T)
+    is_ahead = (step * heading[end]).sum(axis=1) >= _AHEAD * metres * np.hypot(*heading[end].T)
+    wanted = is_ahead & (line != own[end]) & (level[line] == level[own[end]])
+    found = pd.DataFrame({"junction": junction[loose[end]], "line": line, "metres": metres})
+    found["x"], found["y"] = nearest.T
+    return found[wanted].sort_values("metres", kind="stable").drop_duplicates("junction")
+
+
+def _joined_at_crossings(pieces: Streets, crossings: pd.DataFrame) -> Streets:
+    table = pieces.segments
+    new = max(table["u"].max(), table["v"].max()) + 1 + np.arange(len(crossings))
+    places = crossings[["x", "y"]].to_numpy()
+    pieces = replace(pieces, segments=table.assign(whole_m=table["length_m"]))
+    lines = np.r_[crossings["one"], crossings["other"]]
+    return _tied(pieces, lines, np.vstack([places, places]), np.r_[new, new])
+
+
+def _tied(pieces: Streets, line: Indices, places: Matrix, junction: Indices) -> Streets:
+    """Tie each junction to a line at a place in metres: to the line's end, if that is near."""
+    if not len(line):
+        return pieces
+    table, line, junction = pieces.segments, np.asarray(line), np.asarray(junction)
+    lines: Shapes = table.geometry.to_numpy()
+    flat, u, v = flatten(lines)[line], table["u"].to_numpy(), table["v"].to_numpy()
+    along, length = shapely.line_locate_point(flat, shapely.points(places)), shapely.length(flat)
+    tip = np.where(along < length / 2, u[line], v[line])
+    at_end = np.minimum(along, length - along) <= SNAP_M
+    same = united(junction[at_end], tip[at_end], max(u.max(), v.max(), junction.max()) + 1)
+    points = shapely.points(flattener(lines, inverse=True)(places))
+    cuts = pd.DataFrame(
+        {
+            "line": line,
+            "share": along / length,
+            "at": shapely.line_locate_point(lines[line], points, normalized=True),
+            "junction": same[junction],
+        }
+    )
+    return cut_at(replace(pieces, segments=table.assign(u=same[u], v=same[v])), cuts[~at_end])
+
+
+def _without_stubs(pieces: Streets) -> Streets:
+    """Drop what was drawn just past a crossing. The rest of its line keeps the line's ids."""
+    table = pieces.segments
+    is_loose = np.bincount(np.r_[table["u"], table["v"]]) == 1
+    is_short = table["length_m"] < np.minimum(OVERSHOOT_M, table["whole_m"] / 3)
+    return select(pieces, ~(is_short.to_numpy() & (is_loose[table["u"]] | is_loose[table["v"]])))
