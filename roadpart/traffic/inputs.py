@@ -35,7 +35,7 @@ from roadpart.traffic.sources import telraam, tomtom
 from roadpart.traffic.sources.gps import gpx
 from roadpart.traffic.sources.sensors import counts
 from roadpart.traffic.sources.sensors.counts import Reader
-from roadpart.traffic.sources.sensors.locations import LOCATION_ROLES, Site
+from roadpart.traffic.sources.sensors.placing.locations import LOCATION_ROLES, Site
 from roadpart.traffic.timezones import town_zone
 
 # The special kinds of table. The first to recognise one reads it, and `counts` reads any other.

@@ -24,8 +24,8 @@ from roadpart.traffic.report import NothingUsableError, ReadLog, Unplaced
 from roadpart.traffic.schema.directions import AGAINST
 from roadpart.traffic.schema.layout import Layout
 from roadpart.traffic.sources.sensors.first_pass import gather, id_header
-from roadpart.traffic.sources.sensors.locations import Site
-from roadpart.traffic.sources.sensors.placement import place
+from roadpart.traffic.sources.sensors.placing.locations import Site
+from roadpart.traffic.sources.sensors.placing.placement import place
 from roadpart.traffic.sources.sensors.second_pass import sum_up
 from roadpart.traffic.sources.sensors.spool import spool_in
 from roadpart.traffic.sources.tomtom import job_sensors

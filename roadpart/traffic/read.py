@@ -16,8 +16,8 @@ from roadpart.traffic.recipe import recipe_text
 from roadpart.traffic.report import ReadLog
 from roadpart.traffic.sources.gps.fixes import read_traces
 from roadpart.traffic.sources.sensors.first_pass import gather, id_header
-from roadpart.traffic.sources.sensors.locations import Site
-from roadpart.traffic.sources.sensors.placement import place
+from roadpart.traffic.sources.sensors.placing.locations import Site
+from roadpart.traffic.sources.sensors.placing.placement import place
 from roadpart.traffic.sources.sensors.second_pass import sum_up
 from roadpart.traffic.sources.sensors.spool import spool_in
 from roadpart.traffic.sources.tomtom import read_jobs

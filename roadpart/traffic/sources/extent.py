@@ -21,7 +21,7 @@ from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.report import ReadLog
 from roadpart.traffic.sources.gps.fixes import all_fixes
 from roadpart.traffic.sources.sensors.first_pass import gather
-from roadpart.traffic.sources.sensors.locations import Site
+from roadpart.traffic.sources.sensors.placing.locations import Site
 from roadpart.traffic.sources.sensors.spool import spool_in
 from roadpart.traffic.sources.tomtom import job_sensors
 

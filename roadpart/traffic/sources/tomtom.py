@@ -28,8 +28,8 @@ from roadpart.traffic.plausibility import FASTEST_KMH, warn_of_speeds
 from roadpart.traffic.report import DUPLICATE, NO_STREET, ReadLog
 from roadpart.traffic.schema.directions import UNSTATED
 from roadpart.traffic.schema.speeds import spread
-from roadpart.traffic.sources.sensors.locations import Site
-from roadpart.traffic.sources.sensors.placement import place
+from roadpart.traffic.sources.sensors.placing.locations import Site
+from roadpart.traffic.sources.sensors.placing.placement import place
 from roadpart.traffic.typical_week import MONDAY, Observations, Slots, Tally, number_channels
 
 _DAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")

@@ -25,7 +25,7 @@ from roadpart.traffic.schema.sensor_columns import (
     street_names,
 )
 from roadpart.traffic.sources.sensors.counts import Reader
-from roadpart.traffic.sources.sensors.locations import Site, located
+from roadpart.traffic.sources.sensors.placing.locations import Site, located
 from roadpart.traffic.sources.sensors.spool import Spool
 
 

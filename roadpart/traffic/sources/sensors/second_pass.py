@@ -14,7 +14,7 @@ from roadpart.traffic.report import DUPLICATE, NO_STREET, OTHER_MODE, ReadLog
 from roadpart.traffic.sources.sensors.counts import Reader
 from roadpart.traffic.sources.sensors.intervals import Intervals, find_intervals
 from roadpart.traffic.sources.sensors.lanes import LaneAdder
-from roadpart.traffic.sources.sensors.locations import Site
+from roadpart.traffic.sources.sensors.placing.locations import Site
 from roadpart.traffic.sources.sensors.sharing import Sharing, report_rivals, share_out
 from roadpart.traffic.sources.sensors.spool import Readings, Spool
 from roadpart.traffic.sources.sensors.vehicles import hourly_counts

@@ -14,15 +14,15 @@ from roadpart.traffic.matching.street_index import NO_DIRECTION
 from roadpart.traffic.report import NothingUsableError, ReadLog, Unplaced
 from roadpart.traffic.schema.directions import AGAINST, UNCLEAR, UNSTATED
 from roadpart.traffic.schema.roles import candidates
-from roadpart.traffic.sources.sensors.by_hand import placed_by_hand
-from roadpart.traffic.sources.sensors.ids import (
+from roadpart.traffic.sources.sensors.placing.by_hand import placed_by_hand
+from roadpart.traffic.sources.sensors.placing.ids import (
     FOUND,
     coinciding_column,
     join_ids,
     join_ways,
     require_key_column,
 )
-from roadpart.traffic.sources.sensors.locations import Site
+from roadpart.traffic.sources.sensors.placing.locations import Site
 
 AGREEING_M = 50  # a sensor this near the line with its id is on it
 

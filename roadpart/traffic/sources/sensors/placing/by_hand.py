@@ -13,8 +13,8 @@ from roadpart.streets.own_ids import id_column
 from roadpart.tables.cells import loose, words
 from roadpart.tables.glossary import mentions
 from roadpart.traffic.schema.roles import candidates
-from roadpart.traffic.sources.sensors.ids import FOUND
-from roadpart.traffic.sources.sensors.locations import Site
+from roadpart.traffic.sources.sensors.placing.ids import FOUND
+from roadpart.traffic.sources.sensors.placing.locations import Site
 
 _SAME_STREET_M = 100  # the widest break in a street, as at a square
 Lines = list[tuple[int, int]]  # each one's position, and the sense that counts as forward

@@ -19,7 +19,7 @@ from roadpart.traffic.schema.directions import AGAINST, bearings, read_direction
 from roadpart.traffic.schema.layout import find_header_named
 from roadpart.traffic.schema.roles import ROLES, candidates
 from roadpart.traffic.schema.sensor_columns import KnownIds
-from roadpart.traffic.sources.sensors.ids import join_ids, keys_of, known_ids
+from roadpart.traffic.sources.sensors.placing.ids import join_ids, keys_of, known_ids
 
 LOCATION_ROLES = ("lon", "lat", "end_lon", "end_lat", "geometry", "direction", "heading", "lane")
 

@@ -1,0 +1,1 @@
+"""Put each sensor on its streets: by hand, by its id, or by its position."""
