@@ -2,9 +2,9 @@
 
     python -m benchmarks.big_table [--rows N] [--format csv|parquet] [--sensors N]
 
-The rows are in order of time, as a feed writes them, and one in a thousand is a duplicate. The peer
-is the same job in plain pandas, on a twentieth of the rows. The table and the loader's drafts take
-about 6 GB of the temporary folder.
+The rows are in order of time, as a feed writes them, and one in a thousand is a duplicate. The
+peers are the first release, which kept no history, and the same job in plain pandas on a tenth of
+the rows. The table and the loader's drafts take about 7 GB of the temporary folder.
 """
 
 import argparse
@@ -22,8 +22,9 @@ import psutil
 import pyarrow as pa
 from pyarrow import csv, parquet
 
+NAMES = {"ours": "roadpart", "released": "the first release", "peer": "pandas"}
 ROWS_AT_ONCE = 1_000_000
-PEER_SHARE = 20
+PEER_SHARE = 10
 
 
 def write_streets(path: Path, sensors: int) -> None:
@@ -64,15 +65,22 @@ def write_table(path: Path, rows: int, sensors: int) -> None:
 
 
 def ours(streets: str, table: str) -> dict[str, float]:
-    """Load the town, and note the longest wait between two reports of progress."""
+    """Load and save the town, and note the longest wait between two reports of progress."""
     from roadpart._support.progress import listening
-    from roadpart.loading import load_town
 
     reports = [time.perf_counter()]
     with listening(lambda *_: reports.append(time.perf_counter())):
-        traffic = load_town(streets, table).traffic
-    waits = np.diff([*reports[1:], time.perf_counter()])
-    return {"flow": float(np.nanmean(traffic.curves)), "wait": float(waits.max())}
+        found = released(streets, table)
+    return found | {"wait": float(np.diff([*reports[1:], time.perf_counter()]).max())}
+
+
+def released(streets: str, table: str) -> dict[str, float]:
+    """Load and save the town, by the calls that every release has."""
+    import roadpart
+
+    town = roadpart.load_town(streets, table)
+    town.save(Path(table).with_suffix(".roadpart"))
+    return {"flow": float(np.nanmean(town.traffic.curves))}
 
 
 def peer(_: str, table: str) -> dict[str, float]:
@@ -87,9 +95,12 @@ def peer(_: str, table: str) -> dict[str, float]:
 
 def measure(job: str, streets: Path, table: Path) -> dict[str, float]:
     """Run a job in a process of its own, and watch its memory."""
-    command = [sys.executable, "-m", __spec__.name, "--job", job, str(streets), str(table)]
+    command = [sys.executable, "-P", __file__, "--job", job, str(streets), str(table)]
+    from benchmarks import release
+
+    variables = release.environment(table.parent, released=job == "released")
     start, peak = time.perf_counter(), 0
-    child = psutil.Popen(command, stdout=subprocess.PIPE)
+    child = psutil.Popen(command, stdout=subprocess.PIPE, env=variables)
     while child.poll() is None:
         peak = max(peak, child.memory_info().rss)
         time.sleep(0.01)
@@ -105,7 +116,7 @@ def main() -> None:
     parser.add_argument("--job", nargs=3, help=argparse.SUPPRESS)
     given = parser.parse_args()
     if given.job:
-        found = {"ours": ours, "peer": peer}[given.job[0]](*given.job[1:])
+        found = {"ours": ours, "released": released, "peer": peer}[given.job[0]](*given.job[1:])
         print(json.dumps(found | {"cpu": time.process_time()}))
         return
     print("| Job | Rows | Seconds | CPU seconds | Peak GB | Longest silence, s | Mean flow |")
@@ -113,13 +124,16 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         streets, table = Path(folder, "streets.geojson"), Path(folder, f"table.{given.format}")
         write_streets(streets, given.sensors)
-        for rows, jobs in ((given.rows // PEER_SHARE, ("peer", "ours")), (given.rows, ("ours",))):
+        for rows, jobs in (
+            (given.rows // PEER_SHARE, ("peer", "ours")),
+            (given.rows, ("released", "ours")),
+        ):
             write_table(table, rows, given.sensors)
             for job in jobs:
                 got = measure(job, streets, table)
                 wait = f"{got['wait']:.1f}" if "wait" in got else ""
                 print(
-                    f"| {'roadpart' if job == 'ours' else 'pandas'} | {rows:,} "
+                    f"| {NAMES[job]} | {rows:,} "
                     f"| {got['seconds']:.0f} | {got['cpu']:.0f} | {got['gb']:.2f} | {wait} "
                     f"| {got['flow']:.3f} |",
                     flush=True,

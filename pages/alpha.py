@@ -11,9 +11,11 @@ from roadpart.dashboard.widgets.controls import (
     k_control,
     method_control,
 )
+from roadpart.dashboard.widgets.title_row import title_row
 
 town = current_town()
 
+title_row(town)
 with st.container(key="controls"):
     method, k, hint, more = st.columns([5, 4, 8, 3], gap="medium", vertical_alignment="bottom")
 with method:

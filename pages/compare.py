@@ -6,10 +6,12 @@ from roadpart._support.language import tr
 from roadpart.dashboard import compare_page
 from roadpart.dashboard.state import current_town, tab
 from roadpart.dashboard.widgets.controls import advanced_controls, k_control
+from roadpart.dashboard.widgets.title_row import title_row
 
 town = current_town()
 views = {"grid": tr("Methods and alphas"), "pair": tr("Side by side"), "table": tr("Scores")}
 
+title_row(town)
 with st.container(key="controls"):
     choice, k, hint, more = st.columns([7, 4, 6, 3], gap="medium", vertical_alignment="bottom")
 view = choice.segmented_control(

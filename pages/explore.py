@@ -12,9 +12,11 @@ from roadpart.dashboard.widgets.controls import (
     method_control,
 )
 from roadpart.dashboard.widgets.downloads import download_menu
+from roadpart.dashboard.widgets.title_row import title_row
 
 town = current_town()
 
+title_row(town)
 with st.container(key="controls"):
     method, alpha, k, more = st.columns([5, 6, 4, 5], gap="medium", vertical_alignment="bottom")
 with method:

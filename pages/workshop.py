@@ -3,6 +3,7 @@
 import streamlit as st
 
 from roadpart.dashboard.state import current_town
+from roadpart.dashboard.widgets.title_row import readings_controls
 from roadpart.dashboard.workshop_page import guide
 
 clusters = guide.room_clusters(current_town())
@@ -12,6 +13,7 @@ step = guide.current_step(steps)
 with st.container(key="ws", gap="xsmall"):
     with st.container(key="ws-top", horizontal=True, vertical_alignment="center"):
         guide.heading(step)
+        readings_controls(clusters.town.whole)
         guide.navigation(steps, step, clusters.town)
     guide.idea(step, clusters)
     step.show(clusters)

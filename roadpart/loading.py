@@ -21,6 +21,7 @@ from roadpart.streets.whereabouts import middle_of
 from roadpart.tables.archives import existing
 from roadpart.tables.cells import words
 from roadpart.town import Town
+from roadpart.traffic.history.stored import StoredTable
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.recipe import on_top, read_recipe, recipe_text
 from roadpart.traffic.timezones import require_zone, zone_of
@@ -75,6 +76,10 @@ def load_town(
     street_columns: Mapping[str, str] | None = None,
     recipe: File | None = None,
     save_recipe: File | None = None,
+    add: File | Iterable[File] | None = None,
+    mode: str | None = None,
+    dates: str | None = None,
+    telraam: bool = False,
 ) -> Town:
     """Load a town's streets, and put its traffic on them.
 
@@ -117,6 +122,16 @@ def load_town(
     recipe, save_recipe
         A TOML file of these choices to start from, or a town file that remembers its own; and a
         file to write them to.
+    add
+        More files of readings for a saved town, which keeps those that it has.
+    mode
+        What the counts are of, if not "motor" traffic and the files do not say: "heavy", "bike" or
+        "pedestrian".
+    dates
+        The only dates to read, as in "2023-03-20..2023-06-20".
+    telraam
+        Download those dates from Telraam's cameras on the streets. It needs your own key in the
+        variable `ROADPART_TELRAAM_KEY`.
     decimal, encoding, sheet, crs
         What any file leaves open: "." or ","; a name such as "cp1250"; a workbook's sheet, or
         several; and a coordinate system such as "EPSG:2154". What a file says of itself wins.
@@ -138,24 +153,18 @@ def load_town(
     """
     columns, places, street_columns = columns or {}, places or {}, street_columns or {}
     reading = chosen_options(locals())
-    files, is_remembered = _files(traffic), False
-    _require_one_traffic(files, locations, simulate=simulate)
+    files, more, is_remembered = _files(traffic), _files(add), False
+    _require_one_traffic(files or more, locations, simulate=simulate)
     path = Path(source) if isinstance(source, str | os.PathLike) else None
-    if path and is_town_file(path):
-        town = Town(*read_town(path))
-        if area is not None:
-            raise InputError.tr(
-                "{file}: a saved town cannot be cropped. Crop its street file.", file=path.name
-            )
-        if network or street_columns:
-            raise InputError.tr(
-                "{file}: a saved town's streets cannot be read in another way. Build it again from "
-                "its street file.",
-                file=path.name,
-            )
-        if not files and not simulate:
-            return _with_recipe_saved(replace(town, name=name or town.name), reading, save_recipe)
-        streets, name = town.streets, name or town.name
+    is_saved = path is not None and is_town_file(path)
+    _require_one_way_in(files or simulate, more, reading, is_saved=is_saved, telraam=telraam)
+    if path and is_saved:
+        town = _saved_town(path, name, area, is_read_anew=bool(network or street_columns))
+        if more:
+            town = add_readings(town, more, reading, Path(locations) if locations else None)
+        if not (files or simulate or telraam):
+            return _with_recipe_saved(town, reading, save_recipe)
+        streets, name = town.streets, town.name
         if not recipe and (earlier := own_recipe(town, files, reading)):
             reading, is_remembered = earlier, True
         reading = replace(reading, timezone=reading.timezone or town.timezone)
@@ -165,13 +174,90 @@ def load_town(
         streets = read_streets(source, area, reading)
         if path and not simulate:
             files = with_own_traffic(streets, path, files)
-    town = add_traffic(
-        streets, files, reading, locations=locations, simulate=simulate, name=name, seed=seed
-    )
+    if telraam:
+        town = with_telraam(streets, reading, name=name)
+    else:
+        town = add_traffic(
+            streets, files, reading, locations=locations, simulate=simulate, name=name, seed=seed
+        )
     if is_remembered and town.traffic:
         report = replace(town.traffic.report, notes=(AS_LAST_TIME, *town.traffic.report.notes))
         town = replace(town, traffic=replace(town.traffic, report=report))
     return _with_recipe_saved(town, reading, save_recipe)
+
+
+def _require_one_way_in(
+    traffic: object, more: list[Path], options: ReadOptions, *, is_saved: bool, telraam: bool
+) -> None:
+    if bool(traffic) + bool(more) + telraam > 1:
+        raise InputError.tr("Give only one of --traffic, --simulate, --add and --telraam.")
+    if more and not is_saved:
+        raise InputError.tr(
+            "--add puts readings into a saved town. Name a .roadpart file, or use --traffic."
+        )
+    if (options.dates or options.mode) and not (traffic or more or telraam) and is_saved:
+        raise InputError.tr(
+            "A saved town keeps all its dates and modes. Choose among them when you cluster it."
+        )
+    if telraam:
+        from roadpart.traffic.sources.telraam_api import require_key_and_dates
+
+        require_key_and_dates("", options.dates)
+
+
+def _saved_town(path: Path, name: str | None, area: Any, *, is_read_anew: bool) -> Town:
+    town = Town(*read_town(path))
+    if area is not None:
+        raise InputError.tr(
+            "{file}: a saved town cannot be cropped. Crop its street file.", file=path.name
+        )
+    if is_read_anew:
+        raise InputError.tr(
+            "{file}: a saved town's streets cannot be read in another way. Build it again from "
+            "its street file.",
+            file=path.name,
+        )
+    return replace(town, name=name or town.name)
+
+
+def add_readings(
+    town: Town, files: Sequence[Path], options: ReadOptions, locations: Path | None = None
+) -> Town:
+    """Return the town with more readings, which are read as its own were where that fits."""
+    from roadpart.traffic.history.adding import with_more_readings
+
+    if town.traffic is None:
+        return add_traffic(town.streets, files, options, locations=locations, name=town.name)
+    earlier = read_recipe(town.traffic.report.recipe.encode(), town.name)
+    of_the_sensors = ReadOptions(places=earlier.places, combine=earlier.combine)
+    options = own_recipe(town, files, options) or on_top(options, of_the_sensors)
+    options = replace(options, timezone=town.timezone)
+    traffic = with_more_readings(town.streets, town.traffic, files, options, locations)
+    if traffic.history is not town.traffic.history:
+        known_as = (*town.traffic.report.earlier, town.fingerprint)
+        traffic = replace(traffic, report=replace(traffic.report, earlier=known_as))
+    return Town(town.name, town.streets, traffic, town.timezone)
+
+
+def with_telraam(
+    streets: Streets, options: ReadOptions, key: str = "", name: str | None = None
+) -> Town:
+    """Return a town with the readings of Telraam's cameras on its streets."""
+    from roadpart.traffic.sources.telraam_api import downloaded
+
+    zone = require_zone(options.timezone) if options.timezone else zone_of(streets)
+    with downloaded(streets, zone, options.dates, key) as replies:
+        options = replace(options, timezone=zone)
+        town = add_traffic(streets, replies.files, options, locations=replies.cameras, name=name)
+    assert town.traffic is not None
+    report = town.traffic.report
+    report = replace(
+        report,
+        sources=("Telraam",),
+        notes=(*replies.notes, *report.notes),
+        warnings=(*replies.warnings, *report.warnings),
+    )
+    return replace(town, traffic=replace(town.traffic, report=report))
 
 
 def chosen_options(arguments: Mapping[str, Any]) -> ReadOptions:
@@ -234,7 +320,7 @@ def add_traffic(
     files: File | Iterable[File] | None = None,
     options: ReadOptions | None = None,
     *,
-    locations: File | None = None,
+    locations: File | StoredTable | None = None,
     simulate: bool = False,
     name: str | None = None,
     seed: int = 0,
@@ -246,9 +332,8 @@ def add_traffic(
     if paths:
         from roadpart.traffic.read import read_traffic
 
-        streets, traffic = read_traffic(
-            streets, paths, options, Path(locations) if locations else None
-        )
+        places = locations if isinstance(locations, StoredTable | None) else Path(locations)
+        streets, traffic = read_traffic(streets, paths, options, places)
         return Town(name, streets, traffic, traffic.report.timezone)
     zone = require_zone(options.timezone) if options.timezone else zone_of(streets)
     streets = join_pieces(streets)
@@ -281,7 +366,7 @@ def _files(traffic: File | Iterable[File] | None) -> list[Path]:
     return files
 
 
-def _require_one_traffic(files: list[Path], locations: File | None, *, simulate: bool) -> None:
+def _require_one_traffic(files: list[Path], locations: object, *, simulate: bool) -> None:
     if files and simulate:
         raise InputError.tr("Give traffic files or simulate the traffic, but not both.")
     if locations and not files:

@@ -239,6 +239,11 @@ def cluster(
     solver: str | None = None,
     steady: bool | None = None,
     exact: bool | None = None,
+    dates: str | Sequence[Any] | None = None,
+    skip_dates: str | Sequence[Any] | None = None,
+    skip_holidays: bool | None = None,
+    mode: str | None = None,
+    put_back: str | Sequence[str] | None = None,
 ) -> Result:
     """Cluster a town's streets. A keyword left as None takes the preset's value, or its default.
 
@@ -282,6 +287,15 @@ def cluster(
         Keep close to the clusters of the next alpha; on by default.
     exact
         Use full matrices even in a large town.
+    dates, skip_dates
+        The dates to use, and those to leave out: "2023-03-20..2023-06-20,2023-09-04", or a list of
+        dates and pairs of dates. Both ends count.
+    skip_holidays
+        Leave out the public holidays of the town's country.
+    mode
+        "motor" (the default), "heavy", "bike" or "pedestrian", if the town has it.
+    put_back
+        Use days that were left out as faulty: "all", or some sensors' ids.
 
     Returns
     -------

@@ -39,9 +39,20 @@ class Town:
         """Whether the traffic comes from the simulator."""
         return self.traffic is not None and self.traffic.simulated
 
+    @property
+    def whole(self) -> "Town":
+        """The town with all its readings, of which this may be a view."""
+        return self
+
+    @property
+    def credit(self) -> str:
+        """Whom the streets and the traffic must be credited to, or ""."""
+        credits_ = self.streets.credit, self.traffic.report.credit if self.traffic else ""
+        return " · ".join(filter(None, credits_))
+
     @lazy
     def fingerprint(self) -> str:
-        """A hash of the content, for caches."""
+        """A hash of the content, by which caches, links and workshop stores know the town."""
         segments = self.streets.segments
         digest = hashlib.sha256(segments.drop(columns="geometry").to_csv().encode())
         digest.update(shapely.get_coordinates(segments.geometry.values).tobytes())
@@ -52,6 +63,10 @@ class Town:
             for values in (traffic.curves, traffic.histograms, *swings):
                 if values is not None:
                     digest.update(np.ascontiguousarray(values).ravel().data)
+            # Towns with no dates keep the fingerprints that links and workshop stores hold.
+            if traffic.dated or traffic.modes != ("motor",):
+                assert traffic.history is not None
+                digest.update(traffic.history.digest.encode())
         return digest.hexdigest()[:32]
 
     @lazy
@@ -90,10 +105,33 @@ class Town:
         """
         from roadpart.storage.town_file import write_town
 
-        write_town(Path(path), self.name, self.streets, self.traffic, self.timezone)
+        write_town(Path(path), self.name, self.streets, self.whole.traffic, self.timezone)
 
     def __repr__(self) -> str:
         return f"<Town {self.name!r}: {len(self.streets.segments):,} segments>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TownView(Town):
+    """A town with the typical week of some of its readings. It is still the same town."""
+
+    base: Town
+    own_cache: Cache
+
+    @property
+    def whole(self) -> Town:
+        """The town with all its readings."""
+        return self.base
+
+    @lazy
+    def fingerprint(self) -> str:
+        """That of the whole town."""
+        return self.base.fingerprint
+
+    @lazy
+    def cache(self) -> Cache:
+        """What was worked out from this week."""
+        return self.own_cache
 
 
 def once_a_town(work: Callable[[Town], T]) -> Callable[[Town], T]:

@@ -21,14 +21,15 @@ CALLS = {
         (
             "locations simulate timezone file_timezone columns area name seed places speed_unit "
             "date_order monday interval decimal encoding sheet crs shape time_marks combine recipe "
-            "save_recipe network street_columns"
+            "save_recipe network street_columns add mode dates telraam"
         ),
     ),
     "cluster": (
         "town method='srgw' alpha=0.5 k=8 seed=0",
         (
             "connected min_size estimate preset period days hours features weights beta window "
-            "shrink target source start restarts embed barycenter separate solver steady exact"
+            "shrink target source start restarts embed barycenter separate solver steady exact "
+            "dates skip_dates skip_holidays mode put_back"
         ),
     ),
     "set_cache_size": ("megabytes", ""),
@@ -55,12 +56,13 @@ FLAGS = {
     "build": "--out --traffic --locations --simulate --area --name --seed --timezone "
     "--file-timezone --column --place --speed-unit --date-order --monday --decimal --encoding "
     "--interval --sheet --crs --yes --shape --time-marks --combine --recipe --save-recipe "
-    "--network --street-column",
-    "inspect": "--json --curves --speeds",
+    "--network --street-column --add --telraam --dates --mode",
+    "inspect": "--json --curves --speeds --daily --dates --skip-dates --skip-holidays --mode "
+    "--put-back",
     "cluster": "--method --alpha -k --k --seed --out --barycenters-out --name --confidence "
     "--connected --min-size --estimate --preset --period --days --hours --features --weights "
     "--beta --window --shrink --target --source --start --restarts --embed --barycenter --separate "
-    "--solver --steady --exact",
+    "--solver --steady --exact --dates --skip-dates --skip-holidays --mode --put-back",
     "lab": "--repetitions --out",
 }
 

@@ -22,7 +22,7 @@ _language: ContextVar[str] = ContextVar("language", default="en")
 Namer = Callable[[str, str], str]
 """From an option's flag with no dashes, and its value or "", to what the user should read."""
 
-_COMMAND_ONLY = {"confidence", "help", "host", "json", "port", "yes"}
+_COMMAND_ONLY = {"confidence", "daily", "help", "host", "json", "port", "yes"}
 _BLANKS = {
     "NAME",
     "NOM",
@@ -68,6 +68,11 @@ def say(text: str | Exception) -> str:
     if isinstance(message, Text):
         return _make(message.template, message.plural, message.values)
     return str(text)
+
+
+def same_text(first: str, second: str) -> bool:
+    """Tell whether two sentences come from one template, whatever language each was made in."""
+    return getattr(first, "template", first) == getattr(second, "template", second)
 
 
 def to_json(text: Any) -> Any:

@@ -6,9 +6,11 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from roadpart import limits
-from roadpart._support.validation import check_choice, check_share, check_whole
+from roadpart._support.validation import check_choice, check_optional, check_share, check_whole
 from roadpart.clustering.options import Options
 from roadpart.errors import InputError, LimitError
+from roadpart.traffic.history.selection import EVERY_FAULT, Spans, as_entry, read_spans
+from roadpart.traffic.model import MODES
 
 Hours = tuple[tuple[float, float], ...]
 
@@ -33,6 +35,8 @@ PERIODS = {
     "school-run": Period(WEEKDAYS, ((7, 9), (15, 17))),
     "nights": Period(EVERY_DAY, ((22, 6),)),
 }
+# The settings that choose among a town's readings, and so mean nothing for another town.
+OF_THE_READINGS = ("dates", "skip_dates", "skip_holidays", "mode", "put_back")
 WEIGHTS = ("uniform", "length", "traffic")
 FEATURES = ("traffic", "tags")
 PRESETS: dict[str, dict[str, Any]] = {
@@ -69,7 +73,13 @@ class Settings(Options):
     features
         What streets are compared on: one of `FEATURES`.
     days, hours
-        The part of the week that the curves are cut to. Monday is 0; (22, 6) spans midnight.
+        The part of the week that counts. Monday is 0; (22, 6) runs into the next day.
+    dates, skip_dates, skip_holidays
+        The dates to use, or all; those to leave out; and whether to leave out public holidays.
+    mode
+        One of `MODES`, or "" for the town's first.
+    put_back
+        Faulty days to use all the same: "all", a sensor's id, or "ID@FIRST..LAST".
     connected, min_size
         Whether each cluster is one piece, and then the fewest segments that it may have.
     estimate
@@ -88,6 +98,11 @@ class Settings(Options):
     features: str = "traffic"
     days: tuple[int, ...] = EVERY_DAY
     hours: Hours = ALL_DAY
+    dates: Spans = ()
+    skip_dates: Spans = ()
+    skip_holidays: bool = False
+    mode: str = ""
+    put_back: tuple[str, ...] = ()
     connected: bool = False
     min_size: int = 1
     estimate: bool = False
@@ -107,8 +122,9 @@ class Settings(Options):
         check_share("beta", self.beta)
         check_whole("restarts", self.restarts, 1)
         check_whole("min_size", self.min_size, 1)
-        for name in ("shrink", "separate", "connected", "estimate", "exact", "steady"):
-            check_choice(name, getattr(self, name), (False, True))
+        check_optional("mode", self.mode or None, MODES)
+        for switch in (field.name for field in fields(self) if isinstance(field.default, bool)):
+            check_choice(switch, getattr(self, switch), (False, True))
         if not isinstance(self.window, Real) or not 0 <= self.window <= WIDEST_WINDOW:
             raise InputError.tr(
                 "--window must be a number of hours from 0 to {most}, not {value}.",
@@ -118,6 +134,9 @@ class Settings(Options):
         # Settings key the caches, so lists become tuples and equal choices become equal.
         object.__setattr__(self, "days", _checked_days(self.days))
         object.__setattr__(self, "hours", _checked_hours(self.hours))
+        for name in ("dates", "skip_dates"):
+            object.__setattr__(self, name, read_spans(name, getattr(self, name)))
+        object.__setattr__(self, "put_back", _checked_put_back(self.put_back))
 
     def options(self, **changes: Any) -> Options:
         """Return the part of the settings that a solver reads, with some changed."""
@@ -154,6 +173,13 @@ def _checked_days(days: Any) -> tuple[int, ...]:
             value=repr(days),
         )
     return tuple(day for day in EVERY_DAY if day in chosen)
+
+
+def _checked_put_back(given: Any) -> tuple[str, ...]:
+    if isinstance(given, bool):
+        return (EVERY_FAULT,) if given else ()
+    entries = given if isinstance(given, list | tuple | set) else str(given).split(",")
+    return tuple(sorted({as_entry(str(entry)) for entry in entries} - {""}))
 
 
 def _checked_hours(hours: Any) -> Hours:

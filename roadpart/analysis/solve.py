@@ -15,6 +15,7 @@ from roadpart.analysis.fit.fitting import (
 from roadpart.analysis.fit.warm_starts import (
     ALPHAS,
 )
+from roadpart.analysis.selecting import viewed
 from roadpart.analysis.settings import Settings
 from roadpart.town import Town
 
@@ -27,6 +28,7 @@ def find_clusters(town: Town, settings: Settings) -> Clusters:
     InputError
         If fewer than two segments, or fewer than k, can be compared.
     """
+    town = viewed(town, settings)
     fitted = fit(town, replace(settings, estimate=False))
     numbers, notes = fitted.numbers, fitted.notes
     if settings.estimate and not numbers.all():
@@ -39,7 +41,7 @@ def find_clusters(town: Town, settings: Settings) -> Clusters:
         town=town,
         settings=replace(fitted.settings, estimate=settings.estimate),
         numbers=numbers.copy(),
-        measured=measured_segments(town).copy(),
+        measured=measured_segments(town, settings).copy(),
         estimated=numbers != fitted.numbers,
         medoids=dict(fitted.medoids),
         objective=fitted.objective,

@@ -41,6 +41,8 @@ def build(
     source: str | None,
     out: Path,
     traffic: list[Path] | None,
+    add: list[Path] | None,
+    more: list[Path] | None,
     column: list[str] | None,
     street_column: list[str] | None,
     place: list[str] | None,
@@ -51,21 +53,31 @@ def build(
     from roadpart.loading import load_town, town_name
     from roadpart.views.text.provenance import account
 
-    inputs = [source, reading["locations"], reading["area"], *(traffic or [])]
-    _check_outputs([out, reading["save_recipe"]], inputs)
+    if more and not (add or traffic):
+        raise InputError.tr(
+            "{file}: say what this file is for, as with --traffic or --add.", file=str(more[0])
+        )
+    # A shell turns --add *.csv into one flag and many names.
+    add, traffic = (
+        (add + (more or []), traffic) if add else (None, traffic and traffic + (more or []))
+    )
+    inputs = [reading["locations"], reading["area"], *(traffic or []), *(add or [])]
+    # A town may be saved over itself once readings are added, since it loses none.
+    _check_outputs([out, reading["save_recipe"]], inputs if add else [source, *inputs])
+    _check_outputs([reading["save_recipe"]], [source])
     _check_outputs([out], [reading["recipe"]])
     reading |= {
         "columns": _pairs("--column", "ROLE=NAME", column),
         "street_columns": _pairs("--street-column", "ROLE=NAME", street_column),
         "places": _pairs("--place", "ID=SEGMENT", place),
     }
-    if source is None:
+    if source is None and not add:
         reading["area"] = _area_round_sensors(traffic, reading)
     if not yes:
         _confirm_download(source, reading["area"], reading["crs"])
     with showing_progress():
-        town = load_town(source, traffic, **reading)
-        if reading["name"] is None and town.name == town_name(town.streets):
+        town = load_town(source, traffic, add=add, **reading)
+        if reading["name"] is None and not add and town.name == town_name(town.streets):
             stem = out.stem[:1].upper() + out.stem[1:]
             town = replace(town, name=town_name(town.streets, stem))
         town.save(out)
@@ -86,26 +98,42 @@ def _area_round_sensors(traffic: list[Path] | None, reading: dict[str, Any]) -> 
     return area
 
 
-def inspect(name: str | None, curves: Path | None, speeds: Path | None, *, as_json: bool) -> None:
-    """Print what a town holds, and write its curves and speeds."""
+def inspect(
+    town: str | None,
+    curves: Path | None,
+    speeds: Path | None,
+    daily: Path | None,
+    as_json: bool,
+    **flags: str | bool | None,
+) -> None:
+    """Print what a town holds on some dates, and write its curves, speeds and days."""
+    from roadpart.analysis.selecting import require_dates, viewed
     from roadpart.views.exports.csv_file import write_csv
-    from roadpart.views.exports.dataframes import curves_table, speeds_table
+    from roadpart.views.exports.dataframes import curves_table, daily_table, speeds_table
     from roadpart.views.text.provenance import account, account_data
+    from roadpart.views.text.settings_text import from_text
 
-    _check_outputs([curves, speeds], [name])
-    town = open_town(name)
-    for path, make in ((curves, curves_table), (speeds, speeds_table)):
+    _check_outputs([curves, speeds, daily], [town])
+    settings = from_text({name: str(value) for name, value in flags.items() if value is not None})
+    opened = open_town(town)
+    with showing_progress():
+        seen = viewed(opened, settings)
+    if daily and seen.traffic:
+        require_dates(seen)
+    for path, make in ((curves, curves_table), (speeds, speeds_table), (daily, daily_table)):
         if path is None:
             continue
-        if town.traffic is None:
+        if seen.traffic is None:
             raise InputError.tr(
                 "{file}: this town has no traffic. Build it with --traffic or --simulate.",
-                file=name,
+                file=town,
             )
-        table = make(town.streets, town.traffic)
+        table = make(seen.streets, seen.traffic)
+        if credit := seen.traffic.report.credit:
+            table = table.assign(credit=credit)
         with replacing(path) as draft:
-            write_csv(table.assign(simulated=True) if town.simulated else table, draft)
-    lines = [json.dumps(account_data(town), indent=2)] if as_json else account(town)
+            write_csv(table.assign(simulated=True) if seen.simulated else table, draft)
+    lines = [json.dumps(account_data(seen), indent=2)] if as_json else account(seen)
     terminal.output(*lines)
 
 
@@ -122,6 +150,7 @@ def cluster(
     from roadpart.views import exports
     from roadpart.views.text import provenance, quantities
     from roadpart.views.text.descriptions import summarise
+    from roadpart.views.text.readings import readings_text
     from roadpart.views.text.settings_text import from_text
 
     _check_outputs([*(out or []), barycenters], [town])
@@ -140,7 +169,8 @@ def cluster(
             exports.write_export(export, path)
         if barycenters:
             exports.write_barycenters(export, barycenters)
-    heading = [opened.name, provenance.describe(clusters.settings), provenance.stamp(clusters)]
+    heading = [opened.name, readings_text(clusters.town, settings)]
+    heading += [provenance.describe(clusters.settings), provenance.stamp(clusters)]
     terminal.output(" · ".join(filter(None, heading)))
     rows = [
         (str(n), result.names[n], quantities.size(s.count, s.length_m), ", ".join(s.main_streets))

@@ -34,6 +34,13 @@ def _switch(about: str, *names: str) -> Any:
     return typer.Option(*names, help=about, show_default=False)
 
 
+Dates = Annotated[MaybeText, _flag("A..B", "Only these dates, such as 2023-03-20..2023-06-20.")]
+SkipDates = Annotated[MaybeText, _flag("A..B", "Leave these dates out. Commas part several.")]
+SkipHolidays = Annotated[Switch, _switch("Leave out the country's public holidays.")]
+Mode = Annotated[MaybeText, _flag("M", "motor (default), heavy, bike or pedestrian.")]
+PutBack = Annotated[MaybeText, _flag("WHICH", "Use faulty days too: all, or some sensors' ids.")]
+
+
 @cli.command()
 def app(
     town: TownFile = None,
@@ -66,6 +73,17 @@ def build(
         ),
     ] = None,
     traffic: Annotated[list[Path] | None, _flag("FILE", "A traffic file. May be repeated.")] = None,
+    add: Annotated[
+        list[Path] | None, _flag("FILE", "More readings for a saved town. Several may follow.")
+    ] = None,
+    more: Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="")] = None,
+    telraam: Annotated[
+        bool, _switch("Download --dates from Telraam, with ROADPART_TELRAAM_KEY.", "--telraam")
+    ] = False,
+    dates: Dates = None,
+    mode: Annotated[
+        MaybeText, _flag("M", "What the counts are of, if unsaid: heavy, bike or pedestrian.")
+    ] = None,
     locations: Annotated[Path | None, _flag("FILE", "Where each sensor is.")] = None,
     simulate: Annotated[bool, _switch("Simulate the traffic.", "--simulate")] = False,
     area: Annotated[
@@ -125,11 +143,18 @@ def inspect(
     as_json: Annotated[bool, _switch("Print JSON.", "--json")] = False,
     curves: Annotated[Path | None, _flag("F.csv", "Write each direction's curve.")] = None,
     speeds: Annotated[Path | None, _flag("F.csv", "Write each direction's speeds.")] = None,
+    daily: Annotated[Path | None, _flag("F.csv", "Write each direction's days.")] = None,
+    dates: Dates = None,
+    skip_dates: SkipDates = None,
+    skip_holidays: SkipHolidays = None,
+    mode: Mode = None,
+    put_back: PutBack = None,
 ) -> None:
     """Say what a town holds and how it was read."""
+    given = locals().copy()
     from roadpart.cli import commands
 
-    commands.inspect(town, curves, speeds, as_json=as_json)
+    commands.inspect(**given)
 
 
 @cli.command()
@@ -165,6 +190,11 @@ def cluster(
     ] = None,
     days: Annotated[MaybeText, _flag("DAYS", "Such as mon-fri.")] = None,
     hours: Annotated[MaybeText, _flag("HOURS", "Such as 7-9,15-17.")] = None,
+    dates: Dates = None,
+    skip_dates: SkipDates = None,
+    skip_holidays: SkipHolidays = None,
+    mode: Mode = None,
+    put_back: PutBack = None,
     features: Annotated[MaybeText, _flag("F", "traffic (default) or tags.")] = None,
     weights: Annotated[MaybeText, _flag("W", "uniform (default), length or traffic.")] = None,
     beta: Annotated[

@@ -10,6 +10,7 @@ from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.evaluate.stability import DOUBTFUL, confidence
 from roadpart.analysis.summary.barycenters import barycenters, street_profile
 from roadpart.analysis.summary.similar_streets import most_alike
+from roadpart.analysis.summary.timeline import mode_volumes, street_days
 from roadpart.dashboard.state import change_settings, given_names, rename, tab
 from roadpart.dashboard.widgets import elements
 from roadpart.dashboard.widgets.map_frames import street_map
@@ -17,6 +18,7 @@ from roadpart.limits import NAME_LENGTH
 from roadpart.views.maps.frames import frame, measured_frame
 from roadpart.views.plots.profiles import Series, overview, speed_plot, week_plot
 from roadpart.views.plots.series import at_volume_of
+from roadpart.views.plots.timelines import street_timeline
 from roadpart.views.text import listings
 from roadpart.views.text.descriptions import (
     cluster_names,
@@ -29,6 +31,7 @@ from roadpart.views.text.escaping import in_markdown
 from roadpart.views.text.explanations import explain_confidence, explain_street
 from roadpart.views.text.labels import KIND_LABELS
 from roadpart.views.text.provenance import provenance
+from roadpart.views.text.readings import share_facts
 
 ROW_PIXELS, ROWS_THAT_FIT = 52, 9
 HEAD_START_SECONDS, FIRST_HEAD_START_SECONDS = 0.1, 0.8
@@ -179,6 +182,12 @@ def _street(clusters: Clusters, street: int) -> None:
     if clusters.medoids and (why := explain_street(clusters, street)):
         elements.sentence(*why)
     elements.fact_list(street_facts(town, street))
+    if shares := share_facts(mode_volumes(town, street)):
+        st.caption(tr("Who uses it"))
+        elements.fact_list(shares)
+    if town.traffic and town.traffic.dated and len(days := street_days(town.traffic, street)) > 1:
+        shown = street_timeline(town.traffic, days)
+        elements.plot(shown, "street-days", tr("This street, day by day"), 150)
     if clusters.medoids and (alike := most_alike(clusters, street, count=4)):
         st.caption(tr("The streets most like it"))
         elements.street_buttons(

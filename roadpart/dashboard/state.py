@@ -7,7 +7,8 @@ import streamlit as st
 
 from roadpart._support.language import tr
 from roadpart.analysis.clusters import Clusters
-from roadpart.analysis.settings import Settings
+from roadpart.analysis.selecting import viewed
+from roadpart.analysis.settings import OF_THE_READINGS, Settings
 from roadpart.dashboard.server import open_towns
 from roadpart.errors import RoadpartError
 from roadpart.limits import NAME_LENGTH
@@ -49,7 +50,23 @@ def current_town() -> Town:
         if state.wanted_town and not state.town.answers_to(state.wanted_town):
             state.problem = tr("The town in this link is not open here. Open it on the Data page.")
             state.wanted_town = ""
+            state.settings = _with_all_readings(state.settings)
+    _keep_to_readings_that_exist(state, state.town)
     return state.town
+
+
+def _keep_to_readings_that_exist(state: Tab, town: Town) -> None:
+    """If the town has nothing on the chosen dates or mode, say so and undo the choice."""
+    try:
+        viewed(town, state.settings)
+    except RoadpartError as error:
+        state.problem = error
+        last = state.last_good.settings if state.last_good else Settings()
+        state.settings = replace(state.settings, **{n: getattr(last, n) for n in OF_THE_READINGS})
+
+
+def _with_all_readings(settings: Settings) -> Settings:
+    return replace(settings, **{name: getattr(Settings, name) for name in OF_THE_READINGS})
 
 
 def _wanted(key: str) -> Town | None:
@@ -64,7 +81,7 @@ def open_town(town: Town) -> None:
     state = tab()
     state.town, state.wanted_town = open_towns.hold(town), town.link_key
     state.street = state.cluster = state.last_good = None
-    state.settings = replace(state.settings, features="traffic", exact=False)
+    state.settings = replace(_with_all_readings(state.settings), features="traffic", exact=False)
 
 
 def change_settings(**changes: Any) -> None:

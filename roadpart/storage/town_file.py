@@ -6,6 +6,7 @@ import zipfile
 import zoneinfo
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -20,6 +21,7 @@ from roadpart._support import atomic, language, progress
 from roadpart._support.arrays import Matrix
 from roadpart._support.language import tr
 from roadpart.errors import InputError
+from roadpart.storage.history_entries import history_manifest, open_history, write_history
 from roadpart.streets.model import COLUMNS, Streets
 from roadpart.streets.topology.pieces import check_count
 from roadpart.tables.archives import DAMAGE, check_unpacked_size, existing
@@ -28,12 +30,19 @@ from roadpart.traffic.model import BINS, DAY_MINUTES, WEEK_MINUTES, Traffic
 from roadpart.traffic.report import Report
 
 FORMAT = "roadpart-town"
-VERSION = 1
+VERSION = 2
 SUFFIX = ".roadpart"
 
 _MANIFEST = "manifest.json"
 _MARK = "roadpart"  # the first entry, so that even a cut-off file shows what it was
-_ARRAYS = ("curves", "histograms", "curve_swing", "histogram_swing")
+_ARRAYS = (
+    "curves",
+    "histograms",
+    "curve_swing",
+    "histogram_swing",
+    "curve_seasons",
+    "speed_seasons",
+)
 _JOINED_NOTE = "lines were joined into"  # all that shows it in a file with no "joined" entry
 _OF_VEHICLES = ("Telraam", "TomTom", "GPS traces", " by speed: ")
 _ROWS_AT_ONCE = 4096
@@ -60,6 +69,8 @@ def write_town(
             if (values := getattr(traffic, part, None)) is not None:
                 with archive.open(zipfile.ZipInfo(f"{part}.parquet"), "w", force_zip64=True) as out:
                     _write_array(out, values)
+        if traffic and traffic.history:
+            write_history(archive, traffic.history)
 
 
 def read_town(path: Path) -> tuple[str, Streets, Traffic | None, str]:
@@ -70,6 +81,9 @@ def read_town(path: Path) -> tuple[str, Streets, Traffic | None, str]:
         progress.report(tr("Opening the town"))
         streets = _read_streets(archive, manifest)
         traffic = _read_traffic(archive, manifest) if manifest["traffic"] else None
+        if traffic and (about := manifest["traffic"].get("history")):
+            history = open_history(archive, about, manifest["segments"], path.name)
+            traffic = replace(traffic, history=history, mode=history.first_mode)
         zoneinfo.ZoneInfo(manifest["timezone"])
         return str(manifest["name"]), streets, traffic, manifest["timezone"]
 
@@ -124,6 +138,7 @@ def _manifest(name: str, streets: Streets, traffic: Traffic | None, timezone: st
                 if (values := getattr(traffic, part)) is not None
             },
             "report": traffic.report.to_json(),
+            "history": traffic.history and history_manifest(traffic.history),
         },
     }
 
@@ -231,8 +246,9 @@ def _read_traffic(archive: zipfile.ZipFile, manifest: Any) -> Traffic:
     slots, step = about["arrays"]["curves"], about["step_minutes"]
     _require(slots * step in {0, DAY_MINUTES, WEEK_MINUTES} and isinstance(step, int), "curves")
     _require(about["quantity"] in {"flow", "speed"}, "quantity")
+    widths = dict(zip(_ARRAYS, (slots, BINS, slots, BINS, slots, 1), strict=True))
     arrays = {
-        part: _read_array(archive, part, len(directions), slots if "curve" in part else BINS)
+        part: _read_array(archive, part, len(directions), widths[part])
         for part in _ARRAYS
         if part in about["arrays"]
     }
@@ -249,6 +265,8 @@ def _read_traffic(archive: zipfile.ZipFile, manifest: Any) -> Traffic:
         simulated=bool(about["simulated"]),
         report=report,
         of_vehicles=_shows_vehicles(report) if stated is None else stated,
+        curve_seasons=arrays.get("curve_seasons"),
+        speed_seasons=arrays.get("speed_seasons"),
     )
 
 

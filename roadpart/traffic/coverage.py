@@ -5,13 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from roadpart._support.arrays import Indices, Mask, Matrix
-from roadpart._support.language import tr
+from roadpart._support.language import same_text, tr
 from roadpart._support.threads import ignoring_warnings
 from roadpart.traffic.model import Traffic
 from roadpart.traffic.report import NothingUsableError
 
 _WORTH_A_WEEKDAY = 0.15  # the share of the directions that must gain by giving up the week
 _SHORT_DAYS = 3
+SHORT_SURVEYS = tr(
+    "The surveys are short and were made on different days, so streets are compared on a "
+    "typical weekday: the mean of each sensor's Mondays to Fridays. Weekends are left out."
+)
 
 
 def common_slots(seen: Mask) -> Mask:
@@ -27,6 +31,8 @@ def have_enough(seen: Mask, slots: Indices) -> Mask:
 
 def comparable(traffic: Traffic, source: str) -> Traffic:
     """Return the traffic, on a typical weekday if it is of short surveys; or refuse it."""
+    notes = tuple(note for note in traffic.report.notes if not same_text(note, SHORT_SURVEYS))
+    traffic = replace(traffic, report=replace(traffic.report, notes=notes))
     as_it_is = _with_curves(traffic.curves)
     if traffic.weekly:
         weekday = _on_a_weekday(traffic)
@@ -71,10 +77,11 @@ def _on_a_weekday(traffic: Traffic) -> Traffic:
         with ignoring_warnings():  # of means of nothing
             return np.asarray(np.nanmean(week.reshape(len(week), 7, -1)[:, :5], axis=1))
 
-    note = tr(
-        "The surveys are short and were made on different days, so streets are compared on a "
-        "typical weekday: the mean of each sensor's Mondays to Fridays. Weekends are left out."
+    swing, seasons = traffic.curve_swing, traffic.curve_seasons
+    return replace(
+        traffic,
+        curves=mean(traffic.curves),
+        curve_swing=None if swing is None else mean(swing),
+        curve_seasons=None if seasons is None else mean(seasons + 0 * traffic.curves),
+        report=replace(traffic.report, notes=(*traffic.report.notes, SHORT_SURVEYS)),
     )
-    swing = None if traffic.curve_swing is None else mean(traffic.curve_swing)
-    report = replace(traffic.report, notes=(*traffic.report.notes, note))
-    return replace(traffic, curves=mean(traffic.curves), curve_swing=swing, report=report)

@@ -1,18 +1,23 @@
 """What every traffic reader, and the simulator, ends in."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
 
 from roadpart._support.arrays import Mask, Matrix
+from roadpart.traffic.history.selection import Selection
 from roadpart.traffic.report import Report
+
+if TYPE_CHECKING:
+    from roadpart.traffic.history.model import History
 
 BIN_KMH = 5
 BINS = 32
 DAY_MINUTES = 24 * 60
 WEEK_MINUTES = 7 * DAY_MINUTES
+MODES = ("motor", "heavy", "bike", "pedestrian")  # Motor traffic includes the heavy vehicles.
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +44,13 @@ class Traffic:
     of_vehicles
         For each direction or for all: whether the histogram is of vehicles' own speeds. Otherwise
         it is of mean speeds, which vary far less, so that it has no 85th percentile.
+    mode
+        What was counted: one of `MODES`.
+    history, selection
+        All the town's readings, if they were kept, and those that this week is made of.
+    curve_seasons, speed_seasons
+        By what factor each slot, and each direction's speeds, differ from what they would be had
+        all the sensors run on the same dates. None where they did.
     """
 
     directions: pd.DataFrame
@@ -51,6 +63,21 @@ class Traffic:
     simulated: bool
     report: Report
     of_vehicles: Mask | bool = False
+    mode: str = "motor"
+    history: "History | None" = None
+    selection: Selection = field(default_factory=Selection)
+    curve_seasons: Matrix | None = None
+    speed_seasons: Matrix | None = None
+
+    @property
+    def dated(self) -> "History | None":
+        """The history, if its readings have dates."""
+        return self.history if self.history and self.history.slots.dated else None
+
+    @property
+    def modes(self) -> tuple[str, ...]:
+        """All that the town has readings of."""
+        return tuple(self.history.modes) if self.history else (self.mode,)
 
     @property
     def mean_speeds(self) -> Mask:

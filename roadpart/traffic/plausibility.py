@@ -12,6 +12,7 @@ from roadpart.traffic.report import HARMLESS, ReadLog
 
 FASTEST_KMH = 200
 BUSIEST_FLOW = 15_000
+SINGLE_TIME = tr("The data has a single time, so it gives speeds and no curves.")
 
 
 def warn_of_speeds(rows: int, log: ReadLog) -> None:
@@ -45,7 +46,7 @@ def checked(traffic: Traffic) -> Traffic:
         found += [*_odd_flows(traffic), *_odd_speeds(traffic)]
     notes = report.notes
     if not traffic.curves.shape[1]:
-        notes += (tr("The data has a single time, so it gives speeds and no curves."),)
+        notes += (SINGLE_TIME,)
     return replace(
         traffic, report=replace(report, warnings=(*report.warnings, *found), notes=notes)
     )

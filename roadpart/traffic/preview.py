@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from roadpart.errors import InputError
@@ -15,6 +14,7 @@ from roadpart.streets.model import DIRECTION_NAMES, Streets
 from roadpart.tables.cells import distinct
 from roadpart.tables.model import Guess, Question
 from roadpart.traffic.coverage import comparable
+from roadpart.traffic.history.stored import StoredTable
 from roadpart.traffic.inputs import Inputs, opened, recognise
 from roadpart.traffic.model import Traffic
 from roadpart.traffic.plausibility import checked
@@ -70,12 +70,17 @@ class Preview:
 
 
 def preview(
-    files: Sequence[Path], options: ReadOptions, streets: Streets, locations: Path | None = None
+    files: Sequence[Path],
+    options: ReadOptions,
+    streets: Streets,
+    locations: Path | StoredTable | None = None,
 ) -> Preview:
     """Recognise the files and try their first rows. Bad input is a `problem`, never an error."""
     look, log, layouts = Preview(), ReadLog(), list[Layout]()
     try:
-        look.location_headers = location_headers(locations, options) if locations else ()
+        look.location_headers = (
+            location_headers(locations, options) if isinstance(locations, Path) else ()
+        )
         site = site_of(streets, locations, options, log)
         with opened(files, options, log) as inputs:
             layouts = inputs.layouts  # filled even if recognising then fails
@@ -126,10 +131,9 @@ def _try_rows(inputs: Inputs, site: Site, look: Preview) -> None:
         except NothingUsableError:
             # A sensor's week is worth seeing before it has a street.
             found = _each_on_its_own(used)
-            look.traffic = sum_up(readers, spool, sensors, found, np.full(len(found), np.nan), site)
+            look.traffic = sum_up(readers, spool, sensors, found, None, site)
             raise
-        lengths = streets.segments["length_m"].to_numpy()
-        look.traffic = sum_up(readers, spool, sensors, found, lengths, site)
+        look.traffic = sum_up(readers, spool, sensors, found, streets, site)
     look.traffic = checked(comparable(look.traffic, log.source))
 
 

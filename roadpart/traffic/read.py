@@ -8,15 +8,17 @@ from roadpart.errors import InputError
 from roadpart.streets.files import read_locations
 from roadpart.streets.model import Streets
 from roadpart.traffic.coverage import comparable
+from roadpart.traffic.history.stored import StoredTable
 from roadpart.traffic.inputs import Inputs, opened, recognise
 from roadpart.traffic.model import Traffic
 from roadpart.traffic.plausibility import checked
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.recipe import recipe_text
 from roadpart.traffic.report import ReadLog
+from roadpart.traffic.schema.layout import no_dates_in
 from roadpart.traffic.sources.gps.fixes import read_traces
 from roadpart.traffic.sources.sensors.first_pass import gather, id_header
-from roadpart.traffic.sources.sensors.placing.locations import Site
+from roadpart.traffic.sources.sensors.placing.locations import Site, restored_locations
 from roadpart.traffic.sources.sensors.placing.placement import place
 from roadpart.traffic.sources.sensors.second_pass import sum_up
 from roadpart.traffic.sources.sensors.spool import spool_in
@@ -24,23 +26,31 @@ from roadpart.traffic.sources.tomtom import read_jobs
 
 
 def read_traffic(
-    streets: Streets, files: Sequence[Path], options: ReadOptions, locations: Path | None = None
+    streets: Streets,
+    files: Sequence[Path],
+    options: ReadOptions,
+    locations: Path | StoredTable | None = None,
+    *,
+    more: bool = False,
 ) -> tuple[Streets, Traffic]:
     """Return the files' traffic, and the streets that it is on.
 
     These are the streets given, unless they were drawn in pieces whose ids the traffic has no use
-    for. Then the pieces are joined.
+    for. Then the pieces are joined. If the files hold `more` readings for a town, the streets stay
+    as they are, and the files need not be enough to compare by themselves.
     """
     log = ReadLog()
-    site = site_of(streets, locations, options, log)
+    site = replace(site_of(streets, locations, options, log), streets_are_fixed=more)
     with opened(files, options, log) as inputs:
         recognise(inputs, site)
+        if inputs.jobs and options.dates:
+            raise no_dates_in(log.source)
         if inputs.jobs:
             streets, traffic = read_jobs(site, inputs.jobs)
         elif inputs.readers:
             streets, traffic = _read_sensors(site, inputs)
         else:
-            streets, traffic = read_traces(streets, inputs.traces, inputs.tracks, log)
+            streets, traffic = read_traces(site, inputs.traces, inputs.tracks)
     if traffic.directions.empty:
         raise InputError.tr(
             "{file}: its rows give no traffic on any street. Check that the streets cover "
@@ -50,11 +60,16 @@ def read_traffic(
     report = replace(
         traffic.report, recipe=recipe_text(options, log.guesses), headers=inputs.headers
     )
-    return streets, checked(comparable(replace(traffic, report=report), log.source))
+    traffic = replace(traffic, report=report)
+    return streets, checked(traffic if more else comparable(traffic, log.source))
 
 
-def site_of(streets: Streets, locations: Path | None, options: ReadOptions, log: ReadLog) -> Site:
+def site_of(
+    streets: Streets, locations: Path | StoredTable | None, options: ReadOptions, log: ReadLog
+) -> Site:
     """Return the streets with the sensors' locations, if a file gives them."""
+    if isinstance(locations, StoredTable):
+        return Site(streets, restored_locations(locations), options, log)
     places = read_locations(locations, options, options.columns) if locations else None
     return Site(streets, places, options, log)
 
@@ -64,5 +79,4 @@ def _read_sensors(site: Site, inputs: Inputs) -> tuple[Streets, Traffic]:
     with spool_in(inputs.scratch) as spool:
         sensors = gather(readers, spool, site)
         streets, found = place(site, sensors[sensors["left_out"] == ""], id_header(readers))
-        lengths = streets.segments["length_m"].to_numpy()
-        return streets, sum_up(readers, spool, sensors, found, lengths, site)
+        return streets, sum_up(readers, spool, sensors, found, streets, site)

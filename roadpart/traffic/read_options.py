@@ -3,10 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from roadpart._support.arrays import Mask, Vector
 from roadpart._support.validation import check_choice, check_optional
 from roadpart.errors import InputError
 from roadpart.streets.osm.tags import KMH_PER_MPH
 from roadpart.streets.street_options import StreetOptions
+from roadpart.tables.dates import DAY_SECONDS
+from roadpart.traffic.history.selection import Selection, read_spans, write_spans
+from roadpart.traffic.model import MODES
 from roadpart.traffic.schema.roles import ROLES, SPEED_ROLES
 
 KMH_PER_UNIT = {"km/h": 1.0, "mph": KMH_PER_MPH, "m/s": 3.6}
@@ -35,6 +41,8 @@ class ReadOptions(StreetOptions):
     shape: str | None = None  # one row a reading or a vehicle, or one column a sensor
     time_marks: str | None = None  # the start or the end of what was counted
     combine: str | None = None  # sensors that share a direction of a street
+    mode: str | None = None  # what the counts are of, where the files do not say
+    dates: str | None = None  # the only ones to read
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -46,5 +54,13 @@ class ReadOptions(StreetOptions):
         check_optional("shape", self.shape, SHAPES)
         check_optional("time_marks", self.time_marks, TIME_MARKS)
         check_optional("combine", self.combine, WAYS_TO_COMBINE)
+        check_optional("mode", self.mode, MODES)
+        if self.dates is not None:
+            object.__setattr__(self, "dates", write_spans(read_spans("dates", self.dates)) or None)
         if self.interval is not None and not 0 < self.interval < float("inf"):
             raise InputError.tr("--interval must be a number of minutes above 0.")
+
+    def covers(self, seconds: Vector) -> Mask:
+        """Return which times on the town's clock are among the dates to read."""
+        days = (np.nan_to_num(seconds) // DAY_SECONDS).astype(np.int64)
+        return Selection(dates=read_spans("dates", self.dates or "")).covers(days)

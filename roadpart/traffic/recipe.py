@@ -35,7 +35,7 @@ def recipe_text(options: ReadOptions, guesses: Iterable[Guess] = ()) -> str:
         if guess.sure and guess.choice in _WORTH_KEEPING:
             proved.setdefault(guess.choice, []).append(guess.value)
     settled = {name: values[0] for name, values in proved.items() if len(values) == 1}
-    return _HEADING + tomli_w.dumps(settled | _given(options))
+    return _HEADING + tomli_w.dumps(settled | _given(replace(options, dates=None)))
 
 
 def read_recipe(content: bytes, name: str) -> ReadOptions:

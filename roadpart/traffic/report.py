@@ -19,9 +19,9 @@ EXAMPLE_LETTERS = 160
 DUPLICATE = tr("exact duplicate")
 NO_STREET = tr("found no street")
 CAMERA_DOWN = tr("camera up less than half the time")
-OTHER_MODE = tr("bicycles or people on foot")
+OTHER_DATES = tr("outside the chosen dates")
 A_TOTAL = tr("the total of other rows")
-HARMLESS = {DUPLICATE, NO_STREET, CAMERA_DOWN, OTHER_MODE, A_TOTAL}
+HARMLESS = {DUPLICATE, NO_STREET, CAMERA_DOWN, OTHER_DATES, A_TOTAL}
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,8 @@ class Report:
     town's zone if the data names it. Sentences, and the keys of `rows_skipped`, are made by `tr`:
     show them through `say`. `sample` is the id of the sensor whose week is shown as a check.
     `recipe` is the choices that were made, as TOML, and `headers` those of the first table.
+    `credit` is what the data's licence asks for. `earlier` holds the fingerprints that the town had
+    before readings were added to it.
     """
 
     sources: tuple[str, ...] = ()
@@ -73,6 +75,8 @@ class Report:
     sample: str = ""
     recipe: str = ""
     headers: tuple[str, ...] = ()
+    credit: str = ""
+    earlier: tuple[str, ...] = ()
 
     @property
     def skipped_in_english(self) -> dict[str, int]:
@@ -130,6 +134,7 @@ class ReadLog(GuessLog):
     sources: tuple[str, ...] = ()
     kind: str = ""
     timezone: str = ""
+    credit: str = ""
     rows_read: int = 0
     skipped: Counter[str] = field(default_factory=Counter)
     examples: list[Example] = field(default_factory=list)
@@ -183,6 +188,7 @@ class ReadLog(GuessLog):
             warnings=tuple(dict.fromkeys(self.warnings)),
             kind=self.kind,
             timezone=self.timezone,
+            credit=self.credit,
             examples=tuple(self.examples),
             guesses=tuple(self.guesses),
             unplaced=tuple(self.unplaced),

@@ -47,6 +47,12 @@ class Observations:
     shares: Matrix | None = None
     each_vehicle: bool = False
 
+    def part(self, rows: slice | np.ndarray) -> "Observations":
+        """Return some of the readings."""
+        flow, shares = (None if one is None else one[rows] for one in (self.flow, self.shares))
+        columns = self.channel[rows], self.seconds[rows], self.vehicles[rows], self.speed[rows]
+        return Observations(*columns, flow, shares, self.each_vehicle)
+
 
 @dataclass(frozen=True)
 class Slots:
@@ -107,11 +113,6 @@ class Tally:
         """Say that the fleet was running at these times, even if it passed nowhere."""
         self._running = np.union1d(self._running, pd.unique(self._steps(seconds)))
 
-    def mean_flows(self) -> Vector:
-        """Return each channel's mean vehicles an hour so far, or NaN."""
-        readings = self._readings.sum(axis=(0, 2)) * (self.quantity == "flow")
-        return np.asarray(self._sums.sum(axis=(0, 2)) / np.where(readings, readings, np.nan))
-
     def traffic(self, feeds: pd.DataFrame, report: Report, *, simulated: bool = False) -> Traffic:
         """Finish, which uses the tally up.
 
@@ -123,10 +124,8 @@ class Tally:
         feeds = feeds.drop_duplicates(["position", "direction", "channel"])
         feeds = feeds.sort_values(["position", "direction", "source_id"], ignore_index=True)
         first = ~feeds.duplicated(["position", "direction"]).to_numpy()
-        pooling = sparse.csr_array(
-            (np.ones(len(feeds), np.float32), (np.cumsum(first) - 1, feeds["channel"].to_numpy())),
-            shape=(int(first.sum()), len(self._seen)),
-        )
+        directions = _directions(feeds, first)
+        pooling = pooling_of(feeds, directions, len(self._seen))
         curves, curve_swing = self._curves(pooling)
         speeds = np.stack([pooling @ half for half in self._speeds])
         histograms, histogram_swing = _mean_and_swing(speeds, speeds.sum(axis=2, keepdims=True))
@@ -135,7 +134,7 @@ class Tally:
             days = np.datetime_as_string(ends.astype("datetime64[s]"), unit="D")
             report = replace(report, first_day=str(days[0]), last_day=str(days[1]))
         return Traffic(
-            directions=_directions(feeds, first),
+            directions=directions,
             curves=curves,
             step_minutes=self.slots.step_minutes,
             quantity=self.quantity,
@@ -183,6 +182,15 @@ class Tally:
             weights = hours if self.fleet else np.stack([block @ half for half in self._readings])
             results[:, start : start + _BLOCK] = _mean_and_swing(sums, weights)
         return results[0], results[1]
+
+
+def pooling_of(feeds: pd.DataFrame, directions: pd.DataFrame, channels: int) -> sparse.csr_array:
+    """Return directions by channels, with 1 where the channel feeds the direction."""
+    places = ["position", "direction"]
+    rows = directions[places].assign(row=np.arange(len(directions)))
+    links = feeds[[*places, "channel"]].drop_duplicates().merge(rows)
+    cells = links["row"].to_numpy(), links["channel"].to_numpy()
+    return sparse.csr_array((np.ones(len(links), np.float32), cells), (len(directions), channels))
 
 
 def segment_feeds(segments: pd.DataFrame) -> pd.DataFrame:

@@ -24,6 +24,7 @@ from roadpart.views.text.descriptions import Names, Summary, street_name, summar
 from roadpart.views.text.labels import map_words
 from roadpart.views.text.provenance import town_stamp
 from roadpart.views.text.quantities import hours_text, sentences, volume_text
+from roadpart.views.text.readings import counted_things
 
 FEW_STREETS = 30
 COUNTED = "#6b8bab"  # no group has this colour
@@ -120,7 +121,9 @@ def _group_line(summary: Summary) -> str:
     street = next(iter(summary.main_streets), "")
     parts: list[str] = [street] if street not in summary.name else []
     if summary.daily_volume is not None and summary.counted_hours:
-        parts.append(volume_text(summary.daily_volume, summary.counted_hours, rounded=True))
+        parts.append(
+            volume_text(summary.daily_volume, summary.counted_hours, summary.mode, rounded=True)
+        )
     else:
         parts.append(tr("{km:,.1f} km", km=summary.length_m / 1000))
     return " · ".join(parts)
@@ -169,7 +172,11 @@ def _week_bars(profile: Profile) -> tuple[Vector, list[str], str]:
     caption: str
     if profile.quantity == "flow":
         values = values * len(observed(curves))
-        caption = tr("The tallest bar is {n:,.0f} vehicles an hour.", n=np.nanmax(values))
+        caption = tr(
+            "The tallest bar is {n:,.0f} {things} an hour.",
+            n=np.nanmax(values),
+            things=counted_things(profile.mode),
+        )
     else:
         caption = tr("The tallest bar is {n:,.0f} km/h. Dips are jams.", n=np.nanmax(values))
     if np.isnan(values).any():
@@ -180,7 +187,10 @@ def _week_bars(profile: Profile) -> tuple[Vector, list[str], str]:
 def _speed_bars(profile: Profile, bins: int) -> tuple[Vector, list[str], str]:
     bins = min(-(-bins // 4) * 4, profile.histograms.shape[1])
     labels: list[str] = [tr("{n} km/h", n=start * BIN_KMH) for start in range(0, bins, 4)]
-    caption = tr("The taller the bar, the more vehicles drive at that speed.")
+    caption = tr(
+        "The taller the bar, the more {things} go at that speed.",
+        things=counted_things(profile.mode),
+    )
     if profile.mean_speeds:
         caption = tr("The taller the bar, the more often that is the mean speed.")
     return _both_ways(profile.histograms)[:bins], labels, caption
@@ -190,7 +200,9 @@ def _facts(clusters: Clusters, position: int, profile: Profile) -> list[str]:
     known = segment_figures(clusters.town).iloc[position].dropna().to_dict()
     facts = []
     if "daily_volume" in known:
-        facts.append(volume_text(known["daily_volume"], known["counted_hours"], rounded=True))
+        facts.append(
+            volume_text(known["daily_volume"], known["counted_hours"], profile.mode, rounded=True)
+        )
     if "peak_hour" in known:
         hours = hours_text((int(known["peak_hour"]),))
         busiest, slowest = tr("busiest {hours}", hours=hours), tr("slowest {hours}", hours=hours)

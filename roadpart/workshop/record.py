@@ -22,7 +22,9 @@ def proposals(remarks: Iterable[Remark]) -> list[list[Remark]]:
     alike: dict[object, list[Remark]] = {}
     for name in remarks:
         if name.kind == "name" and not name.hidden:
-            alike.setdefault((name.settings, name.cluster, name.text.casefold()), []).append(name)
+            alike.setdefault(
+                (name.town, name.settings, name.cluster, name.text.casefold()), []
+            ).append(name)
     return list(alike.values())
 
 

@@ -20,7 +20,7 @@ from roadpart._support.folders import data_folder
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.settings import Settings
 from roadpart.errors import InputError, LimitError, RoadpartError
-from roadpart.town import Town
+from roadpart.town import Town, once_a_town
 from roadpart.views.text.settings_text import from_text, write_value
 
 # These turn the text around them backwards, which would garble what others wrote.
@@ -175,20 +175,38 @@ def has(token: str) -> bool:
 
 
 def remarks(town: Town | None = None) -> list[Remark]:
-    """Return a town's remarks, or those of every town, oldest first, hidden ones too."""
-    return _select("town = ?", town.fingerprint) if town else _select("true")
+    """Return a town's remarks, or those of every town, oldest first, hidden ones too.
+
+    A note follows its street into any town that has that segment. A name stays with its town, also
+    once readings have been added to that.
+    """
+    if town is None:
+        return _select("true")
+    return _select("id IN (SELECT value FROM json_each(?))", json.dumps(_ids_of(town)))
+
+
+def _ids_of(town: Town) -> list[int]:
+    known_as = {town.fingerprint, *(town.traffic.report.earlier if town.traffic else ())}
+    with _opened() as store:
+        rows = store.execute("SELECT id, town, segment FROM remarks").fetchall()
+    segments = _segment_ids(town.whole)
+    return [id_ for id_, made_in, segment in rows if made_in in known_as or segment in segments]
+
+
+@once_a_town
+def _segment_ids(town: Town) -> frozenset[str]:
+    return frozenset(town.streets.segments["segment"])
 
 
 def count(town: Town) -> int:
     """Return how many remarks a town has, hidden ones too."""
-    with _opened() as store:
-        query = "SELECT count(*) FROM remarks WHERE town = ?"
-        return int(store.execute(query, (town.fingerprint,)).fetchone()[0])
+    return len(_ids_of(town))
 
 
 def made_on(remark: Remark, clusters: Clusters) -> bool:
-    """Tell whether a remark was made under a map's settings, as far as the store writes them."""
-    return settings_json(remark.settings) == settings_json(clusters.settings)
+    """Tell whether a remark was made on this very map, as far as the store writes settings."""
+    same_settings = settings_json(remark.settings) == settings_json(clusters.settings)
+    return same_settings and remark.town == clusters.town.fingerprint
 
 
 def adopted_names(clusters: Clusters) -> dict[int, str]:

@@ -8,6 +8,8 @@ import pytest
 
 import roadpart
 from roadpart import cli
+from tests.traffic.history.months import months
+from tests.traffic.published import STREETS
 
 
 @pytest.fixture
@@ -167,3 +169,32 @@ def test_help_imports_nothing_heavy():
     assert "typer" in imported
     assert not imported & {"numpy", "pandas", "streamlit", "numba"}
     assert "cluster" in done.stdout
+
+
+def test_readings_are_added_in_place_and_chosen_by_date(run, tmp_path):
+    (tmp_path / "streets.csv").write_text(STREETS.format(*"ABC"))
+    rows = months().assign(bikes=7)
+    for number, part in rows.groupby(rows["time"].dt.day // 11):
+        part.to_csv(f"{number}.csv", index=False)
+    assert run("build", "streets.csv", "--traffic", "0.csv", "--out", "t.roadpart")[0] == 0
+    assert run("build", "t.roadpart", "--add", "1.csv", "2.csv", "--out", "t.roadpart")[0] == 0
+    chosen = "--dates", "2024-03-25..2024-04-02", "--skip-dates", "2024-03-26", "--skip-holidays"
+    code, out, _ = run(
+        "inspect", "t.roadpart", *chosen, "--mode", "bike", "--daily", "d.csv", "--json"
+    )
+    assert (code, json.loads(out)["modes"]) == (0, ["motor", "bike"])
+    days = pd.read_csv("d.csv")
+    assert " ".join(days) == "segment direction source_id date vehicles mean_kmh hours left_out"
+    assert sorted({day[5:] for day in days["date"]}) == [
+        "03-25",
+        "03-27",
+        "03-28",
+        "03-30",
+        "03-31",
+        "04-02",
+    ]
+    assert set(days["vehicles"]) == {7 * 24}
+    assert run("cluster", "t.roadpart", "-k", "2", *chosen, "--out", "c.csv")[0] == 0
+    used = "2024-03-25,2024-03-27..2024-03-28,2024-03-30..2024-03-31,2024-04-02"
+    assert set(pd.read_csv("c.csv")["dates"]) == {used}
+    assert run("inspect", "--daily", "demo.csv")[0] == 2

@@ -129,7 +129,7 @@ def test_a_foreign_file_says_so(saved):
 
 
 def test_a_newer_file_says_so(saved):
-    rewrite(saved, "manifest.json", lambda _: json.dumps({"format": "roadpart-town", "version": 2}))
+    rewrite(saved, "manifest.json", lambda _: json.dumps({"format": "roadpart-town", "version": 3}))
     with pytest.raises(InputError, match=r"newer version.*Upgrade"):
         read_town(saved)
 

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 import roadpart
+from roadpart.analysis.selecting import viewed
+from roadpart.analysis.settings import Settings
 from roadpart.traffic.model import BIN_KMH, BINS
 
 STREETS = """id,name,start_lon,start_lat,end_lon,end_lat
@@ -15,9 +17,11 @@ NAMES = ["Alder Road", "Birch Lane", "Cedar Way"]
 LATITUDES = [52.5, 52.502, 52.504]
 
 
-def build(folder, files, ids="ABC", **options):
+def build(folder, files, ids="ABC", streets=None, **options):
     """Load these tables, by file name, on three streets that run east."""
-    (folder / "streets.csv").write_text(STREETS.format(*ids))
+    (folder / "streets.csv").write_text(
+        STREETS.format(*ids) if streets is None else streets.to_csv(index=False)
+    )
     files = files if isinstance(files, dict) else {"counts.csv": files}
     for name, content in files.items():
         text = content.to_csv(index=False) if isinstance(content, pd.DataFrame) else content
@@ -93,3 +97,7 @@ def assert_gives(town, *tables, minutes=60, ids="ABC"):
             means = own["count"].groupby(slot).mean() * 60 / minutes
             expected.append(means.reindex(range(town.traffic.curves.shape[1])))
         np.testing.assert_allclose(flows(town, street), expected, rtol=1e-5)
+
+
+def seen(town, **settings):
+    return viewed(town, Settings(**settings))

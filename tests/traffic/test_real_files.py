@@ -21,6 +21,7 @@ from tests.traffic.files import (
     streets,
     write,
 )
+from tests.traffic.published import seen
 
 BOTH = ("source_id", "direction")
 
@@ -39,6 +40,7 @@ def aarhus(shared):
 
 def assert_is_aarhus(town, rows):
     assert 226 <= len(town.segments) <= 231
+    town = seen(town, put_back="all")
     assert_same(curves(town), slot_means(rows["id"], rows["local"], 12.0 * rows["count"], 15))
     assert_same(speeds(town), bin_shares(rows["id"], rows["speed_kmh"], rows["count"].astype(int)))
     assert town.traffic.report.rows_used == len(rows)
@@ -74,7 +76,7 @@ def test_chateaubourg_with_no_flags(shared):
     rows = pd.read_csv(folder / "traffic_18_sensors.csv.gz", dtype={"segment_id": str})
     lines = json.loads((folder / "segments.geojson").read_bytes())["features"]
     placed = rows["segment_id"].isin([str(line["properties"]["segment_id"]) for line in lines])
-    report = town.traffic.report
+    town, report = seen(town, put_back="all"), town.traffic.report
     assert {sensor.id for sensor in report.unplaced} == set(rows["segment_id"][~placed])
     assert (len(report.unplaced), report.rows_read) == (4, 173_751)
     rows = rows[placed & (rows["uptime"] >= 0.5) & rows["date"].notna()]
@@ -89,6 +91,14 @@ def test_chateaubourg_with_no_flags(shared):
     assert_same(speeds(town), shares[shares > 0])
     assert np.isnan(town.traffic.curves.reshape(-1, 7, 24)[:, :, :5]).all()
     assert clustered(town, 3) == 14
+
+    spring = local.dt.strftime("%F").between("2023-03-20", "2023-06-20")
+    holidays = ["2023-04-10", "2023-05-01", "2023-05-08", "2023-05-18", "2023-05-29"]
+    spring &= ~local.dt.strftime("%F").isin(holidays)
+    chosen = {"dates": "2023-03-20..2023-06-20", "skip_holidays": True, "put_back": "all"}
+    for mode in ("bike", "pedestrian", "heavy"):
+        expected = slot_means(ids[spring], local[spring], rows[f"{mode}_lft"][spring], 60)
+        assert_same(curves(seen(town, mode=mode, **chosen), BOTH).xs("forward", level=1), expected)
 
 
 def test_a_telraam_reply(shared):

@@ -2,7 +2,7 @@ import csv
 
 from roadpart.workshop import record, store
 from roadpart.workshop.store import name_for, note_on
-from tests.analysis.worked import grouped
+from tests.analysis.worked import avenue, grouped
 from tests.workshop.hall import village
 
 
@@ -14,7 +14,8 @@ def an_evening():
         name_for(clusters, 2, "rat RUN"),
         note_on(clusters, 1, "=1+1"),
         note_on(clusters, 5, "Rude"),
-        note_on(grouped(village(measured=2), [1, 2, 0, 0, 0, 0]), 0, "Of another town"),
+        note_on(grouped(avenue(2, segment=["x", "y"]), [1, 2]), 0, "Of another town"),
+        name_for(grouped(village(measured=2), [1, 2, 0, 0, 0, 0]), 1, "Of other traffic"),
     ]
     for remark in said:
         store.add(remark)

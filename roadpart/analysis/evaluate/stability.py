@@ -24,6 +24,7 @@ from roadpart.analysis.summary.segment_stats import known_mean
 from roadpart.clustering.agreement import match_labels
 from roadpart.distances.blending import peak
 from roadpart.errors import InputError
+from roadpart.traffic.history.bootstrap import DayResamples, resample_days
 from roadpart.traffic.model import DAY_MINUTES, Traffic
 
 STABLE_FROM = 0.75  # Hennig's (2007) rule for the mean Jaccard index
@@ -115,6 +116,16 @@ def resampled_traffic(traffic: Traffic, seed: int) -> Traffic | None:
     return replace(traffic, curves=curves, histograms=histograms)
 
 
+def _by_whole_days(traffic: Traffic, days: DayResamples, seed: int) -> Traffic:
+    """Return one trial of the bootstrap. A slot seen on a single date moves by its swing."""
+    trial, by_swing = seed % days.curves.shape[2], resampled_traffic(traffic, seed) or traffic
+    shift = days.curves[:, : traffic.curves.shape[1], trial]
+    curves = np.where(np.isnan(shift), by_swing.curves, np.maximum(traffic.curves + shift, 0))
+    histograms = np.maximum(traffic.histograms + np.nan_to_num(days.histograms[..., trial]), 0)
+    histograms /= histograms.sum(axis=1, keepdims=True)
+    return replace(traffic, curves=curves, histograms=histograms)
+
+
 def resampler(
     matrices: DistanceMatrices, settings: Settings
 ) -> Callable[[int], DistanceMatrices] | None:
@@ -142,8 +153,13 @@ def resampler(
         compared = replace(compared, shrink=False)
         before = rough(compared)
 
+    days = resample_days(compared.traffic, _TRIALS, settings.seed)
+
     def resample(seed: int) -> DistanceMatrices:
-        traffic = resampled_traffic(compared.traffic, seed) or compared.traffic
+        if days:
+            traffic = _by_whole_days(compared.traffic, days, seed)
+        else:
+            traffic = resampled_traffic(compared.traffic, seed) or compared.traffic
         matrix = (rough(replace(compared, traffic=traffic)) - before).take(nearest, axis=1)
         matrix += true
         np.maximum(matrix, 0, out=matrix)
@@ -181,11 +197,15 @@ def _at_hourly_steps(compared: ComparedTraffic) -> ComparedTraffic:
         blocks = np.array_split(values, 1 + len(values) // 4096)
         return np.vstack([known_mean(one.reshape(len(one), -1, merged), axis=2) for one in blocks])
 
-    swing = traffic.curve_swing
+    swing = by_hour(_jitter(traffic.curves))
+    if traffic.curve_swing is not None and not traffic.dated:
+        # A slot that only one half of the data has seen keeps its jitter.
+        halves = by_hour(traffic.curve_swing)
+        swing = np.where(np.isnan(halves), swing, halves)
     hourly = replace(
         traffic,
         curves=by_hour(traffic.curves),
-        curve_swing=by_hour(_jitter(traffic.curves) if swing is None else swing),
+        curve_swing=swing,
         step_minutes=step * merged,
     )
     return replace(compared, traffic=hourly, slots=np.unique(compared.slots // merged))

@@ -9,14 +9,17 @@ from roadpart._support.language import tr, trn
 from roadpart._support.progress import track
 from roadpart._support.threads import lazy
 from roadpart.analysis.features.shrinkage import shrunk
+from roadpart.analysis.selecting import in_period, viewed
 from roadpart.analysis.settings import Settings
 from roadpart.errors import InputError
-from roadpart.town import Town, once_a_town
+from roadpart.town import Town
 from roadpart.traffic.coverage import common_slots, have_enough
+from roadpart.traffic.history.seasons import without_seasons
 from roadpart.traffic.model import DAY_MINUTES, WEEK_MINUTES, Traffic
 
 _ROWS_AT_ONCE = 4096
 SHORT_GAP_MINUTES = 120
+_SEASONAL = 0.01  # a mean correction that is worth telling of
 _LIKE_DAYS = (slice(0, 5), slice(5, 7), slice(0, 7))
 
 
@@ -89,14 +92,20 @@ class ComparedTraffic:
         return np.where(self.rows[:, 0] == self.rows[:, 1], first, first + second)
 
 
-@once_a_town
-def measured_segments(town: Town) -> Mask:
-    """Return, for each segment, whether it has enough traffic data to be compared."""
-    measured = np.zeros(len(town.streets.segments), bool)
-    if town.traffic is not None:
-        measured[compared_traffic(town.traffic, Settings()).nodes] = True
-    measured.flags.writeable = False
-    return measured
+def measured_segments(town: Town, settings: Settings | None = None) -> Mask:
+    """Return, for each segment, whether it has enough traffic data in the days and hours."""
+    period = Settings()
+    if settings and settings.features == "traffic":
+        period = Settings(days=settings.days, hours=settings.hours)
+
+    def find() -> Mask:
+        measured = np.zeros(len(town.streets.segments), bool)
+        if town.traffic is not None:
+            measured[compared_traffic(town.traffic, period).nodes] = True
+        measured.flags.writeable = False
+        return measured
+
+    return town.cache.get((measured_segments, period), find)
 
 
 def measured_count(town: Town) -> int:
@@ -107,7 +116,9 @@ def measured_count(town: Town) -> int:
 def comparable_count(town: Town, settings: Settings) -> int:
     """Return how many segments there are to cluster, which is also the largest k."""
     by_traffic = town.traffic is not None and settings.features == "traffic"
-    return measured_count(town) if by_traffic else len(town.segments)
+    if not by_traffic:
+        return len(town.segments)
+    return int(measured_segments(viewed(town, settings), settings).sum())
 
 
 def compared_traffic(traffic: Traffic, settings: Settings) -> ComparedTraffic:
@@ -123,12 +134,19 @@ def compared_traffic(traffic: Traffic, settings: Settings) -> ComparedTraffic:
                 n=short,
             )
         )
+    if traffic.curve_seasons is not None and np.abs(traffic.curve_seasons - 1).mean() > _SEASONAL:
+        notes.append(
+            tr(
+                "The sensors ran on different dates. What the season did to the whole town was "
+                "taken out before they were compared."
+            )
+        )
     kept = np.flatnonzero(usable)
     positions = traffic.directions["position"].to_numpy()[kept]
     nodes, first, counts = np.unique(positions, return_index=True, return_counts=True)
     rows = np.column_stack([kept[first], kept[first + counts - 1]])
     return ComparedTraffic(
-        traffic, nodes.astype(np.intp), rows, slots, settings.shrink, tuple(notes)
+        without_seasons(traffic), nodes.astype(np.intp), rows, slots, settings.shrink, tuple(notes)
     )
 
 
@@ -141,7 +159,7 @@ def _compared_slots(traffic: Traffic, seen: Mask, settings: Settings) -> tuple[I
             "whatever days and hours are chosen."
         )
         return np.empty(0, np.intp), [note]
-    chosen = _in_period(traffic, settings)
+    chosen = in_period(settings, traffic.curves.shape[1], traffic.step_minutes)
     slots = np.flatnonzero(common & chosen)
     if len(slots) < 2:
         raise InputError.tr(
@@ -157,7 +175,8 @@ def _compared_slots(traffic: Traffic, seen: Mask, settings: Settings) -> tuple[I
         )
     if not traffic.weekly and len(settings.days) < 7:
         notes.append(tr("The data gives one typical day, so the choice of days has no effect."))
-    if not chosen.all() and not np.isnan(traffic.histograms[:, 0]).all():
+    are_cut = chosen.all() or traffic.selection.speed_slots
+    if not are_cut and not np.isnan(traffic.histograms[:, 0]).all():
         notes.append(
             tr(
                 "The curves are cut to the chosen days and hours. "
@@ -165,17 +184,6 @@ def _compared_slots(traffic: Traffic, seen: Mask, settings: Settings) -> tuple[I
             )
         )
     return slots, notes
-
-
-def _in_period(traffic: Traffic, settings: Settings) -> Mask:
-    """Return, for each slot, whether it overlaps the chosen days and hours."""
-    day, minute = np.divmod(np.arange(traffic.curves.shape[1]) * traffic.step_minutes, DAY_MINUTES)
-    begins, ends = minute / 60, (minute + traffic.step_minutes) / 60
-    chosen = np.zeros(len(day), bool)
-    for start, end in settings.hours:
-        after, before = ends > start, begins < end
-        chosen |= after & before if start < end else after | before
-    return chosen & np.isin(day, settings.days) if traffic.weekly else chosen
 
 
 def fill_gaps(curves: Matrix, step_minutes: int) -> Matrix:

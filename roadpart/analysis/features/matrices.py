@@ -20,6 +20,7 @@ from roadpart.analysis.features.metrics import (
     traffic_attributes,
     with_missing_speeds,
 )
+from roadpart.analysis.selecting import viewed
 from roadpart.analysis.settings import Settings
 from roadpart.distances import blending
 from roadpart.distances.network import shortest_paths
@@ -156,6 +157,7 @@ def distance_matrices(town: Town, settings: Settings) -> DistanceMatrices:
     InputError
         If fewer than two segments can be compared, or too many for `exact`.
     """
+    town = viewed(town, settings)
     return town.cache.get(matrices_key(settings), lambda: _make_matrices(town, settings))
 
 
@@ -170,10 +172,10 @@ def _make_matrices(town: Town, settings: Settings) -> DistanceMatrices:
     landmarks, mass = np.arange(len(nodes)), weights
     if len(nodes) > SWITCH and not settings.exact:
         landmarks, mass = choose_landmarks(segments.iloc[nodes], weights, LANDMARKS)
-    graph, islands = town.cache.get(dual_graph, lambda: dual_graph(segments))
+    graph, islands = town.whole.cache.get(dual_graph, lambda: dual_graph(segments))
     key = hashlib.sha256(np.r_[nodes, landmarks].astype(np.int64).tobytes()).hexdigest()
     network = scaled_matrix(
-        town.cache,
+        town.whole.cache,
         f"{key} network",
         (len(nodes), len(landmarks)),
         lambda: _along_network(graph, nodes, landmarks),

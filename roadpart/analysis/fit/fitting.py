@@ -9,6 +9,7 @@ from roadpart._support.language import tr, trn
 from roadpart.analysis.features.matrices import DistanceMatrices, distance_matrices, matrices_key
 from roadpart.analysis.fit.out_of_sample import make_problem, place_all
 from roadpart.analysis.fit.warm_starts import ROOT_ALPHA, Solution, parent_alpha, warm_started
+from roadpart.analysis.selecting import viewed
 from roadpart.analysis.settings import Settings
 from roadpart.clustering.agreement import match_labels
 from roadpart.clustering.dispatch import method_named, objective_of, solve
@@ -38,6 +39,7 @@ def fit(town: Town, settings: Settings) -> Fit:
     """Return the clusters of the segments that can be compared."""
     # 0.1 + 0.2 is the step 0.3.
     settings = replace(settings, alpha=round(float(settings.alpha), 6))
+    town = viewed(town, settings)
     return town.cache.get(settings, lambda: _compute(town, settings))
 
 

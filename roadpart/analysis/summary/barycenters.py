@@ -60,6 +60,7 @@ class Profile:
     quantity: Literal["flow", "speed"]
     weekly: bool
     mean_speeds: bool = False
+    mode: str = "motor"
 
     @property
     def has_curves(self) -> bool:
@@ -120,6 +121,7 @@ def _blank(traffic: Traffic, directions: tuple[str, str]) -> Profile:
         traffic.quantity,
         traffic.weekly,
         bool(traffic.mean_speeds.any()),
+        traffic.mode,
     )
 
 

@@ -73,6 +73,7 @@ class ClusterStats:
     compass: int | None
     compact: bool
     mean_speeds: bool = False
+    mode: str = "motor"
 
 
 @remembered
@@ -122,6 +123,7 @@ def cluster_stats(clusters: Clusters) -> list[ClusterStats]:
             over_limit=_median(known_mean(figures["over_limit"][measured], axis=0)),
             main_roads=_median(ratio(length @ main[members], length @ classed[members])),
             compass=None if central else round(np.arctan2(east, north) / (np.pi / 4)) % 8,
+            mode=clusters.town.traffic.mode if clusters.town.traffic else "motor",
             compact=reach < _COMPACT * radius,
         )
         found.append(one)

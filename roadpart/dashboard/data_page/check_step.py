@@ -1,17 +1,23 @@
 """Step 3: how the open town was read."""
 
 from functools import partial
+from pathlib import Path
 
 import streamlit as st
 
 from roadpart._support.atomic import written_bytes
 from roadpart._support.language import say, tr
 from roadpart.analysis.features.curves import measured_count
+from roadpart.analysis.selecting import viewed
 from roadpart.dashboard.data_page.draft import Draft
-from roadpart.dashboard.state import current_town
+from roadpart.dashboard.state import current_town, tab
 from roadpart.dashboard.widgets import elements
+from roadpart.dashboard.widgets.dates_menu import date_controls
 from roadpart.town import Town
+from roadpart.traffic.history.model import History
 from roadpart.traffic.report import Report
+from roadpart.views.exports.csv_file import write_csv
+from roadpart.views.exports.dataframes import daily_table
 from roadpart.views.plots.profiles import coverage_plot
 from roadpart.views.text.escaping import file_stem, in_markdown
 from roadpart.views.text.provenance import network_health, provenance
@@ -43,6 +49,8 @@ def check_step(draft: Draft) -> None:
             elements.plot(
                 coverage_plot(town, town.traffic), "coverage", tr("Directions with data"), 190
             )
+        if town.traffic.dated:
+            _dates(town, town.traffic.dated)
     report = town.traffic.report if town.traffic else Report()
     _leftovers(report)
     for warning in town.streets.warnings if draft.bare is None else ():
@@ -52,6 +60,26 @@ def check_step(draft: Draft) -> None:
         with st.expander(tr("How it was read"), type="compact"):
             for note in dict.fromkeys(notes):
                 elements.sentence(note)
+
+
+def _dates(town: Town, history: History) -> None:
+    seen = viewed(town, tab().settings)
+
+    def write_days(path: Path) -> None:
+        assert seen.traffic is not None
+        table, credit = daily_table(seen.streets, seen.traffic), seen.traffic.report.credit
+        write_csv(table.assign(credit=credit) if credit else table, path)
+
+    date_controls(town, history)
+    name = f"{file_stem(town.name)}-days.csv"
+    st.download_button(
+        tr("Download the table of days"),
+        partial(written_bytes, name, write_days),
+        name,
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
 
 
 def _traffic(town: Town, report: Report) -> None:

@@ -117,6 +117,12 @@ class Draft:
         self.matched = ""
         self.choose(places={})
 
+    def finish(self, town: Town) -> None:
+        """Save and open the town that was made from this draft."""
+        adopt(town)
+        self.loaded = town
+        self.strays = [stray.id for stray in town.traffic.report.unplaced] if town.traffic else []
+
     def visit(self, street: int) -> None:
         """Move the map to a street."""
         self.visited, self.loaded = {"street": street, "at": time.time()}, None

@@ -10,10 +10,15 @@ from roadpart.dashboard.data_page.draft import Draft
 from roadpart.dashboard.data_page.street_choices import choose_for_streets
 from roadpart.dashboard.state import tab
 from roadpart.dashboard.widgets import elements
-from roadpart.dashboard.widgets.control_names import READING_LABELS, VALUE_LABELS, label_of
+from roadpart.dashboard.widgets.control_names import (
+    READING_LABELS,
+    label_of,
+    value_labels,
+)
 from roadpart.errors import RoadpartError
 from roadpart.loading import open_recipe
 from roadpart.tables.model import Guess
+from roadpart.traffic.model import MODES
 from roadpart.traffic.preview import Preview
 from roadpart.traffic.read_options import (
     DATE_ORDERS,
@@ -126,7 +131,7 @@ def _choice_list(draft: Draft, name: str, guess: Guess | None) -> None:
     if guess:
         seen += [guess.value, *guess.alternatives]
     seen[:] = dict.fromkeys(filter(None, [*seen, value]))
-    labels = {option: say(text) for option, text in VALUE_LABELS.items()}
+    labels = {option: say(text) for option, text in value_labels(name).items()}
 
     def changed() -> None:
         text = st.session_state[key]
@@ -155,6 +160,7 @@ def _usual(name: str) -> list[str]:
     if name.endswith("timezone"):
         return ["UTC", *sorted(zone for zone in zoneinfo.available_timezones() if "/" in zone)]
     return {
+        "mode": list(MODES),
         "date_order": list(DATE_ORDERS),
         "speed_unit": list(KMH_PER_UNIT),
         "interval": ["5", "15", "60"],

@@ -6,17 +6,18 @@ from roadpart._support.language import say, tr
 from roadpart.analysis.summary.sensor_week import sensor_ids, sensor_week
 from roadpart.dashboard.data_page.column_roles import column_roles, other_columns
 from roadpart.dashboard.data_page.data_map import sensor_placer
-from roadpart.dashboard.data_page.draft import Draft, adopt, attempt
+from roadpart.dashboard.data_page.draft import Draft, attempt
 from roadpart.dashboard.data_page.reading_choices import (
     guess_choices,
     questions,
     recipe_buttons,
 )
 from roadpart.dashboard.data_page.sensors_area import lacks_streets, offer_streets_round_sensors
+from roadpart.dashboard.data_page.telraam_tab import telraam_tab
 from roadpart.dashboard.widgets import elements
 from roadpart.dashboard.widgets.control_names import label_of
 from roadpart.limits import NAME_LENGTH
-from roadpart.loading import AS_LAST_TIME, add_traffic, own_recipe
+from roadpart.loading import AS_LAST_TIME, add_readings, add_traffic, own_recipe
 from roadpart.traffic.model import Traffic
 from roadpart.traffic.preview import Preview, preview, template
 from roadpart.traffic.read_options import ReadOptions
@@ -28,16 +29,32 @@ _SENSORS_OFFERED = 2_000
 
 
 def traffic_step(draft: Draft) -> None:
+    """Offer the ways to traffic: from files, or from Telraam."""
+    files, telraam = st.tabs([tr("From files"), label_of("telraam")])
+    with files:
+        _from_files(draft)
+    with telraam:
+        telraam_tab(draft)
+
+
+def _from_files(draft: Draft) -> None:
     """Take files, show how they will be read, and load the town."""
     _uploads(draft)
+    base = draft.base
+    history = base.traffic.dated if base.traffic else None
+    locations = draft.locations or (history.locations if history else None)
     if draft.files:
         if draft.look is None:
-            draft.look = preview(draft.files, draft.options, draft.base.streets, draft.locations)
+            draft.look = preview(draft.files, draft.options, draft.base.streets, locations)
         offer_streets_round_sensors(draft, draft.look)
         _show_preview(draft, draft.look)
     else:
         draft.sensor = None
-    base = draft.base
+    if draft.files and history:
+        hint = tr("The town keeps the readings that it has. Loading the traffic replaces them.")
+        if st.button(label_of("add"), help=hint, icon=":material/add:"):
+            with attempt():
+                draft.finish(add_readings(base, draft.files, draft.choices, draft.locations))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input(
             tr("Name of the town"), base.name, max_chars=2 * NAME_LENGTH, width=200
@@ -55,13 +72,11 @@ def traffic_step(draft: Draft) -> None:
                 base.streets,
                 draft.files if load else None,
                 draft.choices if load else ReadOptions(timezone=base.timezone),
-                locations=draft.locations if load else None,
+                locations=locations if load else None,
                 simulate=simulate,
                 name=name.strip() or base.name,
             )
-            adopt(town)
-            draft.loaded = town
-            draft.strays = [s.id for s in town.traffic.report.unplaced] if town.traffic else []
+            draft.finish(town)
 
 
 def _uploads(draft: Draft) -> None:

@@ -40,7 +40,7 @@ def hold(town: Town) -> Town:
     """Make a town known by its link key, and return the server's one copy of it."""
     key = town.link_key
     with _lock:
-        town = _alive.setdefault(key, town)
+        town = _alive.setdefault(key, town.whole)
         if town in _recent:
             _recent.remove(town)
         _recent.append(town)

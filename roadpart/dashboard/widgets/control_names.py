@@ -1,7 +1,10 @@
 """The label of the control for each option. Messages on a page name an option by it too."""
 
+from collections.abc import Mapping
+
 from roadpart._support.language import as_flag, say, tr
 from roadpart.traffic.schema.roles import ROLES
+from roadpart.views.text.readings import MODE_LABELS
 
 READING_LABELS = {
     "timezone": tr("The town's time zone"),
@@ -17,6 +20,7 @@ READING_LABELS = {
     "shape": tr("The table has"),
     "time_marks": tr("A time marks"),
     "combine": tr("Sensors on one street are"),
+    "mode": tr("What is counted"),
 }
 VALUE_LABELS = {
     "dmy": tr("Day, month, year"),
@@ -74,6 +78,12 @@ _LABELS = {
     "alpha": tr("Traffic or network (alpha)"),
     "window": tr("Hours by which two peaks may differ (DTW window)"),
     "days": tr("Days"),
+    "dates": tr("Dates"),
+    "skip_dates": tr("Dates to leave out"),
+    "skip_holidays": tr("Leave out public holidays"),
+    "put_back": tr("Put them all back"),
+    "add": tr("Add to this town's readings"),
+    "telraam": tr("From Telraam"),
     "period": tr("Days and hours"),
     "target": tr("Distance between clusters (target)"),
     "hours": tr("Hours, such as 7-9,15-17"),
@@ -94,6 +104,11 @@ def label_of(name: str) -> str:
     return say(_LABELS[name])
 
 
+def value_labels(name: str) -> Mapping[str, str]:
+    """Return the labels of the values that an option may take."""
+    return MODE_LABELS if name == "mode" else VALUE_LABELS
+
+
 def as_control(flag: str, value: str) -> str:
     """Name an option for a page. One that has no control keeps its flag."""
     name, role = flag.replace("-", "_"), value.partition("=")[0]
@@ -104,6 +119,6 @@ def as_control(flag: str, value: str) -> str:
     if name not in _LABELS:
         return as_flag(flag, value)
     control = tr("“{label}”", label=_LABELS[name])
-    if value in VALUE_LABELS:
-        return tr("{name}: {text}", name=control, text=VALUE_LABELS[value])
+    if value in value_labels(name):
+        return tr("{name}: {text}", name=control, text=value_labels(name)[value])
     return control

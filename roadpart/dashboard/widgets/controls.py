@@ -7,7 +7,7 @@ import streamlit as st
 
 from roadpart._support.language import tr
 from roadpart.analysis.features.curves import comparable_count
-from roadpart.analysis.settings import PERIODS, PRESETS, WIDEST_WINDOW, Settings
+from roadpart.analysis.settings import OF_THE_READINGS, PERIODS, PRESETS, WIDEST_WINDOW, Settings
 from roadpart.clustering.dispatch import method_named
 from roadpart.clustering.options import BARYCENTERS, METHODS, SOLVERS, SOURCES, STARTS, TARGETS
 from roadpart.dashboard.state import change_settings, tab
@@ -76,7 +76,10 @@ def alpha_control(town: Town) -> None:
 
 def k_control(town: Town) -> None:
     """Show the slider for k, which stops at the number of segments that can be clustered."""
-    most = max(2, comparable_count(town, tab().settings))
+    try:
+        most = max(2, comparable_count(town, tab().settings))
+    except InputError:  # The map says what is wrong.
+        most = SLIDER_K
     if tab().settings.k > most:
         change_settings(k=most)
     k = tab().settings.k
@@ -106,7 +109,8 @@ def advanced_controls(town: Town) -> None:
 
 def _reset() -> None:
     kept = tab().settings
-    tab().settings = Settings(method=kept.method, alpha=kept.alpha, k=kept.k)
+    in_view = ("method", "alpha", "k", *OF_THE_READINGS)
+    tab().settings = Settings(**{name: getattr(kept, name) for name in in_view})
 
 
 def _cluster_options(town: Town) -> None:
@@ -146,7 +150,7 @@ def _traffic_options(town: Town) -> None:
         format_func=day_names().__getitem__,
         **bound("days", list(settings.days), lambda days: {"days": days}),
     )
-    _typed(label_of("hours"), "hours")
+    typed(label_of("hours"), "hours")
     st.slider(label_of("beta"), 0.0, 1.0, step=0.05, **bound("beta"))
     label = label_of("window")
     st.slider(label, 0.0, float(WIDEST_WINDOW), step=0.2, format="%.1f", **bound("window"))
@@ -183,10 +187,12 @@ def _target(settings: Settings) -> None:
     widget = bound("target-kind", named, lambda key: {"target": 0.5 if key == "own" else key})
     drop_down(label_of("target"), TARGETS | {"own": tr("My own")}, **widget)
     if named == "own":
-        _typed(tr("A number, or k rows such as 0,1;1,0"), "target")
+        typed(tr("A number, or k rows such as 0,1;1,0"), "target")
 
 
-def _typed(label: str, name: str) -> None:
+def typed(label: str, name: str, example: str = "") -> None:
+    """Show a box in which a setting is written as on the command line."""
+
     def changes(text: str) -> dict[str, Any]:
         try:
             return {name: read_value(name, text)}
@@ -194,4 +200,8 @@ def _typed(label: str, name: str) -> None:
             tab().problem = error
             return {}
 
-    st.text_input(label, **bound(name, write_value(name, getattr(tab().settings, name)), changes))
+    st.text_input(
+        label,
+        placeholder=example,
+        **bound(name, write_value(name, getattr(tab().settings, name)), changes),
+    )

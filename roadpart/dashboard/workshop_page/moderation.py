@@ -87,7 +87,10 @@ def _names(clusters: Clusters, proposed: list[list[Remark]]) -> None:
     if elsewhere:
         screens.aside(tr("Proposed on other maps of this town:"))
     for same in elsewhere[::-1][:AT_ONCE]:
-        _proposal(same, tr("Its map"), _turn_to)
+        if same[0].town == clusters.town.fingerprint:
+            _proposal(same, tr("Its map"), _turn_to)
+        else:
+            screens.aside(tr("{name} (before readings were added)", name=same[0].text))
 
 
 def _proposal(same: list[Remark], label: str, action: Callable[..., None], *more: object) -> None:

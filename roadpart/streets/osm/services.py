@@ -56,7 +56,7 @@ class _BadReplyError(Exception):
     def __init__(self, response: Any, remark: str = "") -> None:
         self.status, self.remark = response.status_code, remark
         self.busy = self.status in {_TOO_MANY_REQUESTS, 502, 503, 504} or "too busy" in remark
-        self.retry_after = _seconds_in(response.headers.get("Retry-After", ""))
+        self.retry_after = seconds_in(response.headers.get("Retry-After", ""))
 
 
 def ask(service: str, stage: str, patience: Patience, request: Callable[[ServiceCall], T]) -> T:
@@ -121,7 +121,7 @@ def _persist(request: Callable[[ServiceCall], T], call: ServiceCall) -> T:
             call.is_pausing = False
 
 
-def _seconds_in(retry_after: str) -> float:
+def seconds_in(retry_after: str) -> float:
     """Read the header, which is a number of seconds or a date."""
     try:
         if retry_after.strip().isdecimal():

@@ -44,7 +44,9 @@ def mended(pieces: Streets, drawn_junctions: int) -> Streets:
     crossed = _without_stubs(_joined_at_crossings(pieces, crossings))
     gaps = _gaps(crossed)
     joined = _tied(crossed, gaps["line"], gaps[["x", "y"]].to_numpy(), gaps["junction"])
-    if largest_share(joined.segments) < MENDED_FROM:
+    # Lines that only follow one another lack no junction, and may each be a sensor's own.
+    branches = np.bincount(np.r_[joined.segments["u"], joined.segments["v"]]).max() > 2
+    if not branches or largest_share(joined.segments) < MENDED_FROM:
         return pieces
     warning = tr(
         "The map was drawn with few junctions or none, so it was mended: lines were joined at "

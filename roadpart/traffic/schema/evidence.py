@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import nnls
 
 from roadpart._support.arrays import Indices, Matrix, Vector
@@ -82,10 +83,12 @@ class Evidence:
         steps = np.diff(self.layout.amounts(header)[order])
         hours = self.times[order][1:] % DAY_SECONDS / 3600
         known = (np.diff(series[order]) == 0) & np.isfinite(steps)
-        evening = steps[known & (hours >= 18)]
+        is_late = known & (hours >= 18)
+        evening = pd.Series(steps[is_late])
         if len(evening) < 20 or (steps[known] < 0).mean() > 0.1:  # It may start again each day.
             return False
-        return bool((evening > 0).mean() > 0.9 and evening.std() > 0)
+        varies = evening.groupby(series[order][1:][is_late]).nunique().median() > 2
+        return bool((evening > 0).mean() > 0.9 and varies)
 
     def follows_the_date(self, header: str) -> bool:
         """Tell whether a column changes, but only from one date to another, like a day type."""

@@ -15,7 +15,7 @@ from roadpart.tables.cells import distinct, filled, is_text, squeezed
 from roadpart.tables.model import Answer, Block, Table
 from roadpart.tables.numbers import decimal_mark, first_either_way, read_numbers
 from roadpart.traffic.read_options import ReadOptions
-from roadpart.traffic.report import ReadLog
+from roadpart.traffic.report import OTHER_DATES, ReadLog
 from roadpart.traffic.schema.roles import ROLES, SPEED_ROLES, candidates
 
 SUMMED_ROLES = ("count", "flow", "heavy")  # which may each name several columns
@@ -97,6 +97,20 @@ def joined(
         log,
         private,
     )
+
+
+def drop_other_dates(batch: Batch, seconds: Vector, options: ReadOptions, *, dated: bool) -> None:
+    """Skip the rows outside the dates that were asked for, if any were."""
+    if not options.dates:
+        return
+    if not dated:
+        raise no_dates_in(batch.names[0])
+    batch.drop(~options.covers(seconds), OTHER_DATES)
+
+
+def no_dates_in(file: str) -> InputError:
+    """Return the error for a choice of dates on rows that have none."""
+    return InputError.tr("{file}: its rows have no dates to choose from (--dates).", file=file)
 
 
 def _skip_ragged(block: Block, name: str, log: ReadLog, *, private: bool) -> None:

@@ -83,8 +83,7 @@ def find_counts(evidence: Evidence) -> None:
         if VALUES in layout.unused():
             _read_bare_values(evidence)
         elif headers := _counted_columns(evidence):
-            layout.added += headers[1:]
-            _assign_count_or_flow(evidence, headers[0])
+            take_as_count(evidence, headers)
     elif counted := layout.columns.get("count") or layout.columns.get("flow"):
         if mentions(counted, "car") and not layout.added and "heavy" not in layout.refused:
             layout.added += [h for h in _parts(layout) if mentions(h, "heavy")][:1]
@@ -92,6 +91,12 @@ def find_counts(evidence: Evidence) -> None:
     if layout.added and (counted := layout.columns.get("count") or layout.columns.get("flow")):
         names = listed([counted, *layout.added])
         layout.log.notes.append(tr("These columns were added up: {names}.", names=names))
+
+
+def take_as_count(evidence: Evidence, headers: list[str]) -> None:
+    """Make the sum of these columns the table's count, or its flow."""
+    evidence.layout.added += headers[1:]
+    _assign_count_or_flow(evidence, headers[0])
 
 
 def find_unnamed_count(evidence: Evidence) -> None:

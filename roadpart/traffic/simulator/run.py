@@ -1,5 +1,6 @@
 """Simulate a few weeks of floating car data on any streets: route trips, then sample them."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,8 @@ from roadpart._support.threads import map_threads
 from roadpart.streets.geometry import ends, flatten
 from roadpart.streets.model import Streets
 from roadpart.traffic.arcs import Arcs, Exits, directed_arcs, exits
-from roadpart.traffic.model import DAY_MINUTES, Traffic
+from roadpart.traffic.history.recording import Recorder, recorded_speeds
+from roadpart.traffic.model import BIN_KMH, BINS, DAY_MINUTES, WEEK_MINUTES, Traffic
 from roadpart.traffic.report import Report
 from roadpart.traffic.simulator.land_use import (
     LandUse,
@@ -76,11 +78,16 @@ def simulate(streets: Streets, seed: int = 0) -> Traffic:
 
     tally = Tally(2 * len(streets.segments), Slots(STEP_MINUTES, dated=False), fleet=True)
     tally.mark_running(slot_seconds(weeks).ravel())
+    feeds = segment_feeds(streets.segments)
+    is_small = len(streets.segments) <= LARGE_TOWN_SEGMENTS
+    recorder = Recorder(feeds, Slots(60, dated=False)) if is_small else None
     starts, rows = range(0, len(arcs), size), 0
     for first in track(range(0, len(starts), BLOCKS_AT_ONCE), tr("Simulating traffic")):
         for batch in map_threads(rows_from, starts[first : first + BLOCKS_AT_ONCE]):
             tally.add(batch)
             rows += len(batch.channel)
+            if recorder:
+                recorder.add(_speeds_by_hour(batch))
     note = tr(
         "The traffic is simulated: {weeks} weeks of made-up trips, from seed {seed}. "
         "Nothing was measured on these streets.",
@@ -88,7 +95,20 @@ def simulate(streets: Streets, seed: int = 0) -> Traffic:
         seed=seed,
     )
     report = Report(rows_read=rows, rows_used=rows, notes=(note,), kind=tr("Simulated traffic"))
-    return tally.traffic(segment_feeds(streets.segments), report, simulated=True)
+    traffic = tally.traffic(feeds, report, simulated=True)
+    return replace(traffic, history=recorded_speeds(recorder, streets) if recorder else None)
+
+
+def _speeds_by_hour(rows: Observations) -> Observations:
+    """Return the vehicles in each channel, hour of the week and bin of speed."""
+    hours, first = WEEK_MINUTES // 60, rows.channel.min(initial=2**31)
+    hour = (rows.seconds - MONDAY) // 3600 % hours
+    bins = np.minimum(rows.speed / BIN_KMH, BINS - 1).astype(np.int64)
+    vehicles = np.bincount(((rows.channel - first) * hours + hour) * BINS + bins, rows.vehicles)
+    cells = np.flatnonzero(vehicles)
+    channel, hour = np.divmod(cells // BINS, hours)
+    speed = (cells % BINS + 0.5) * BIN_KMH
+    return Observations(first + channel, MONDAY + 3600 * hour, vehicles[cells].astype(float), speed)
 
 
 def _junction_metres(streets: Streets, junctions: int) -> Matrix:

@@ -14,13 +14,15 @@ from roadpart.tables.numbers import parse_number
 from roadpart.traffic.report import CAMERA_DOWN
 from roadpart.traffic.schema.clock import find_clock
 from roadpart.traffic.schema.layout import Batch, Layout
+from roadpart.traffic.schema.roles import NOT_MOTOR
 from roadpart.traffic.schema.speeds import SpeedClasses, find_classes, kmh_per_unit, spread
 from roadpart.traffic.sources.sensors.counts import Reader, RowValues, stated_minutes
 
 LEAST_UPTIME = 0.5
+CREDIT = "Traffic counts: Telraam (telraam.net), CC BY-NC"
 # Patterns are in the glossary's words, since the web export's headers follow the user's language.
 _HEAVY_KINDS = ("bus", "car heavy", "tractor", "trailer")  # The second is "lighttruck".
-_MODES = ("car", "heavy", "night", *_HEAVY_KINDS)
+_MODES = ("car", "heavy", "night", *NOT_MOTOR, *_HEAVY_KINDS)
 _SIDES = {
     "total": "(class )?(total )?{}( total)?",
     "forward": r"(class )?{} (lft|a (\w+ )?b)",
@@ -65,9 +67,10 @@ def recognise(layout: Layout) -> Reader | None:
         for header in layout.headers
     )
     clock = find_clock(layout, "UTC" if from_api else None)
+    layout.log.credit = CREDIT
     layout.log.notes.append(
         tr(
-            "Telraam: cars and heavy vehicles are counted together. Speeds are those of cars, "
+            "Telraam: motor traffic is cars and heavy vehicles. Speeds are those of cars, "
             "both ways together. Hours in which a camera could not see are left unmeasured."
         )
     )
@@ -95,21 +98,40 @@ class _Camera:
         # The counts are already corrected for uptime, so they are not scaled again.
         sides = ("forward", "back") if self.two_way else ("total",)
         cars = [self._count(batch, "car", side) for side in sides]
-        counts = [
-            own
-            + np.nan_to_num(self._heavy(batch, side, cars, own))
-            + np.nan_to_num(self._count(batch, "night", side))
-            for own, side in zip(cars, sides, strict=True)
-        ]
+        heavy = [self._heavy(batch, side, cars, own) for own, side in zip(cars, sides, strict=True)]
+        night = np.nan_to_num([self._count(batch, "night", side) for side in sides])
+        counts = cars + np.nan_to_num(heavy) + night
+        by_mode = {"heavy": heavy} | {mode: self._sides(batch, mode, sides) for mode in NOT_MOTOR}
         if ("night", sides[0]) not in self.modes:
-            self._drop_dark(batch, np.sum(counts, axis=0) == 0, seconds)
+            # With people about in the middle of the day, a street with no cars is a closed one.
+            is_closed = np.nansum([*by_mode["bike"], *by_mode["pedestrian"]], axis=0) > 0
+            is_closed &= np.abs(seconds % DAY_SECONDS / 3600 - 12) <= 3
+            self._drop_dark(batch, (counts.sum(axis=0) == 0) & ~is_closed, seconds)
+        # By headlights alone the camera cannot tell what passed, nor see who has none.
+        lights = np.fmax(night.sum(axis=0), self._count(batch, "night", "total"))
+        is_light = lights <= np.sum(cars, axis=0)
+        others = {
+            mode + way: np.where(is_light, values, np.nan)
+            for mode, ways in by_mode.items()
+            for way, values in zip(("", "_back"), ways, strict=False)
+        }
         return RowValues(
             count=counts[0],
             back=counts[1] if self.two_way else np.nan,
             minutes=stated_minutes(self.layout, batch),
             shares=self._shares(batch, zone),
             weight=np.sum(cars, axis=0) * np.minimum(uptime, 1e3),
+            others=others,
         )
+
+    def _sides(self, batch: Batch, mode: str, sides: tuple[str, ...]) -> list[Vector]:
+        """Return a mode's count on each side: as given, or else half of its total."""
+        if (mode, sides[0]) in self.modes or (mode, "total") not in self.modes:
+            return [self._count(batch, mode, side) for side in sides]
+        self.layout.log.notes.append(
+            tr("“{name}” has no directions, so each gets half.", name=self.modes[mode, "total"])
+        )
+        return [self._count(batch, mode, "total") / 2] * 2
 
     def _heavy(self, batch: Batch, side: str, cars: list[Vector], own: Vector) -> Vector:
         """Return a side's heavy vehicles: as given, from their kinds, or in the cars' shares."""

@@ -23,6 +23,7 @@ from roadpart.tables.decoding import starts_like
 from roadpart.tables.formats import json_records
 from roadpart.tables.model import TableFile
 from roadpart.tables.read import JSON, require_small
+from roadpart.traffic.history.recording import Recorder, recorded_speeds
 from roadpart.traffic.model import DAY_MINUTES, WEEK_MINUTES, Traffic
 from roadpart.traffic.plausibility import FASTEST_KMH, warn_of_speeds
 from roadpart.traffic.report import DUPLICATE, NO_STREET, ReadLog
@@ -36,6 +37,7 @@ _DAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
 _PERCENTILES = 19
 _SPEEDS = ("averageSpeed", "harmonicAverageSpeed", "medianSpeed")
 _HEAD_BYTES = 2**20
+_MOST_SPEED_ROWS = 1_000_000  # Past this, the speeds are not kept slot by slot.
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +113,12 @@ def read_jobs(site: Site, jobs: Sequence[Job]) -> tuple[Streets, Traffic]:
     sets = [one for job in jobs for one in job.sets]
     slots, ranges = _slots(sets), sorted({one.dates for one in sets})
     tally = Tally(channel.max() + 1, slots)
+    speed_rows = sum(
+        np.count_nonzero(job.results["set"] == index) * len(_own_slots(one, sets, slots))
+        for job in jobs
+        for index, one in enumerate(job.sets)
+    )
+    recorder = Recorder(feeds, slots) if slots.count and speed_rows <= _MOST_SPEED_ROWS else None
     seen: dict[tuple[bytes, tuple[str, str]], Mask] = {}
     for job in track(jobs, tr("Summing the traffic")):
         channels = channel[pd.Index(sensors["id"]).get_indexer(job.results["id"])]
@@ -127,13 +135,15 @@ def read_jobs(site: Site, jobs: Sequence[Job]) -> tuple[Streets, Traffic]:
                 done[channels[rows]] = True
                 # Each range of dates counts as a week of its own.
                 minutes = WEEK_MINUTES * ranges.index(one.dates) + slots.step_minutes * own
-                _add_results(tally, job, rows, channels[rows], MONDAY + 60 * minutes, one.hours)
+                speeds = _speeds(job, rows, channels[rows])
+                _add_results(tally, recorder, speeds, MONDAY + 60 * minutes, one.hours)
     log.require_rows()
     warn_of_speeds(sum(int((job.results["speed"] > FASTEST_KMH).sum()) for job in jobs), log)
     log.notes.append(tr("The counts are those of TomTom's probes, not of all traffic."))
     days = sorted(day for dates in ranges for day in dates if day) or [""]
     report = replace(log.report(), first_day=days[0], last_day=days[-1])
-    return streets, tally.traffic(feeds, report)
+    history = recorded_speeds(recorder, streets) if recorder else None
+    return streets, replace(tally.traffic(feeds, report), history=history)
 
 
 def _drop(job: Job, keep: Mask, bad: Any, reason: str, log: ReadLog) -> None:
@@ -166,22 +176,28 @@ def _own_slots(one: TimeSet, sets: list[TimeSet], slots: Slots) -> Indices:
     return np.unique(np.flatnonzero(own[: slots.period_minutes]) // slots.step_minutes)
 
 
-def _add_results(
-    tally: Tally, job: Job, rows: Indices, channels: Indices, seconds: Indices, hours: float
-) -> None:
+def _speeds(job: Job, rows: Indices, channels: Indices) -> Observations:
+    """Return the probes and speeds of some results, at no time yet."""
     probes, speed = (job.results[name].to_numpy()[rows] for name in ("probes", "speed"))
     inner = np.sort(job.percentiles[rows])
     # The outer twentieths are taken to be as wide as those next to them.
     lowest, highest = np.maximum(2 * inner[:, 0] - inner[:, 1], 0), 2 * inner[:, -1] - inner[:, -2]
     weights = np.repeat(inner[:, -1:] > 0, _PERCENTILES + 1, axis=1).astype(np.float64)
     shares = spread(weights, np.nan_to_num(np.column_stack([lowest, inner, highest])))
-    nothing = np.full(len(rows), np.nan)
     speed = np.where(speed > 0, speed, np.nan)
-    tally.add(Observations(channels, np.full(len(rows), seconds[0]), probes, speed, None, shares))
+    return Observations(channels, np.zeros(len(rows), np.int64), probes, speed, None, shares)
+
+
+def _add_results(
+    tally: Tally, recorder: Recorder | None, speeds: Observations, seconds: Indices, hours: float
+) -> None:
+    probes, nothing = speeds.vehicles, np.full(len(speeds.channel), np.nan)
+    tally.add(replace(speeds, seconds=speeds.seconds + seconds[0]))
     for second in seconds:
-        tally.add(
-            Observations(channels, np.full(len(rows), second), probes, nothing, probes / hours)
-        )
+        times = speeds.seconds + second
+        tally.add(Observations(speeds.channel, times, probes, nothing, probes / hours))
+        if recorder:
+            recorder.add(replace(speeds, seconds=times, vehicles=probes / len(seconds)))
 
 
 def _job(document: Any, name: str) -> Job:

@@ -15,6 +15,7 @@ from roadpart.views.text import descriptions, escaping, provenance, settings_tex
 from roadpart.views.text.descriptions import Names, Summary, summarise
 from roadpart.views.text.escaping import printable
 from roadpart.views.text.explanations import explain_confidence
+from roadpart.views.text.readings import readings_text
 
 CONFIDENCE_UP_TO = 10_000  # clustered segments
 
@@ -84,8 +85,8 @@ class Export:
 
     @property
     def credit(self) -> str:
-        """Whom the streets must be credited to, or ""."""
-        return printable(self.clusters.town.streets.credit)
+        """Whom the streets and the traffic must be credited to, or ""."""
+        return printable(self.clusters.town.credit)
 
     @property
     def stem(self) -> str:
@@ -102,6 +103,11 @@ class Export:
             if name not in settings_text.ALWAYS
         ]
         return ", ".join([provenance.describe(settings), *others])
+
+    @property
+    def readings(self) -> str:
+        """The mode and the dates, in words, or ""."""
+        return readings_text(self.clusters.town, self.clusters.settings)
 
     @property
     def caveats(self) -> list[str]:

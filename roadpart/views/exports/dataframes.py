@@ -1,6 +1,7 @@
 """The tables that exports share. Programs read them, so their columns are English and stable."""
 
 from collections.abc import Iterable
+from datetime import date
 
 import geopandas as gpd
 import numpy as np
@@ -13,6 +14,9 @@ from roadpart.analysis.summary.segment_stats import DIRECTION_VOLUMES, segment_f
 from roadpart.streets.model import DIRECTION_NAMES, Streets
 from roadpart.streets.own_ids import listed_by_segment, own_ids
 from roadpart.town import Town
+from roadpart.traffic.history.model import FAULTS
+from roadpart.traffic.history.replay import left_out_days
+from roadpart.traffic.history.selection import date_of, day_number, merged, write_spans
 from roadpart.traffic.model import BIN_KMH, Traffic
 from roadpart.views import palette
 from roadpart.views.exports.contents import Export
@@ -33,6 +37,8 @@ MEANINGS = {
     "daily_volume_backward": tr("The same for the other direction."),
     "street_id": tr("The ids of its lines in the street file, separated by semicolons."),
     "source_id": tr("The ids of its sensors in the traffic file, separated by semicolons."),
+    "mode": tr("What was counted: motor, heavy, bike or pedestrian. Volumes are of that mode."),
+    "dates": tr("The dates of the readings that were used. Both ends count."),
     "p85_kmh": tr("The speed that 85 in 100 vehicles keep under. Mean speeds cannot give it."),
     "weekend_ratio": tr("A weekend day's volume over a weekday's."),
     "over_limit": tr("The share of vehicles over the speed limit. Mean speeds cannot give it."),
@@ -75,8 +81,24 @@ def segments_table(export: Export) -> gpd.GeoDataFrame:
         **{name: figures[name].round() for name in DIRECTION_VOLUMES},
         "street_id": own_ids(town.streets),
         "source_id": _source_ids(town),
+        **_readings(export),
     }
     return gpd.GeoDataFrame(columns, geometry=segments.geometry)
+
+
+def _readings(export: Export) -> dict[str, str]:
+    """Return the mode and the dates that were used, or "" for those that the town lacks."""
+    traffic = export.clusters.town.traffic
+    if traffic is None:
+        return {"mode": "", "dates": ""}
+    report = traffic.report
+    dates = f"{report.first_day}..{report.last_day}" if report.first_day else ""
+    if traffic.dated and (traffic.selection.dates or traffic.selection.skipped):
+        first, last = (day_number(date.fromisoformat(day)) for day in dates.split(".."))
+        days = np.arange(first, last + 1)
+        used = map(date_of, days[traffic.selection.covers(days)])
+        dates = write_spans(merged((day, day) for day in used))
+    return {"mode": traffic.mode, "dates": dates}
 
 
 def _source_ids(town: Town) -> pd.Series:
@@ -106,6 +128,7 @@ def clusters_table(export: Export) -> pd.DataFrame:
             "typical_street": summary.typical_street,
             "main_streets": ", ".join(summary.main_streets),
             "description": say(summary.sentence),
+            **_readings(export),
         }
         for number, summary in export.summaries.items()
     ]
@@ -129,11 +152,11 @@ def barycenters_table(export: Export, kinds: Iterable[str] = KINDS) -> pd.DataFr
     order += ["low_kmh", "high_kmh", "value", "lower_quartile", "upper_quartile"]
     table = pd.concat(parts, ignore_index=True).reindex(columns=order).dropna(subset="value")
     table = table.astype(dict.fromkeys(("minute", "low_kmh", "high_kmh"), "Int32"))
-    return table.assign(simulated=export.clusters.town.simulated)
+    return table.assign(simulated=export.clusters.town.simulated, mode=_readings(export)["mode"])
 
 
 def with_sources(table: pd.DataFrame, export: Export) -> pd.DataFrame:
-    """Add the streets' credit to each row, for a format that has no other place for it."""
+    """Add the credit to each row, for a format that has no other place for it."""
     return table.assign(credit=export.credit)
 
 
@@ -182,6 +205,24 @@ def speeds_table(streets: Streets, traffic: Traffic) -> pd.DataFrame:
         high_kmh=(column + 1) * BIN_KMH,
         share=traffic.histograms[row, column],
     )
+
+
+def daily_table(streets: Streets, traffic: Traffic) -> pd.DataFrame:
+    """Return a row for each sensor's direction and chosen date, with why it is left out, if so."""
+    assert traffic.dated is not None
+    part, selection = traffic.dated.modes[traffic.mode], traffic.selection
+    days = part.days.assign(fault=part.days["fault"] * left_out_days(part, selection))
+    days = days[selection.covers(days["day"].to_numpy())].merge(part.feeds)
+    days = days.sort_values(["position", "direction", "source_id", "day"], ignore_index=True)
+    columns = {
+        "segment": streets.segments["segment"].to_numpy()[days["position"]],
+        "direction": np.array(DIRECTION_NAMES)[days["direction"]],
+        "source_id": days["source_id"],
+        "date": np.datetime_as_string(days["day"].to_numpy().astype("datetime64[D]")),
+        **{name: days[name].astype(float).round(2) for name in ("vehicles", "mean_kmh", "hours")},
+        "left_out": np.array(FAULTS)[days["fault"]],
+    }
+    return pd.DataFrame(columns)
 
 
 def _directions(streets: Streets, traffic: Traffic, rows: Indices) -> pd.DataFrame:

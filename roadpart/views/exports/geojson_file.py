@@ -28,7 +28,7 @@ def write(export: Export, path: Path) -> None:
     head = {
         "type": "FeatureCollection",
         "name": town.name,
-        "attribution": town.streets.credit,
+        "attribution": town.credit,
         "description": " ".join(export.about),
     }
     with path.open("w", encoding="utf-8", errors="replace", newline="\n") as file:

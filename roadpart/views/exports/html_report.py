@@ -158,6 +158,7 @@ def _words(export: Export, *, sliding: bool) -> dict[str, str]:
         "title": tr("{town}: which streets belong together", town=clusters.town.name),
         "count": trn("{n} cluster of streets", "{n} clusters of streets", n=len(export.names)),
         "method": export.method,
+        "readings": export.readings,
         "date": format_date(date.today(), "long", current_language()),
         "print": tr("Print"),
         "map": tr("Map"),

@@ -135,7 +135,9 @@ def write(export: Export, path: Path) -> None:
         draw_map(figure, Rect(0, 0, left - _MARGIN, _SLIDE.height), clusters)
         title = fitted(clusters.town.name, width, 24, bold=True)
         put(figure, left, _SLIDE.height - 38, title, 24, bold=True)
-        settings = fitted(export.method, width, 10.5, lines=2)
+        settings = fitted(
+            " · ".join(filter(None, [export.readings, export.method])), width, 10.5, lines=2
+        )
         put(figure, left, _SLIDE.height - 68, settings, 10.5, colour=palette.SOFT_INK)
         _legend(figure, Rect(left, _MARGIN - 6, width, _SLIDE.height - 104), entries)
         words = {"Title": printable(clusters.town.name), "Description": " ".join(export.about)}
@@ -187,7 +189,7 @@ def draw_map(figure: Figure, box: Rect, clusters: Clusters) -> None:
         pill = {"boxstyle": "round,pad=0.45,rounding_size=0.8", "color": "#fff1cc"}
         label = fitted(label, box.width - 70, 10, bold=True, lines=2)
         put(figure, left + 4, top, label, 10, bold=True, colour="#5c4300", bbox=pill)
-    credit = fitted(clusters.town.streets.credit, box.width - 190, 8, lines=3)
+    credit = fitted(clusters.town.credit, box.width - 190, 8, lines=3)
     put(figure, right, box.bottom + _BAND / 2, credit, 8, colour=palette.SOFT_INK, ha="right")
 
 

@@ -16,6 +16,7 @@ from roadpart.streets.dual import in_largest_part
 from roadpart.town import Town
 from roadpart.views import palette
 from roadpart.views.maps.scripts import byte_text
+from roadpart.views.maps.street_lines import StreetFigures, street_figures
 from roadpart.views.plots.series import speed_bins
 from roadpart.views.plots.svg import SvgPlot, svg_plots
 from roadpart.views.text.descriptions import Names, cluster_names
@@ -44,6 +45,7 @@ class Frame(TypedDict, total=False):
     flags: str | None  # the same, for the dotted and the faded
     clusters: list[LegendEntry]
     rest: LegendEntry | None  # the segments in no cluster
+    figures: StreetFigures | None  # in place of those that came with the lines
     alpha: float
     title: str
     stamp: str
@@ -98,6 +100,7 @@ def groups_frame(town: Town, numbers: Labels, names: Names, rest: str | None = N
         "clusters": [entry(number, name) for number, name in sorted(names.items())],
         "rest": entry(0, rest or tr("No data")) if counts[0] else None,
         "stamp": town_stamp(town),
+        "figures": None if town is town.whole else street_figures(town),
     }
 
 

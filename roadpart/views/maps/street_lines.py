@@ -11,6 +11,7 @@ from roadpart.analysis.summary.segment_stats import segment_figures
 from roadpart.streets.osm.tags import are_main_roads
 from roadpart.town import Town
 from roadpart.views.maps.scripts import Packed, pack_json
+from roadpart.views.text.readings import mode_of
 
 WORLD_PIXELS = 256 * 2**20  # Web Mercator at zoom 20: 15 cm a pixel or finer
 
@@ -26,21 +27,29 @@ class StreetLines(TypedDict):
     names: list[str]
     sizes: list[int]
     name: list[int]  # its place in `names`
-    busy: list[int]
     length: list[int | None]
+    figures: "StreetFigures"
+
+
+class StreetFigures(TypedDict):
+    """What the traffic says of each of `streets`."""
+
+    streets: list[int]
+    busy: list[int]
     volume: list[int | None]
     speed: list[int | None]
+    mode: str
 
 
 def packed_lines(town: Town) -> Packed:
-    """Return the same as `street_lines`, ready to be served."""
-    key = packed_lines, town.streets.credit
-    return town.cache.get(key, lambda: pack_json(street_lines(town)))
+    """Return the whole town's `street_lines`, ready to be served."""
+    town = town.whole
+    return town.cache.get((packed_lines, town.credit), lambda: pack_json(street_lines(town)))
 
 
 def street_lines(town: Town) -> StreetLines:
     """Return a town's lines in whole pixels, with the figures to show on hover."""
-    segments, figures = town.segments, segment_figures(town)
+    segments = town.segments
     lines = segments.geometry.values
     lon, lat = shapely.get_coordinates(lines).T
     x = (lon + 180) / 360
@@ -56,13 +65,24 @@ def street_lines(town: Town) -> StreetLines:
         "sizes": sizes.tolist(),
         "spacing": max(float(np.median(spans)), 100.0),
         "bounds": [[lat.min(), lon.min()], [lat.max(), lon.max()]],
-        "busy": busyness(town).tolist(),
         "names": names.tolist(),
         "name": name.tolist(),
         "length": _whole(segments["length_m"].to_numpy()),
-        "volume": _whole(figures["daily_volume"].to_numpy()),
-        "speed": _whole(figures["median_kmh"].to_numpy()),
-        "credit": town.streets.credit,
+        "figures": street_figures(town),
+        "credit": town.credit,
+    }
+
+
+def street_figures(town: Town) -> StreetFigures:
+    """Return the figures that depend on the dates and the mode, for the streets that have any."""
+    figures, busy = segment_figures(town), busyness(town)
+    streets = np.flatnonzero(figures.notna().any(axis=1).to_numpy() | (busy > 0))
+    return {
+        "streets": streets.tolist(),
+        "busy": busy[streets].tolist(),
+        "volume": _whole(figures["daily_volume"].to_numpy()[streets]),
+        "speed": _whole(figures["median_kmh"].to_numpy()[streets]),
+        "mode": mode_of(town),
     }
 
 

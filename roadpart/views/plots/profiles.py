@@ -31,6 +31,7 @@ from roadpart.views.text.descriptions import Names, cluster_names, summarise
 from roadpart.views.text.escaping import in_plot
 from roadpart.views.text.provenance import town_stamp
 from roadpart.views.text.quantities import direction_text
+from roadpart.views.text.readings import counted_things
 
 MONDAY_MS = 4 * 86_400_000  # 5 January 1970: on a date axis, hover text reads as a time of day
 
@@ -72,7 +73,7 @@ def overview(clusters: Clusters, kind: str, renamed: Names | None = None) -> Fig
         band = [(rows - row - 1) / rows, (rows - row - 0.3) / rows]
         series = Series(profile, f"{number}", number)
         week, speeds = 2 * row + 1, 2 * row + 2
-        layout[f"yaxis{week}"] = axis(domain=band, rangemode="tozero", nticks=3, tickformat="~s")
+        layout[f"yaxis{week}"] = axis(domain=band, rangemode="tozero", nticks=3, tickformat=",~r")
         layout[f"yaxis{speeds}"] = axis(domain=band, anchor="x2", rangemode="tozero", visible=False)
         layout[f"yaxis{week}"] |= {"visible": with_curves, "tickfont": {"size": 10}}
         traces += [t | {"yaxis": f"y{week}"} for t in _week(series, coarse=True)]
@@ -100,9 +101,10 @@ def week_plot(town: Town, shown: Sequence[Series]) -> Figure:
 def speed_plot(town: Town, shown: Sequence[Series]) -> Figure:
     """Return the speed histograms of some profiles, each over those before it."""
     bins = speed_bins(town)
+    shares = tr("Share of {things}", things=counted_things(shown[0].profile.mode))
     layout = {
         "xaxis": _speed_axis(shown[0].profile, bins),
-        "yaxis": axis(title=tr("Share of vehicles"), tickformat=".0%", rangemode="tozero"),
+        "yaxis": axis(title=shares, tickformat=".0%", rangemode="tozero"),
         "showlegend": not any(series.profile.has_curves for series in shown),
     }
     traces = [trace for series in shown for trace in _speeds(series, bins)]

@@ -11,6 +11,7 @@ from roadpart.analysis.summary.segment_stats import known_mean
 from roadpart.town import Town, once_a_town
 from roadpart.traffic.model import BINS, DAY_MINUTES, WEEK_MINUTES, Traffic
 from roadpart.views.text.quantities import day_names
+from roadpart.views.text.readings import as_heading, counted_things
 
 Ticks = list[tuple[float, str]]  # a place from 0 to 1, and its text
 
@@ -59,7 +60,9 @@ def speed_bins(town: Town) -> int:
 
 def curve_unit(profile: Profile | Traffic) -> str:
     """Say what a profile's curves measure."""
-    return tr("Vehicles an hour") if profile.quantity == "flow" else tr("Speed (km/h)")
+    if profile.quantity != "flow":
+        return tr("Speed (km/h)")
+    return as_heading(tr("{things} an hour", things=counted_things(profile.mode)))
 
 
 def at_volume_of(profile: Profile, other: Profile) -> Profile:

@@ -19,6 +19,7 @@ from roadpart.views.text.quantities import (
     volume_text,
     whereabouts,
 )
+from roadpart.views.text.readings import counted_things, mode_of
 
 Names = Mapping[int, str]
 DISTRICTS_FROM_ALPHA = 0.75
@@ -60,7 +61,7 @@ def facts(summary: Summary) -> list[tuple[str, str]]:
     }
     known = [(str(label), value) for label, value in listed.items() if value]
     return known + _traffic_facts(
-        vars(summary), summary.peak_hours, summary.counted, summary.mean_speeds
+        vars(summary), summary.peak_hours, summary.counted, summary.mean_speeds, summary.mode
     )
 
 
@@ -73,7 +74,9 @@ def street_facts(town: Town, position: int) -> list[tuple[str, str]]:
         known.append((tr("Speed limit"), tr("{speed:.0f} km/h", speed=segment["maxspeed_kmh"])))
     peaks = (int(figures["peak_hour"]),) if "peak_hour" in figures else ()
     mean_speeds = bool(segment_stats(town).mean_speeds[position])
-    return known + _traffic_facts(figures, peaks, "daily_volume" in figures, mean_speeds)
+    return known + _traffic_facts(
+        figures, peaks, "daily_volume" in figures, mean_speeds, mode_of(town)
+    )
 
 
 def _length(metres: float) -> str:
@@ -83,11 +86,15 @@ def _length(metres: float) -> str:
 
 
 def _traffic_facts(
-    figures: dict[str, float | None], peaks: tuple[int, ...], counted: bool, mean_speeds: bool
+    figures: dict[str, float | None],
+    peaks: tuple[int, ...],
+    counted: bool,
+    mean_speeds: bool,
+    mode: str,
 ) -> list[tuple[str, str]]:
     known: list[tuple[str, str]] = []
     if (volume := figures.get("daily_volume")) is not None:
-        known.append((tr("Daily volume"), volume_text(volume, figures["counted_hours"])))
+        known.append((tr("Daily volume"), volume_text(volume, figures["counted_hours"], mode)))
     if peaks:
         known.append((tr("Peak hours") if counted else tr("Slowest hours"), hours_text(peaks)))
     median = tr("Typical mean speed") if mean_speeds else tr("Median speed")
@@ -105,7 +112,7 @@ def _description(stats: ClusterStats) -> str:
     """Say where a cluster lies, how busy it is and when, and how fast."""
     said = [_extent(stats)]
     if stats.daily_volume is not None:
-        volume = volume_text(stats.daily_volume, stats.counted_hours, rounded=True)
+        volume = volume_text(stats.daily_volume, stats.counted_hours, stats.mode, rounded=True)
         said.append(tr("A typical one carries about {volume}.", volume=volume))
     if stats.peak_hours and stats.counted:
         said.append(tr("Traffic peaks at {hours}.", hours=hours_text(stats.peak_hours)))
@@ -114,7 +121,8 @@ def _description(stats: ClusterStats) -> str:
     if stats.median_kmh is not None and stats.mean_speeds:
         said.append(tr("The mean speed is typically {speed:.0f} km/h.", speed=stats.median_kmh))
     elif stats.median_kmh is not None:
-        said.append(tr("Half of the vehicles exceed {speed:.0f} km/h.", speed=stats.median_kmh))
+        things, speed = counted_things(stats.mode), stats.median_kmh
+        said.append(tr("Half of the {things} exceed {speed:.0f} km/h.", things=things, speed=speed))
     return sentences(*said)
 
 
@@ -215,9 +223,14 @@ def _possible_names(
 def _marked_kinds(stats: ClusterStats, contrast: _Contrast) -> list[str]:
     """List the words for what sets the cluster's streets apart, the most telling first."""
     road = _is_road(stats)
+    busy = tr("Busy roads") if road else tr("Busy streets")
+    quiet = tr("Quiet roads") if road else tr("Quiet streets")
+    if stats.mode != "motor":
+        things = counted_things(stats.mode)
+        busy, quiet = tr("Many {things}", things=things), tr("Few {things}", things=things)
     scored: list[tuple[float, str]] = [
-        (contrast.volume, tr("Busy roads") if road else tr("Busy streets")),
-        (-contrast.volume, tr("Quiet roads") if road else tr("Quiet streets")),
+        (contrast.volume, busy),
+        (-contrast.volume, quiet),
         (contrast.speed, tr("Fast roads") if road else tr("Faster streets")),
         (-contrast.speed, tr("Slower roads") if road else tr("Slow streets")),
     ]

@@ -3,6 +3,8 @@
 from typing import Literal, NamedTuple
 
 from roadpart._support.language import current_language, tr
+from roadpart.traffic.model import MODES
+from roadpart.views.text.readings import counted_things
 
 PERIOD_LABELS = {
     "week": tr("The whole week"),
@@ -88,7 +90,10 @@ def map_words() -> dict[str, str]:
         "unnamed": tr("Unnamed street"),
         "estimated": tr("estimated"),
         "length": tr("{n} m", n="{n}"),
-        "volume": tr("{n} vehicles a day", n="{n}"),
+        **{
+            f"volume-{mode}": tr("{n} {things} a day", n="{n}", things=counted_things(mode))
+            for mode in MODES
+        },
         "speed": tr("{n} km/h", n="{n}"),
         "alpha": tr("alpha {n}", n="{n}"),
         "slider": tr("Traffic or network (alpha)"),

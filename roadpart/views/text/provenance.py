@@ -10,6 +10,7 @@ from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.features.curves import measured_count
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.summary.sensor_week import SensorWeek, sensor_ids, sensor_week
+from roadpart.analysis.summary.timeline import FaultyRun, faulty_runs
 from roadpart.clustering.options import METHODS
 from roadpart.streets.health import health
 from roadpart.streets.model import Streets
@@ -17,6 +18,7 @@ from roadpart.town import Town
 from roadpart.traffic.model import DAY_MINUTES, Traffic
 from roadpart.traffic.report import Report
 from roadpart.views.text.quantities import day_names, size, volume_text
+from roadpart.views.text.readings import MODE_LABELS, counted_things, run_text
 
 LISTED = 10
 
@@ -71,7 +73,10 @@ def provenance(town: Town) -> list[str]:
             for day in (report.first_day, report.last_day)
         )
         lines.append(tr("The readings run from {first} to {last}.", first=first, last=last))
-    if not np.isnan(traffic.histograms).all():
+    lines += _of_the_history(town, traffic)
+    if traffic.selection.speed_slots:
+        lines.append(tr("The speed histograms cover the chosen days and hours."))
+    elif not np.isnan(traffic.histograms).all():
         lines.append(tr("The speed histograms cover all of the data, at any hour."))
     if traffic.mean_speeds.any():
         lines.append(
@@ -83,15 +88,45 @@ def provenance(town: Town) -> list[str]:
     return lines
 
 
+def _of_the_history(town: Town, traffic: Traffic) -> list[str]:
+    lines = [f"{traffic.report.credit}."] if traffic.report.credit else []
+    if traffic.modes != ("motor",):
+        lines.append(tr("These figures are of: {mode}.", mode=MODE_LABELS[traffic.mode]))
+    if traffic.dated is None and not town.simulated:
+        lines.append(tr("This town has no dates to choose from, only a typical week."))
+    if days := _days_left_out(town):
+        lines.append(
+            trn(
+                "{n:,} day on which a sensor was dead, stuck or absurd is left out.",
+                "{n:,} days on which a sensor was dead, stuck or absurd are left out.",
+                n=days,
+            )
+        )
+    return lines
+
+
+def _runs_left_out(town: Town) -> list[FaultyRun]:
+    traffic = town.traffic
+    if not (traffic and traffic.dated and traffic.dated.modes[traffic.mode].faulty_days):
+        return []
+    runs = town.cache.get(faulty_runs, lambda: faulty_runs(town, traffic.selection))
+    return [run for run in runs if not run.is_put_back]
+
+
+def _days_left_out(town: Town) -> int:
+    return sum((run.last - run.first).days + 1 for run in _runs_left_out(town))
+
+
 def week_facts(traffic: Traffic, week: SensorWeek) -> list[tuple[str, str]]:
     """Return a sensor's vehicles on each day, its busiest time and its speed, with labels."""
+    things = counted_things(traffic.mode)
     days = day_names() if traffic.weekly else [tr("A typical day")]
     facts: list[tuple[str, str]] = [
         (
             day,
-            volume_text(vehicles, hours)
+            volume_text(vehicles, hours, traffic.mode)
             if hours == 24
-            else tr("{n:,.0f} vehicles in {hours:.3g} h", n=vehicles, hours=hours),
+            else tr("{n:,.0f} {things} in {hours:.3g} h", n=vehicles, things=things, hours=hours),
         )
         for day, vehicles, hours in zip(days, week.vehicles, week.hours, strict=False)
         if hours
@@ -101,7 +136,10 @@ def week_facts(traffic: Traffic, week: SensorWeek) -> list[tuple[str, str]]:
         day, minute = divmod(int(flows.argmax()) * traffic.step_minutes, DAY_MINUTES)
         when = f"{days[day] if traffic.weekly else ''} {minute // 60}:{minute % 60:02}".strip()
         facts.append(
-            (tr("Busiest"), tr("{n:,.0f} vehicles an hour, {when}", n=flows.max(), when=when))
+            (
+                tr("Busiest"),
+                tr("{n:,.0f} {things} an hour, {when}", n=flows.max(), things=things, when=when),
+            )
         )
     if np.isfinite(week.mean_kmh):
         facts.append((tr("Mean speed"), tr("about {speed:.0f} km/h", speed=week.mean_kmh)))
@@ -173,6 +211,12 @@ def account(town: Town) -> list[str]:
         lines += [f"  {stray.id}: {say(stray.reason)}" for stray in report.unplaced[:LISTED]]
         if len(report.unplaced) > LISTED:
             lines.append("  " + tr("roadpart inspect --json lists them all."))
+    if len(modes := town.traffic.modes) > 1:
+        lines.append(tr("Its modes (--mode): {modes}.", modes=", ".join(modes)))
+    if runs := _runs_left_out(town):
+        lines.append(tr("Faulty days, which --daily lists and --put-back uses all the same:"))
+        lines += [f"  {run_text(run)}" for run in runs[:LISTED]]
+        lines += ["  …"] if len(runs) > LISTED else []
     lines += [say(guess.text) for guess in report.guesses]
     lines += map(say, report.notes)
     if not town.simulated and (ids := sensor_ids(town.traffic)):
@@ -199,6 +243,13 @@ def account_data(town: Town) -> dict[str, object]:
         "rows_skipped": report.skipped_in_english,
         "first_day": report.first_day or None,
         "last_day": report.last_day or None,
+        "dated": bool(town.traffic and town.traffic.dated),
+        "mode": town.traffic.mode if town.traffic else None,
+        "modes": list(town.traffic.modes) if town.traffic else [],
+        "faulty_days": [
+            {"id": run.sensor, "first": str(run.first), "last": str(run.last), "reason": run.fault}
+            for run in _runs_left_out(town)
+        ],
         "unplaced": [{"id": stray.id, "reason": say(stray.reason)} for stray in report.unplaced],
         "notes": [
             say(n) for n in (*town.streets.notes, *(g.text for g in report.guesses), *report.notes)

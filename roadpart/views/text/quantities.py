@@ -4,6 +4,7 @@ from babel.dates import get_day_names
 
 from roadpart._support.language import current_language, say, tr, trn
 from roadpart.analysis.summary.cluster_stats import ClusterStats
+from roadpart.views.text.readings import counted_things
 
 # Clockwise from north: each point as a name, and as a place.
 _COMPASS = (
@@ -65,16 +66,14 @@ def direction_text(direction: str) -> str:
     return say(_DIRECTIONS.get(direction, ""))
 
 
-def volume_text(volume: float, hours: float | None, *, rounded: bool = False) -> str:
+def volume_text(volume: float, hours: float | None, mode: str, *, rounded: bool = False) -> str:
     """Say how many vehicles pass. Counting is good for the two figures that `rounded` keeps."""
     n = round(float(f"{volume:.2g}") if rounded else volume)
+    things = counted_things(mode, n)
     if hours == 24:
-        return trn("{n:,} vehicle a day", "{n:,} vehicles a day", n=n)
-    return trn(
-        "{n:,} vehicle in the {hours:.0f} hours counted each day",
-        "{n:,} vehicles in the {hours:.0f} hours counted each day",
-        n=n,
-        hours=hours,
+        return tr("{n:,} {things} a day", n=n, things=things)
+    return tr(
+        "{n:,} {things} in the {hours:.0f} hours counted each day", n=n, things=things, hours=hours
     )
 
 

@@ -3,11 +3,13 @@
 import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 from roadpart._support.language import option, tr
 from roadpart.analysis.settings import Hours, Settings, make_settings
 from roadpart.errors import InputError
+from roadpart.traffic.history.selection import read_spans, write_spans
 from roadpart.views.text.descriptions import Names
 
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -32,6 +34,7 @@ def to_text(settings: Settings) -> dict[str, str]:
 def from_text(given: Mapping[str, str]) -> Settings:
     """Undo `to_text`. "preset" and "period" are understood too; other names are passed over."""
     names = {field.name for field in fields(Settings)}
+    given = {name.replace("-", "_"): text for name, text in given.items()}
     chosen = {name: read_value(name, text) for name, text in given.items() if name in names}
     return make_settings(given.get("preset"), given.get("period"), **chosen)
 
@@ -41,7 +44,9 @@ def read_value(name: str, text: str) -> Any:
     kind = type(getattr(Settings, name))
     read, form = _FORMS.get(name) or _FORMS[kind.__name__]
     try:
-        return read(text.strip().lower())
+        return read(text.strip() if name == "put_back" else text.strip().lower())
+    except InputError:
+        raise
     except (ValueError, KeyError):
         raise InputError.tr(
             '{name} cannot be "{value}". Give {form}.', name=option(name), value=text, form=form
@@ -66,6 +71,10 @@ def write_value(name: str, value: Any) -> str:
     """Return the text of one setting."""
     if name == "days":
         return ",".join(DAYS[day] for day in value)
+    if name in {"dates", "skip_dates"}:
+        return write_spans(value)
+    if name == "put_back":
+        return ",".join(value)
     if name == "hours":
         return ",".join(f"{_short(start)}-{_short(end)}" for start, end in value)
     if isinstance(value, tuple):
@@ -107,6 +116,9 @@ def _target(text: str) -> Any:
 _FORMS: dict[str, tuple[Callable[[str], Any], str]] = {
     "days": (_days, tr("days such as mon-fri or sat,sun")),
     "hours": (_hours, tr("spans of hours such as 7:30-9,15-17")),
+    "dates": (partial(read_spans, "dates"), ""),
+    "skip_dates": (partial(read_spans, "skip_dates"), ""),
+    "put_back": (str, ""),
     "target": (_target, tr("mean, max, auto, coarsened, a number, or rows such as 0,1;1,0")),
     "bool": (
         {"true": True, "1": True, "false": False, "0": False}.__getitem__,

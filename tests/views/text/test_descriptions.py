@@ -21,6 +21,8 @@ def test_a_streets_figures_are_those_worked_on_paper():
             "mean_kmh": 37.5,
             "weekend_ratio": 0.5,
             "over_limit": 0.25 * 3 / 5,
+            "daily_volume_forward": 3 * (23 * 10 + 50) * 6 / 7,
+            "daily_volume_backward": (23 * 10 + 50) * 6 / 7,
         },
         rel=1e-5,
     )

@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from roadpart import limits
-from roadpart._support.language import tr
+from roadpart._support.language import tr, trn
 from roadpart.errors import LimitError
 from roadpart.streets.model import Streets
 from roadpart.streets.topology.pieces import join_pieces
@@ -17,40 +17,81 @@ from roadpart.tables.dates import EARLIEST, LATEST
 from roadpart.traffic.matching.trips import match_traces
 from roadpart.traffic.model import WEEK_MINUTES, Traffic
 from roadpart.traffic.read_options import KMH_PER_UNIT
-from roadpart.traffic.report import ReadLog
+from roadpart.traffic.report import OTHER_DATES, ReadLog
 from roadpart.traffic.schema.gps_columns import TraceTable
-from roadpart.traffic.schema.layout import Batch, batches
+from roadpart.traffic.schema.layout import Batch, batches, no_dates_in
 from roadpart.traffic.schema.positions import cell_shapes, in_degrees
 from roadpart.traffic.schema.speeds import stated_unit
 from roadpart.traffic.sources.gps.gpx import read_gpx
+from roadpart.traffic.sources.sensors.placing.locations import Site
 from roadpart.traffic.timezones import utc_offsets
-from roadpart.traffic.typical_week import Slots, Tally, segment_feeds
+from roadpart.traffic.typical_week import Observations, Slots, Tally, segment_feeds
+
+LEAST_PASSAGES = 5
+_FEW_TRIPS = 10
 
 
 def read_traces(
-    streets: Streets,
-    tables: Sequence[TraceTable],
-    tracks: Sequence[Member],
-    log: ReadLog,
+    site: Site, tables: Sequence[TraceTable], tracks: Sequence[Member]
 ) -> tuple[Streets, Traffic]:
-    """Match the fixes of these tables and GPX files, and count the passages."""
+    """Match the fixes of these tables and GPX files, and count the passages.
+
+    No dates are kept: on a given day, the streets that had one passage would show its trip.
+    """
+    log = site.log
     names = [table.name for one in tables for table in one.layout.tables]
     parts = list(_limited(all_fixes(tables, tracks, log.timezone, log), log))
     names += [track.name for track in tracks]
     log.require_rows()
     fixes = pd.concat(parts, ignore_index=True)
-    streets = join_pieces(streets)
+    dated = all(table.clock.dated for table in tables)
+
+    def describe(row: int) -> tuple[str, int, str]:
+        return names[fixes["file"][row]], int(fixes["line"][row]), ""
+
+    if site.options.dates:
+        if not dated:
+            raise no_dates_in(log.source)
+        is_wanted = site.options.covers(fixes["seconds"].to_numpy(np.float64))
+        log.skip(OTHER_DATES, np.flatnonzero(~is_wanted), describe)
+        log.require_rows()
+        fixes = fixes[is_wanted].reset_index(drop=True)
+    streets = join_pieces(site.streets)
     matched = match_traces(streets, fixes)
     for reason, rows in matched.skipped.items():
-        log.skip(reason, rows, lambda row: (names[fixes["file"][row]], int(fixes["line"][row]), ""))
+        log.skip(reason, rows, describe)
     log.require_rows()
-    dated = all(table.clock.dated for table in tables)
     period = min((table.clock.period_minutes for table in tables), default=WEEK_MINUTES)
     tally = Tally(2 * len(streets.segments), Slots(period_minutes=period, dated=dated), fleet=True)
-    tally.add(matched.observations)
+    tally.add(_well_travelled(matched.observations, fixes["trip"][matched.used].nunique(), log))
     tally.mark_running(fixes["seconds"].to_numpy(np.float64)[matched.used].astype(np.int64))
     log.notes.append(tr("The counts are those of the traced vehicles, not of all traffic."))
     return streets, tally.traffic(segment_feeds(streets.segments), log.report())
+
+
+def _well_travelled(passages: Observations, trips: int, log: ReadLog) -> Observations:
+    """Leave out the directions that so few passed that they show a trip, and no rhythm."""
+    counts = np.bincount(passages.channel)
+    is_rare = (counts > 0) & (counts < LEAST_PASSAGES)
+    if not is_rare.any():
+        return passages
+    if trips < _FEW_TRIPS or not (counts >= LEAST_PASSAGES).any():
+        log.warnings.append(
+            tr(
+                "There are so few trips that the town file shows where each went, and on which "
+                "day of the week. Share it only if the drivers agree."
+            )
+        )
+        return passages
+    log.notes.append(
+        trn(
+            "{n:,} direction of travel was passed fewer than {least} times, and was left out.",
+            "{n:,} directions of travel were passed fewer than {least} times, and were left out.",
+            n=int(is_rare.sum()),
+            least=LEAST_PASSAGES,
+        )
+    )
+    return passages.part(~is_rare[passages.channel])
 
 
 def _limited(parts: Iterator[pd.DataFrame], log: ReadLog) -> Iterator[pd.DataFrame]:

@@ -1,7 +1,7 @@
 """What the rows of a table measured, and the plain table: a sensor, a time, a count or a speed."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -17,6 +17,7 @@ from roadpart.traffic.model import BIN_KMH, BINS, DAY_MINUTES
 from roadpart.traffic.schema.clock import Clock, find_clock
 from roadpart.traffic.schema.evidence import Evidence
 from roadpart.traffic.schema.layout import Batch, Layout
+from roadpart.traffic.schema.roles import NOT_MOTOR
 from roadpart.traffic.schema.sensor_columns import (
     KnownIds,
     explain_repeats,
@@ -32,6 +33,15 @@ from roadpart.traffic.schema.volumes import (
     is_understood,
     minutes_named,
     reserve_named,
+    take_as_count,
+)
+from roadpart.traffic.sources.sensors.modes import (
+    KINDS_OF,
+    ModeColumns,
+    columns_of,
+    counted_mode,
+    find_mode_columns,
+    mode_named,
 )
 from roadpart.traffic.sources.sensors.vehicles import is_signed, rows_are_vehicles
 
@@ -59,6 +69,8 @@ class RowValues:
         The vehicles behind the speeds, if not the counts.
     single
         Whether each row is one vehicle.
+    others
+        The counts of other modes by their names, with "bike_back" or "heavy_speed" where known.
     """
 
     count: Vector | float = np.nan
@@ -70,11 +82,15 @@ class RowValues:
     shares: Matrix | None = None
     weight: Vector | float = np.nan
     single: bool = False
+    others: dict[str, Vector] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
 class Reader:
-    """A table, ready to be read. `measure` also takes the town's zone and the rows' times."""
+    """A table, ready to be read. `measure` also takes the town's zone and the rows' times.
+
+    `mode` is what its counts are of, where a row does not say.
+    """
 
     kind: str
     layout: Layout
@@ -82,6 +98,7 @@ class Reader:
     measure: Callable[[Batch, str, Vector], RowValues]
     two_way: bool = False
     per_vehicle: bool = False
+    mode: str = "motor"
 
 
 def stated_minutes(layout: Layout, batch: Batch) -> Vector | float:
@@ -117,11 +134,11 @@ def recognise(layout: Layout, known: KnownIds) -> Reader:
     if classes:
         layout.refused.add("speed")
     _find_measures(evidence, has_counts=counted)
-    if not classes and (per_vehicle := rows_are_vehicles(evidence)):
-        measure = partial(_vehicle_values, layout)
-        return Reader(
-            tr("One row a vehicle"), layout, evidence.clock, measure, per_vehicle=per_vehicle
-        )
+    counts = layout.columns.get("count") or layout.columns.get("flow", "")
+    mode = layout.options.mode or counted_mode(counts, "motor")
+    if not classes and rows_are_vehicles(evidence):
+        kind, measure = tr("One row a vehicle"), partial(_vehicle_values, layout)
+        return Reader(kind, layout, evidence.clock, measure, per_vehicle=True, mode=mode)
     if not classes and not layout.columns.keys() & {"count", "flow", "speed", "travel_time"}:
         raise layout.lacks(tr("a count or a speed"), "count")
     if not evidence.clock.period_minutes and _is_a_series(evidence):
@@ -129,9 +146,10 @@ def recognise(layout: Layout, known: KnownIds) -> Reader:
     explain_repeats(evidence)
     find_total_direction(evidence)
     _warn_of_unread_numbers(layout, has_counts=counted)
-    measure = partial(_row_values, layout, classes, counted, _is_daily(evidence))
+    others = find_mode_columns(layout, mode)
+    measure = partial(_row_values, others, classes, counted, _is_daily(evidence))
     two_way = "count_back" in layout.columns
-    return Reader(tr("A table of readings"), layout, evidence.clock, measure, two_way)
+    return Reader(tr("A table of readings"), layout, evidence.clock, measure, two_way, mode=mode)
 
 
 def _find_measures(evidence: Evidence, *, has_counts: bool) -> None:
@@ -139,11 +157,23 @@ def _find_measures(evidence: Evidence, *, has_counts: bool) -> None:
     find_speed(evidence)
     find_counts(evidence)
     if not has_counts and layout.options.shape != "vehicles":
+        _find_count_without_motors(evidence)
         find_unnamed_count(evidence)
     find_unnamed_speed(evidence)
     is_timed = "travel_time" in layout.columns or layout.is_open("speed")
     if is_timed and _assign(layout, "travel_time"):
         _assign(layout, "length")
+
+
+def _find_count_without_motors(evidence: Evidence) -> None:
+    """Take bicycles or people on foot as the count, in a table that measures nothing else."""
+    layout = evidence.layout
+    wanted = [layout.options.mode] if layout.options.mode in KINDS_OF else NOT_MOTOR
+    for mode in wanted:
+        if layout.is_open("count", "flow") and (headers := columns_of(layout, mode)):
+            if "speed" in layout.columns and not layout.options.mode:
+                return  # The speeds are the motor traffic's.
+            take_as_count(evidence, headers)
 
 
 def _is_a_series(evidence: Evidence) -> bool:
@@ -214,7 +244,7 @@ def _counted(layout: Layout, classes: SpeedClasses) -> bool:
 
 
 def _row_values(
-    layout: Layout,
+    others: ModeColumns,
     classes: SpeedClasses | None,
     counted: bool,
     daily: bool,
@@ -222,7 +252,8 @@ def _row_values(
     zone: str,
     _: Vector,
 ) -> RowValues:
-    columns, unknown = layout.columns, np.full(len(batch), np.nan)
+    layout, unknown = others.layout, np.full(len(batch), np.nan)
+    columns = layout.columns
 
     def values(role: str) -> Vector:
         whole = role not in {"speed", "travel_time", "length"}
@@ -258,6 +289,7 @@ def _row_values(
         speed=speed,
         travel=travel,
         shares=shares,
+        others=others.values(batch, zone),
     )
 
 
@@ -271,7 +303,12 @@ def _vehicle_values(layout: Layout, batch: Batch, zone: str, _: Vector) -> RowVa
         speed = _speeds(
             layout, np.where((speed >= 0) & (speed < 1e12), speed, np.nan), speed + 1, zone
         )
-    return RowValues(count=1, minutes=60, speed=speed, single=True)
+    others = {}
+    if header := layout.columns.get("mode"):
+        codes, kinds = distinct(batch[header])
+        others["heavy"] = np.array([mode_named(kind) == "heavy" for kind in kinds], float)[codes]
+        others["heavy_speed"] = np.where(others["heavy"], speed, np.nan)
+    return RowValues(count=1, minutes=60, speed=speed, single=True, others=others)
 
 
 def _speeds(layout: Layout, speeds: Vector, counts: Vector, zone: str) -> Vector:

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,11 @@ from roadpart._support.arrays import Indices
 from roadpart._support.language import tr
 from roadpart.errors import LimitError
 from roadpart.tables.cells import combined, distinct, hashes, words
-from roadpart.traffic.report import A_TOTAL, OTHER_MODE, ReadLog
+from roadpart.traffic.report import A_TOTAL
 from roadpart.traffic.schema.clock import TIME_ROLES
 from roadpart.traffic.schema.directions import is_total
 from roadpart.traffic.schema.evidence import NAMING_ROLES, SENSOR_ROLES
-from roadpart.traffic.schema.layout import Batch, Layout, batches
+from roadpart.traffic.schema.layout import Batch, Layout, batches, drop_other_dates
 from roadpart.traffic.schema.positions import POSITION_ROLES, sensor_shapes
 from roadpart.traffic.schema.sensor_columns import (
     FILE_NAME,
@@ -25,6 +26,7 @@ from roadpart.traffic.schema.sensor_columns import (
     street_names,
 )
 from roadpart.traffic.sources.sensors.counts import Reader
+from roadpart.traffic.sources.sensors.modes import counted_mode
 from roadpart.traffic.sources.sensors.placing.locations import Site, located
 from roadpart.traffic.sources.sensors.spool import Spool
 
@@ -55,7 +57,7 @@ def gather(
     sensors.loc[is_a_sum, "direction"] = "total"
     sensors["shape"] = pd.Series(sensor_shapes(sensors, site.options, log), sensors.index, object)
     sensors = located(site, sensors, id_header(readers))
-    sensors["left_out"] = _left_out(sensors, log)
+    sensors["left_out"] = _left_out(sensors)
     back = sensors[sensors["two_way"]].assign(turned=True)
     return pd.concat([sensors, back.set_axis(back.index + len(spool.rows))])
 
@@ -65,19 +67,12 @@ def id_header(readers: Sequence[Reader]) -> str:
     return readers[0].layout.columns.get("id", FILE_NAME)
 
 
-def _left_out(sensors: pd.DataFrame, log: ReadLog) -> pd.Series:
+def _left_out(sensors: pd.DataFrame) -> pd.Series:
     """Return why each sensor's rows must not be added to the others', or ""."""
     reasons = pd.Series("", sensors.index, object)
-    not_motor = sensors["mode"].map(is_not_motor).astype(bool)
-    if not_motor.all():
-        log.warnings.append(
-            tr("The counts are of bicycles or people on foot, not of motor traffic.")
-        )
-    else:
-        reasons[not_motor] = [OTHER_MODE] * int(not_motor.sum())
     both_ways = sensors["direction"].map(is_total).astype(bool)
     ways = sensors["direction"].where(~both_ways & (sensors["direction"] != ""))
-    has_parts = ways.groupby(sensors["label"]).transform("nunique") > 1
+    has_parts = ways.groupby([sensors["label"], sensors["counts"]]).transform("nunique") > 1
     reasons[both_ways & has_parts] = [A_TOTAL] * int((both_ways & has_parts).sum())
     return reasons
 
@@ -87,13 +82,17 @@ def _set_aside(
 ) -> None:
     columns = reader.layout.columns
     seconds, ahead = reader.clock.read(batch, zone)
+    drop_other_dates(batch, seconds, reader.layout.options, dated=reader.clock.dated)
     sensor = registry.number(reader, batch)
     measures = reader.measure(batch, zone, seconds)
-    values = {name: value for name, value in vars(measures).items() if name != "shares"}
+    values = {
+        name: value for name, value in vars(measures).items() if name not in {"shares", "others"}
+    }
+    values |= measures.others
     known = np.zeros(len(batch), np.bool_)
     if measures.shares is not None:
         known |= measures.shares.any(axis=1)
-    for name in ("count", "back", "speed", "travel"):
+    for name in ("count", "back", "speed", "travel", *measures.others):
         known |= ~np.isnan(values[name])
     batch.drop(~known, tr("no count and no speed"))
     placing = {columns[role] for role in (*TIME_ROLES, *SENSOR_ROLES) if role in columns}
@@ -147,7 +146,9 @@ class Registry:
         batch.drop(~named[codes], tr("no id"))
         keys = zip(*(texts.get(role, blank) for role in SENSOR_ROLES), strict=True)
         known = self._numbers
-        numbers = [known.setdefault((*key, reader.two_way), len(known)) for key in keys]
+        numbers = [
+            known.setdefault((*key, reader.two_way, reader.mode), len(known)) for key in keys
+        ]
         if len(known) > limits.SENSORS:
             raise LimitError.tr(
                 "{file}: it is past the limit of {limit:,} sensors. If its ids number the "
@@ -158,8 +159,10 @@ class Registry:
         return np.array(numbers, np.int32)[codes]
 
     def sensors(self) -> pd.DataFrame:
-        """Return a row a sensor: its cells as text, `two_way`, and a `label` to call it by."""
-        table = pd.DataFrame(list(self._numbers), columns=[*SENSOR_ROLES, "two_way"], dtype=object)
+        """Return a row a sensor: its cells as text, `two_way`, the mode it `counts`, a `label`."""
+        columns = [*SENSOR_ROLES, "two_way", "counts"]
+        table = pd.DataFrame(list(self._numbers), columns=columns, dtype=object)
+        table["counts"] = list(map(cache(counted_mode), table["mode"], table["counts"]))
         label = table["id"]
         for roles in (("osm_way_id",), ("start_node", "end_node"), POSITION_ROLES):
             if (nameless := label == "").any():

@@ -1,26 +1,36 @@
-"""The second pass: drop duplicates, add up lanes, and sum each sensor's flows and speeds."""
+"""The second pass: drop duplicates, and write down each mode's readings as the town's history."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from roadpart._support.arrays import Indices, Mask, Vector
 from roadpart._support.language import tr, trn
-from roadpart.traffic.model import DAY_MINUTES, Traffic
-from roadpart.traffic.plausibility import FASTEST_KMH, warn_of_speeds
-from roadpart.traffic.report import DUPLICATE, NO_STREET, OTHER_MODE, ReadLog
+from roadpart.streets.model import Streets
+from roadpart.tables.dates import DAY_SECONDS
+from roadpart.traffic.history.day_figures import changes
+from roadpart.traffic.history.recording import Recorder, recorded
+from roadpart.traffic.history.replay import replay
+from roadpart.traffic.history.selection import Selection
+from roadpart.traffic.model import MODES, Traffic
+from roadpart.traffic.plausibility import warn_of_speeds
+from roadpart.traffic.report import DUPLICATE, NO_STREET, ReadLog
+from roadpart.traffic.schema.roles import NOT_MOTOR
 from roadpart.traffic.sources.sensors.counts import Reader
+from roadpart.traffic.sources.sensors.flows import FlowAdder
 from roadpart.traffic.sources.sensors.intervals import Intervals, find_intervals
 from roadpart.traffic.sources.sensors.lanes import LaneAdder
-from roadpart.traffic.sources.sensors.placing.locations import Site
-from roadpart.traffic.sources.sensors.sharing import Sharing, report_rivals, share_out
-from roadpart.traffic.sources.sensors.spool import Readings, Spool
-from roadpart.traffic.sources.sensors.vehicles import hourly_counts
-from roadpart.traffic.typical_week import Observations, Slots, Tally, number_channels
+from roadpart.traffic.sources.sensors.modes import sensors_of
+from roadpart.traffic.sources.sensors.placing.locations import Site, stored_locations
+from roadpart.traffic.sources.sensors.sharing import report_rivals, share_out
+from roadpart.traffic.sources.sensors.spool import Readings, Spool, joined_rows, some_rows
+from roadpart.traffic.typical_week import Slots, number_channels
 
-_COARSEST_SPREAD = 180  # minutes. A longer count says nothing of the hours within it.
+_SOMETIMES_NONE = 2  # A sensor whose count can be this low also has times with none.
 
 
 def sum_up(
@@ -28,76 +38,88 @@ def sum_up(
     spool: Spool,
     sensors: pd.DataFrame,
     found: pd.DataFrame,
-    lengths: Vector,
+    streets: Streets | None,
     site: Site,
 ) -> Traffic:
     """Return the traffic that the spool's readings give on the streets `found` for the sensors.
 
-    `lengths` are the metres of each segment.
+    With no `streets`, the positions only tell the sensors apart.
     """
     log, count = site.log, len(spool.rows)
-    by_hand = sensors["label"].isin(list(site.options.places))
-    sharing = share_out(sensors.assign(by_hand=by_hand), found, count, site.options.combine, log)
-    feeds, channel = number_channels(sharing.found, sharing.sensors["label"], 2 * count)
-    channels = channel.reshape(2, -1)[:, sharing.leaders]  # a sensor's own way, and its way back
-    intervals = find_intervals(spool, channels.max(axis=0) >= 0, log)
+    sensors = sensors.assign(by_hand=sensors["label"].isin(list(site.options.places)))
+    placed = np.bincount(found["sensor"] % count, minlength=count) > 0
+    intervals = find_intervals(spool, placed, log)
     clocks = [reader.clock for reader in readers]
     period = clocks[0].period_minutes if intervals.step_minutes else 0
     slots = Slots(intervals.step_minutes or 60, period, all(clock.dated for clock in clocks))
-    tally = Tally(channel.max() + 1, slots, "flow" if spool.has_counts else "speed")
-    metres = np.bincount(found["sensor"], lengths[found["position"]], 2 * count).astype(np.float64)
+    metres = np.full(2 * count, np.nan)
+    if streets is not None:
+        lengths = streets.segments["length_m"].to_numpy()[found["position"]]
+        metres = np.bincount(found["sensor"], lengths, 2 * count).astype(np.float64)
+    shared = _Shared(spool, sensors, found, slots, intervals, metres, site)
+    modes = {mode: part for mode in MODES if (part := _mode_rows(mode, shared))}
     files = [table.name for reader in readers for table in reader.layout.tables]
-    lanes = LaneAdder(sharing.sensors, log, (sensors["left_out"] == OTHER_MODE).any())
-    spans = np.zeros((count, 2), np.int64)
-    adder = _Adder(tally, intervals, channels, metres, sharing, lanes, files, log, spans)
-    for chunk in spool.chunks(tr("Summing the traffic"), leaders=sharing.leaders):
-        adder.add(chunk)
-    adder.warn()
-    if sharing.rivals:
-        report_rivals(sharing, tally.mean_flows()[channels[0]], spans, log)
+    sieve = _Sieve(sensors, placed, files, log, slots.dated, np.zeros((count, 2), np.int64))
+    for chunk in spool.chunks(tr("Sorting the readings"), leaders=_together(modes, count)):
+        rows = sieve.usable(chunk)
+        for part in modes.values():
+            part.add(rows)
+    for part in modes.values():
+        part.warn(sieve.spans)
+    recorders = {mode: part.adder.recorder for mode, part in modes.items()}
+    segments = len(streets.segments) if streets else len(found)
+    history = recorded(recorders, site.streets, segments, stored_locations(site.locations))
+    sharing = modes[history.first_mode].adder.sharing
     sample = sharing.sensors["label"][sharing.found["sensor"].min()]
-    return tally.traffic(feeds, replace(log.report(), sample=sample))
+    return replay(history, Selection(), replace(log.report(), sample=sample))
 
 
-@dataclass(eq=False)
-class _Adder:
-    tally: Tally
+@dataclass(frozen=True, eq=False)
+class _Shared:
+    """What all the modes have in common."""
+
+    spool: Spool
+    sensors: pd.DataFrame
+    found: pd.DataFrame
+    slots: Slots
     intervals: Intervals
-    channels: Indices
     metres: Vector
-    sharing: Sharing
-    lanes: LaneAdder
-    files: list[str]
-    log: ReadLog
-    spans: Indices  # each sensor's first and last time
-    rivals: int = 0
-    too_fast: int = 0
+    site: Site
+
+
+@dataclass(frozen=True, eq=False)
+class _ModeRows:
+    """Picks one mode out of the rows. Each mask has an entry for each sensor.
+
+    Attributes
+    ----------
+    in_rows, in_columns
+        The sensors whose count is of this mode, and those that have it in another column.
+    families
+        The same number for sensors that differ only in their kind of vehicle.
+    """
+
+    mode: str
+    in_rows: Mask
+    in_columns: Mask
+    families: Indices
+    adder: FlowAdder
 
     def add(self, rows: Readings) -> None:
-        sensor = rows["sensor"]
-        rows["seconds"] = rows["instant"] // 1000 + rows["ahead"]
-        firsts = np.flatnonzero(~_follows(rows, "sensor"))
-        lasts = np.append(firsts[1:], len(sensor)) - 1
-        self.spans[sensor[firsts]] = rows["seconds"][np.column_stack([firsts, lasts])]
-        lost = self.channels.max(axis=0)[sensor] < 0
-        if lost.any():
-            reasons = self.sharing.sensors["left_out"][np.unique(sensor[lost])]
-            for reason in dict.fromkeys(reasons):
-                these = np.isin(sensor, reasons.index[reasons == reason])
-                self._skip(reason or NO_STREET, rows, these)
-        repeat = _duplicates(rows) & ~lost
-        self._skip(DUPLICATE, rows, repeat)
-        for keep, add in (
-            (~rows["single"], self._add_readings),
-            (rows["single"], self._add_vehicles),
-        ):
-            if (used := keep & ~lost & ~repeat).any():
-                add({name: values[used] for name, values in rows.items()})
+        own = some_rows(rows, self.in_rows[rows["sensor"]])
+        if self.mode != "motor" and len(np.unique(self.families)) < len(self.families):
+            own = self._with_omitted_zeros(own, rows)
+        if self.in_columns.any():
+            beside = self._from_columns(some_rows(rows, self.in_columns[rows["sensor"]]))
+            own = joined_rows(own, beside) if len(own["sensor"]) else beside
+        self.adder.add(own)
+        self.adder.recorder.close_channels()
 
-    def warn(self) -> None:
-        warn_of_speeds(self.too_fast, self.log)
-        self.lanes.warn()
-        if self.rivals:
+    def warn(self, spans: Indices) -> None:
+        adder, log = self.adder, self.adder.log
+        warn_of_speeds(adder.too_fast, log)
+        adder.lanes.warn()
+        if adder.rivals:
             text = trn(
                 "{n:,} row has the sensor and time of another, with other values. They were "
                 "averaged. Check that no column of dates, directions or lanes was missed "
@@ -105,126 +127,126 @@ class _Adder:
                 "{n:,} rows have the sensor and time of another, with other values. They were "
                 "averaged. Check that no column of dates, directions or lanes was missed "
                 "(--column ROLE=NAME).",
-                n=self.rivals,
+                n=adder.rivals,
             )
             # A few are to be expected in the hour when the clocks go back.
-            many = self.rivals > 0.01 * self.log.rows_read
-            (self.log.warnings if many else self.log.notes).append(text)
+            many = adder.rivals > 0.01 * log.rows_read
+            (log.warnings if many else log.notes).append(text)
+        if adder.sharing.rivals:
+            report_rivals(adder.sharing, adder.recorder.mean_flows()[adder.channels[0]], spans, log)
 
-    def _add_readings(self, rows: Readings) -> None:
-        sensor, minutes = rows["sensor"], self.intervals.minutes(rows)
-        hours = minutes / np.float32(60)
-        speed = np.where(
-            np.isnan(rows["travel"]), rows["speed"], 3.6 * self.metres[sensor] / rows["travel"]
-        )
-        counted = ~np.isnan(rows["count"])
-        self.rivals += int(
-            (_follows(rows, "sensor", "instant") & counted & np.roll(counted, 1)).sum()
-        )
-        self.too_fast += int(((speed > FASTEST_KMH) & (rows["count"] != 0)).sum())
-        is_plain = ~self._is_grouped(sensor) & ~self._is_coarse(minutes)
-        for way, count in enumerate((rows["count"], rows["back"])):
-            channel = self.channels[way, sensor]
-            if not (here := channel >= 0).any():
+    def _from_columns(self, rows: Readings) -> Readings:
+        unknown = np.full(len(rows["sensor"]), np.nan, np.float32)
+        values = {
+            "count": rows[self.mode],
+            "back": rows.get(f"{self.mode}_back", unknown),
+            "speed": rows.get(f"{self.mode}_speed", unknown),
+            "travel": unknown,
+            "weight": unknown,
+        }
+        picked = {name: column for name, column in rows.items() if name != "shares"} | values
+        return some_rows(picked, ~np.isnan(values["count"]))
+
+    def _with_omitted_zeros(self, own: Readings, rows: Readings) -> Readings:
+        """Add the zeros that a file leaves out, at the times of the sensor's other kinds."""
+        minutes, family = self.adder.intervals.minutes(rows), self.families[rows["sensor"]]
+        of_family, zeros = pd.Series(family).groupby(family).indices, []
+        day = rows["seconds"] // DAY_SECONDS
+        for sensor in np.unique(own["sensor"][~own["single"]]):
+            near = of_family[self.families[sensor]]
+            mine = near[rows["sensor"][near] == sensor]
+            if not 0 < np.fmin.reduce(rows["count"][mine]) <= _SOMETIMES_NONE:
                 continue
-            flow = np.where(rows["per_hour"], count, count / hours)
-            vehicles = np.where(np.isnan(rows["weight"]), flow * hours, rows["weight"])
-            these = slice(None) if here.all() else here
-            self.tally.add(
-                Observations(
-                    channel[these],
-                    rows["seconds"][these],
-                    vehicles[these],
-                    np.where(vehicles == 0, np.nan, speed)[these],
-                    np.where(is_plain, flow, np.nan)[these],
-                    rows["shares"][these] if "shares" in rows else None,
-                )
-            )
-            if (rest := here & ~is_plain).any():
-                values = flow if self.tally.quantity == "flow" else speed
-                self._add_curves(
-                    way, sensor[rest], rows["seconds"][rest], values[rest], minutes[rest]
-                )
+            near = near[np.unique(rows["instant"][near], return_index=True)[1]]
+            is_omitted = ~np.isin(rows["instant"][near], rows["instant"][mine])
+            is_omitted &= minutes[near] == minutes[mine].min()
+            is_omitted &= (day[near] >= day[mine].min()) & (day[near] <= day[mine].max())
+            omitted = {name: values[near[is_omitted]] for name, values in rows.items()}
+            for name, value in ("sensor", sensor), ("count", 0), ("speed", np.nan), ("shares", 0):
+                if name in omitted:
+                    omitted[name][:] = value
+            omitted["back"] *= 0
+            zeros.append(omitted)
+        return joined_rows(own, *zeros) if zeros else own
 
-    def _add_vehicles(self, rows: Readings) -> None:
-        sensor, seconds, speed = rows["sensor"], rows["seconds"], rows["speed"]
-        self.too_fast += int((speed > FASTEST_KMH).sum())
-        channel = self.channels[0, sensor]
-        self.tally.add(
-            Observations(channel, seconds, np.ones(len(sensor)), speed, each_vehicle=True)
-        )
-        firsts = np.flatnonzero(~_follows(rows, "sensor"))
-        for one, own in zip(sensor[firsts], np.split(seconds, firsts[1:]), strict=True):
-            starts, counts = hourly_counts(own)
-            self._add_curves(0, np.full(len(starts), one), starts, counts, np.full(len(starts), 60))
 
-    def _add_curves(
-        self, way: int, sensor: Indices, seconds: Indices, values: Vector, minutes: Vector
-    ) -> None:
-        """Add values to the curves alone: over each slot that they cover, and lane to lane."""
-        step = 60 * self.tally.slots.step_minutes
-        coarse = self._is_coarse(minutes)
-        if (too_long := coarse & (minutes > _COARSEST_SPREAD)).any():
-            self.log.warnings.append(tr("Some counts cover several hours, so they give no curve."))
-        length = np.where(coarse, np.round(60 * minutes), step).astype(np.int64)
-        covered = np.where(too_long, 0, -(-length // step))
-        row = np.repeat(np.arange(len(sensor)), covered)
-        within = np.arange(len(row)) - np.repeat(np.cumsum(covered) - covered, covered)
-        slot, sensor, values = (
-            (seconds // length * length // step)[row] + within,
-            sensor[row],
-            values[row],
-        )
-        if self.tally.quantity == "flow":
-            sensor, slot, values = self._lanes_added(sensor, slot, values)
-        no_speeds = np.zeros(len(slot))  # they were counted with their rows
-        self.tally.add(
-            Observations(self.channels[way, sensor], slot * step, no_speeds, values, values)
-        )
+def _mode_rows(mode: str, shared: _Shared) -> _ModeRows | None:
+    """Settle which sensors count a mode and how they add up, or return None if none does."""
+    spool, sensors, count = shared.spool, shared.sensors, len(shared.spool.rows)
+    own = sensors[~sensors["turned"]]
+    in_rows, in_columns = np.zeros((2, count), np.bool_)
+    in_rows[own.index[sensors_of(mode, own)]] = True
+    in_columns[list(spool.sensors_with.get(mode, ()))] = True
+    in_columns &= ~in_rows
+    found = shared.found[(in_rows | in_columns)[shared.found["sensor"] % count]]
+    if found.empty:
+        return None
+    # A mode that is part of another's rows would only say the same things again.
+    log = shared.site.log if (own["counts"] == mode).any() else ReadLog()
+    sharing = share_out(sensors, found, count, shared.site.options.combine, log)
+    feeds, channel = number_channels(sharing.found, sharing.sensors["label"], 2 * count)
+    channels = channel.reshape(2, -1)[:, sharing.leaders]  # a sensor's own way, and its way back
+    is_counted = in_columns.any() or in_rows[list(spool.sensors_with["count"])].any()
+    recorder = Recorder(feeds, shared.slots, "flow" if is_counted else "speed")
+    has_other_modes = mode == "motor" and own["counts"].isin(NOT_MOTOR).any()
+    lanes = LaneAdder(sharing.sensors, log, has_other_modes)
+    adder = FlowAdder(recorder, shared.intervals, channels, shared.metres, sharing, lanes, log)
+    families = count + np.arange(count)
+    families[own.index] = own.groupby(["label", "direction", "lane"]).ngroup()
+    return _ModeRows(mode, in_rows, in_columns, families, adder)
 
-    def _lanes_added(
-        self, sensor: Indices, slot: Indices, flow: Vector
-    ) -> tuple[Indices, Indices, Vector]:
-        grouped = self._is_grouped(sensor)
-        parts = [(sensor[~grouped], slot[~grouped], flow[~grouped])]
-        rows = np.flatnonzero(grouped)
-        for leader, at in (
-            pd.Series(rows).groupby(self.sharing.leaders[sensor[rows]]).indices.items()
-        ):
-            slots, flows = self.lanes.add(sensor[rows[at]], slot[rows[at]], flow[rows[at]])
-            parts.append((np.full(len(slots), leader), slots, flows))
-        sensors, slots, flows = map(np.concatenate, zip(*parts, strict=True))
-        return sensors, slots, flows
 
-    def _is_grouped(self, sensor: Indices) -> Mask:
-        leaders = self.sharing.leaders
-        return np.asarray((np.bincount(leaders, minlength=len(leaders)) > 1)[leaders][sensor])
+def _together(modes: dict[str, _ModeRows], count: int) -> Indices:
+    """Return a number for each sensor, the same for those whose rows must be seen together."""
+    groups = [part.adder.sharing.leaders for part in modes.values()]
+    if len(modes) > 1:
+        _, first, family = np.unique(next(iter(modes.values())).families, True, True)
+        groups.append(first[family])
+    links = np.tile(np.arange(count), len(groups)), np.concatenate(groups)
+    graph = sparse.coo_array((np.ones(len(links[0])), links), (count, count))
+    return np.asarray(connected_components(graph, directed=False)[1])
 
-    def _is_coarse(self, minutes: Vector) -> Mask:
-        step = self.tally.slots.step_minutes
-        return np.asarray(
-            (minutes >= 1.5 * step) & (0 < step < DAY_MINUTES and bool(self.tally.slots.count))
-        )
+
+@dataclass(frozen=True, eq=False)
+class _Sieve:
+    """Skips the rows that no mode can use. `spans` gets each sensor's first and last time."""
+
+    sensors: pd.DataFrame
+    placed: Mask
+    files: list[str]
+    log: ReadLog
+    dated: bool
+    spans: Indices
+
+    def usable(self, rows: Readings) -> Readings:
+        sensor = rows["sensor"]
+        rows["seconds"] = rows["instant"] // 1000 + rows["ahead"]
+        firsts = np.flatnonzero(changes(sensor))
+        lasts = np.append(firsts[1:], len(sensor)) - 1
+        self.spans[sensor[firsts]] = rows["seconds"][np.column_stack([firsts, lasts])]
+        lost = ~self.placed[sensor]
+        if lost.any():
+            reasons = self.sensors["left_out"][np.unique(sensor[lost])]
+            for reason in dict.fromkeys(reasons):
+                these = np.isin(sensor, reasons.index[reasons == reason])
+                self._skip(reason or NO_STREET, rows, these)
+        repeat = _duplicates(rows) & ~lost
+        self._skip(DUPLICATE, rows, repeat)
+        return some_rows(rows, ~lost & ~repeat)
 
     def _skip(self, reason: str, rows: Readings, these: Mask) -> None:
         def describe(row: int) -> tuple[str, int, str]:
-            text = self.sharing.sensors["label"][rows["sensor"][row]]
-            if self.tally.slots.dated:
+            text = self.sensors["label"][rows["sensor"][row]]
+            if self.dated:
                 text += ", " + str(np.datetime64(int(rows["seconds"][row]), "s")).replace("T", " ")
             return self.files[rows["file"][row]], int(rows["line"][row]), text
 
         self.log.skip(reason, np.flatnonzero(these), describe)
 
 
-def _follows(rows: Readings, *names: str) -> Mask:
-    """Return whether each row is like the one before it in these columns."""
-    same = np.logical_and.reduce([rows[name][1:] == rows[name][:-1] for name in names])
-    return np.concatenate([[False], same])
-
-
 def _duplicates(rows: Readings) -> Mask:
     """Return the rows that repeat another. Two vehicles in one file may well look the same."""
-    alike = _follows(rows, "sensor", "instant", "mark")
+    alike = ~changes(rows["sensor"], rows["instant"], rows["mark"])
     if not rows["single"].any():
         return alike
     first = np.maximum.accumulate(np.where(alike, 0, np.arange(len(alike))))

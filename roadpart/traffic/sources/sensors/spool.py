@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 
@@ -16,7 +17,7 @@ from roadpart.errors import InputError
 from roadpart.traffic.model import BINS
 
 Readings = dict[str, NDArray[Any]]
-"""Arrays of one length under the names of `COLUMNS`, and perhaps a matrix of `shares`."""
+"""Arrays of one length: `COLUMNS`, perhaps a matrix of `shares`, and those of other modes."""
 
 COLUMNS: dict[str, type[np.generic]] = {
     "sensor": np.int32,
@@ -47,6 +48,7 @@ class Spool:
 
     def __init__(self, folder: Path, connection: Any) -> None:
         self.rows = np.zeros(0, np.int64)  # for each sensor
+        self.sensors_with: dict[str, set[int]] = {}  # a value of "count", or of another mode
         self._folder, self._connection = folder, connection
         self._files: list[str] = []
         self._waiting: list[pa.Table] = []
@@ -59,13 +61,8 @@ class Spool:
         """The time from the earliest row to the latest."""
         return float(self._latest - self._earliest) / 86_400_000
 
-    @property
-    def has_counts(self) -> bool:
-        """Whether any row has a count."""
-        return "count" in self._varying or not np.isnan(self._first["count"])
-
     def add(self, readings: Mapping[str, ArrayLike], keep: Mask, shares: Matrix | None) -> None:
-        """Store the rows to `keep`. A column may be one value for all rows."""
+        """Store the rows to `keep`. One of `COLUMNS` may be one value for all rows."""
         rows = np.flatnonzero(keep)
         if not len(rows):
             return
@@ -77,6 +74,14 @@ class Spool:
                 self._varying.add(name)
             if name in self._varying:
                 columns[name] = values[rows]
+        for name in ("count", *(name for name in readings if name not in COLUMNS)):
+            values = np.broadcast_to(np.asarray(readings[name], np.float32), keep.shape)[rows]
+            # A zero alone does not show that a sensor can tell a mode.
+            sensors = columns["sensor"][values >= 0 if name == "count" else values > 0]
+            self.sensors_with.setdefault(name, set()).update(pd.unique(sensors).tolist())
+            if name not in COLUMNS:
+                self._varying.add(name)
+                self._first[name], columns[name] = np.float32("nan"), values
         if shares is not None:
             self._varying.add("shares")
             columns["shares"] = pa.ListArray.from_arrays(
@@ -94,17 +99,18 @@ class Spool:
     def chunks(
         self,
         stage: str,
-        names: tuple[str, ...] = (*COLUMNS, "shares"),
+        names: tuple[str, ...] = (),
         leaders: Indices | None = None,
     ) -> Iterator[Readings]:
-        """Yield these columns for whole sensors, in order of sensor, time and mark.
+        """Yield these columns, or all, for whole sensors, in order of sensor, time and mark.
 
         Sensors that have the same leader come in the same chunk.
         """
         self._write()
+        names = names or (*COLUMNS, *sorted(self._varying - COLUMNS.keys()))
         stored = [name for name in names if name in self._varying]
         order = [name for name in ("sensor", "instant", "mark", "file", "line") if name in stored]
-        budget = _ROWS_AT_ONCE // (8 if "shares" in stored else 1)
+        budget = _ROWS_AT_ONCE // (8 if "shares" in stored else 2 if len(stored) > 12 else 1)
         for sensors in track(_shares(self.rows, leaders, budget), stage):
             first, last = sensors[0], sensors[-1]
             among = f"sensor BETWEEN {first} AND {last}"
@@ -171,6 +177,20 @@ def spool_in(folder: Path) -> Iterator[Spool]:
             folder=str(folder.parent),
             cause=str(error),
         ) from error
+
+
+def some_rows(rows: Readings, these: Mask) -> Readings:
+    """Return some of the readings."""
+    return rows if these.all() else {name: values[these] for name, values in rows.items()}
+
+
+def joined_rows(*parts: Readings) -> Readings:
+    """Return readings as one, in order of sensor and time. A part with no `shares` gets zeros."""
+    if any("shares" in part for part in parts):
+        parts = tuple({"shares": np.zeros((len(p["sensor"]), BINS), np.float32)} | p for p in parts)
+    rows = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    order = np.lexsort((rows["instant"], rows["sensor"]))
+    return {name: values[order] for name, values in rows.items()}
 
 
 def _all_are(values: np.ndarray, value: Any) -> bool:

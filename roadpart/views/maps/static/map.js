@@ -125,6 +125,10 @@
       this.frame = frame;
       this.numbers = bytes(frame.numbers);
       this.flags = frame.flags ? bytes(frame.flags) : null;
+      const { geometry } = this;
+      this.layer.figures = frame.figures
+        ? roadpart.readFigures(frame.figures, geometry.count)
+        : geometry.figures;
       this.stamp.textContent = frame.stamp ?? "";
       this.strays.clearLayers();
       for (const [line, text] of frame.strays ?? []) {
@@ -180,9 +184,10 @@
       if (street === null) return;
       const { geometry, words } = this;
       const entry = this.frame.clusters.find(({ number }) => number === this.numbers[street]);
-      const figures = ["length", "volume", "speed"]
-        .filter((name) => geometry[name][street] !== null)
-        .map((name) => fill(words, name, geometry[name][street]));
+      const { mode, volume, speed } = this.layer.figures;
+      const figures = Object.entries({ length: geometry.length, [`volume-${mode}`]: volume, speed })
+        .filter(([, values]) => values[street] !== null)
+        .map(([name, values]) => fill(words, name, values[street]));
       const estimated = this.flags?.[street] & ESTIMATED ? ` (${words.estimated})` : "";
       this.tip.replaceChildren(
         element("strong", {}, geometry.names[geometry.name[street]] || words.unnamed),

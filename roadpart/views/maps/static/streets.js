@@ -24,7 +24,27 @@
       }
       boxes.set([left, top, right, bottom], 4 * street);
     }
-    return { ...data, steps: null, count, starts, points, boxes };
+    return {
+      ...data,
+      steps: null,
+      figures: roadpart.readFigures(data.figures, count),
+      count,
+      starts,
+      points,
+      boxes,
+    };
+  };
+
+  // Spread the figures of some streets over all of them.
+  roadpart.readFigures = ({ streets, mode, ...columns }, count) => {
+    const figures = { mode };
+    for (const [name, values] of Object.entries(columns)) {
+      figures[name] = new Array(count).fill(null);
+      streets.forEach((street, index) => {
+        figures[name][street] = values[index];
+      });
+    }
+    return figures;
   };
 
   const squaredGap = (x, y, points, i) => {
@@ -39,7 +59,7 @@
 
     initialize(geometry, thickness) {
       L.Renderer.prototype.initialize.call(this);
-      Object.assign(this, { geometry, thickness, strokes: [] });
+      Object.assign(this, { geometry, thickness, figures: geometry.figures, strokes: [] });
     },
 
     // Each stroke is {streets, colour, opacity, scale, extra, dotted}; later ones lie on top.
@@ -111,7 +131,8 @@
     },
 
     _draw() {
-      const { origin, spacing, busy } = this.geometry;
+      const { origin, spacing } = this.geometry;
+      const { busy } = this.figures;
       const zoomed = 2 ** (this._zoom - ZOOM);
       const view = {
         scale: zoomed * this.ratio,
@@ -133,7 +154,7 @@
           pen.setLineDash(dotted && width > 1.2 ? [width, 2.2 * width] : []);
           this._stroke(
             pen,
-            streets.filter((street) => busy[street] === level),
+            streets.filter((street) => (busy[street] ?? 0) === level),
             view,
           );
         });

@@ -5,7 +5,17 @@ import pandas as pd
 import pytest
 
 import roadpart
-from tests.traffic.published import a_day, assert_gives, at, build, counts, flows, mean_speed, said
+from tests.traffic.published import (
+    a_day,
+    assert_gives,
+    at,
+    build,
+    counts,
+    flows,
+    mean_speed,
+    said,
+    seen,
+)
 
 FLAT = counts().assign(count=100, speed=45)
 ONE, TWO = counts(seed=1), counts(seed=2)
@@ -26,14 +36,17 @@ def test_bicycles_and_walkers_are_not_cars(tmp_path, header):
     )
     town = build(tmp_path, table)
     assert (a_day(town, "Alder Road"), mean_speed(town, "Alder Road")) == (2400, 47.5)
-    assert town.traffic.report.rows_skipped == {"bicycles or people on foot": 2 * len(FLAT)}
+    assert town.traffic.report.rows_skipped == {}
+    bikes, walkers = (seen(town, mode=mode) for mode in ("bike", "pedestrian"))
+    assert (a_day(bikes, "Alder Road"), mean_speed(bikes, "Alder Road")) == (4800, 17.5)
+    assert a_day(walkers, "Alder Road") == 7200
     assert a_day(build(tmp_path, table, columns={"lane": header}), "Alder Road") == 2400
 
 
 def test_a_file_of_bicycles_alone_loads_and_says_so(tmp_path):
     town = build(tmp_path, FLAT.assign(vehicle_type="bicycle"))
     assert a_day(town, "Alder Road") == 2400
-    assert "not of motor traffic" in town.traffic.report.warnings[0]
+    assert town.traffic.modes == ("bike",)
 
 
 def test_a_missing_lane_is_not_zero_but_a_missing_class_is(tmp_path):

@@ -13,6 +13,8 @@ from roadpart._support.threads import lazy
 from roadpart.streets.model import Streets
 from roadpart.tables.cells import loose
 from roadpart.tables.glossary import compass_degrees, meaning
+from roadpart.tables.shapes import WGS84
+from roadpart.traffic.history.stored import StoredTable
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.directions import AGAINST, bearings, read_directions
@@ -32,6 +34,7 @@ class Site:
     locations: gpd.GeoDataFrame | None
     options: ReadOptions
     log: ReadLog
+    streets_are_fixed: bool = False  # They have traffic already, so no pieces may be joined.
 
     @lazy
     def keys(self) -> list[pd.DataFrame]:
@@ -61,6 +64,23 @@ class Site:
             )
             self.log.guess(f"locations.{role}", named[0], named[1:], text)
         return next(iter(named), None)
+
+
+def stored_locations(locations: gpd.GeoDataFrame | None) -> StoredTable | None:
+    """Return the locations as a town keeps them."""
+    if locations is None:
+        return None
+    return StoredTable.of(pd.DataFrame(locations.to_wkb()))
+
+
+def restored_locations(stored: StoredTable) -> gpd.GeoDataFrame:
+    """Undo `stored_locations`."""
+    with stored.reading():
+        table = stored.frame()
+        shapes = shapely.from_wkb(table.pop("geometry").to_numpy(object), on_invalid="ignore")
+    locations = gpd.GeoDataFrame(table, geometry=shapes, crs=WGS84)
+    locations.attrs["headers"] = list(table.columns)
+    return locations
 
 
 def located(site: Site, sensors: pd.DataFrame, header: str) -> pd.DataFrame:

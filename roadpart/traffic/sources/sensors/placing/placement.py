@@ -44,7 +44,7 @@ def place(site: Site, sensors: pd.DataFrame, header: str) -> tuple[Streets, pd.D
     _warn_of_joined_lines(site, sensors, by_id)
     found = pd.concat([found, by_id[FOUND]])
     rest = _left(sensors, found)
-    if found.empty:
+    if found.empty and not site.streets_are_fixed:
         streets = join_pieces(streets)
     found = pd.concat([_oriented(streets, sensors, found), _by_geometry(streets, rest)])
     found = found[(sensors["sense"][found["sensor"]] != UNCLEAR).to_numpy()].astype(np.int64)

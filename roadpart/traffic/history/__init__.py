@@ -1,0 +1,1 @@
+"""A town's readings by date and mode. The typical week is a view of them."""
