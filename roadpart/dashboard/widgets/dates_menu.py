@@ -23,10 +23,11 @@ _RUNS_LISTED = 40
 
 
 def dates_menu(town: Town, history: History) -> None:
-    """Show the chosen dates, on a button that opens their controls."""
-    label = dates_text(viewed(town, tab().settings), tab().settings)
+    """Show the chosen dates, beside a button that opens their controls."""
+    # The dates are not on the button, since a menu closes when its label changes.
+    st.markdown(dates_text(viewed(town, tab().settings), tab().settings), width="content")
     menu = st.popover(
-        label, icon=":material/calendar_month:", type="tertiary", key="when", on_change="rerun"
+        label_of("dates"), icon=":material/calendar_month:", key="when", on_change="rerun"
     )
     if menu.open:
         with menu, st.container(width=760, key="when-menu", gap="xsmall"):
@@ -83,8 +84,8 @@ def _faulty_days(runs: list[FaultyRun]) -> None:
         st.caption(tr("No sensor had a faulty day on these dates."))
         return
     left_out = sum((run.last - run.first).days + 1 for run in runs if not run.is_put_back)
-    label = trn("{n:,} faulty day is left out", "{n:,} faulty days are left out", n=left_out)
-    box = st.expander(label, key="faulty", on_change="rerun", type="compact")
+    st.caption(trn("{n:,} faulty day is left out", "{n:,} faulty days are left out", n=left_out))
+    box = st.expander(tr("List the faulty days"), key="faulty", on_change="rerun", type="compact")
     if not box.open:
         return
     with box:
