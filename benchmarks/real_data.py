@@ -25,3 +25,17 @@ def berlin(data: Path, scratch: Path, rows: pd.DataFrame | None = None) -> Town:
         rows.to_parquet(table := scratch / "rows.parquet", index=False)
     streets, sensors = folder / "main-roads.geojson", folder / "sensors.csv"
     return roadpart.load_town(streets, table, locations=sensors, name="Berlin")
+
+
+def aarhus(data: Path) -> Town:
+    """Return Aarhus in August 2014."""
+    folder = data / "aarhus"
+    return roadpart.load_town(folder / "streets.geojson", folder / "traffic.parquet", name="Aarhus")
+
+
+def chateaubourg(data: Path) -> Town:
+    """Return Châteaubourg's cameras."""
+    files = (
+        data / "chateaubourg" / name for name in ("segments.geojson", "traffic_18_sensors.csv.gz")
+    )
+    return roadpart.load_town(*files, name="Châteaubourg")

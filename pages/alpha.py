@@ -11,18 +11,18 @@ from roadpart.dashboard.widgets.controls import (
     k_control,
     method_control,
 )
-from roadpart.dashboard.widgets.title_row import title_row
+from roadpart.dashboard.widgets.title_row import subtitle, title_row
+from roadpart.views.text.verdict import too_thin
 
 town = current_town()
 
-title_row(town)
-with st.container(key="controls"):
-    method, k, hint, more = st.columns([5, 4, 8, 3], gap="medium", vertical_alignment="bottom")
-with method:
+menus = title_row(town)
+subtitle(st.container(key="subtitle"), town, too_thin(town))
+with st.container(key="controls", horizontal=True, vertical_alignment="bottom", gap="medium"):
     method_control()
-with k:
     k_control(town)
-with more, st.container(horizontal_alignment="right"):
+    hint = st.container(key="hint")
+with menus:
     advanced_controls(town)
 
 if has_attributes(town):

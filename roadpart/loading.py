@@ -236,7 +236,7 @@ def add_readings(
     if traffic.history is not town.traffic.history:
         known_as = (*town.traffic.report.earlier, town.fingerprint)
         traffic = replace(traffic, report=replace(traffic.report, earlier=known_as))
-    return Town(town.name, town.streets, traffic, town.timezone)
+    return replace(town, traffic=traffic)
 
 
 def with_telraam(

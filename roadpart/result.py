@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from roadpart._support.language import say
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.evaluate.choose import resolve_auto
+from roadpart.analysis.given_names import names_on
 from roadpart.analysis.settings import Settings, make_settings
 from roadpart.analysis.solve import find_clusters
 from roadpart.errors import InputError
@@ -318,7 +319,8 @@ def cluster(
         if chosen.get(name) == "auto":
             del chosen[name]
     wanted = make_settings(**chosen)
-    return Result(solved(town, wanted, auto_alpha=alpha == "auto", auto_k=k == "auto"))
+    clusters = solved(town, wanted, auto_alpha=alpha == "auto", auto_k=k == "auto")
+    return Result(clusters, names_on(clusters, town.saved_view.names))
 
 
 def solved(town: Town, settings: Settings, *, auto_alpha: bool, auto_k: bool) -> Clusters:

@@ -3,7 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import wraps
 from pathlib import Path
 from typing import TypeVar
@@ -14,6 +14,7 @@ import shapely
 
 from roadpart._support.cache import Cache, cache_for
 from roadpart._support.threads import lazy
+from roadpart.storage.saved_view import SavedView
 from roadpart.streets.model import Streets
 from roadpart.traffic.model import Traffic
 
@@ -28,6 +29,7 @@ class Town:
     streets: Streets
     traffic: Traffic | None
     timezone: str
+    saved_view: SavedView = field(default_factory=SavedView)
 
     @property
     def segments(self) -> gpd.GeoDataFrame:
@@ -105,13 +107,14 @@ class Town:
         """
         from roadpart.storage.town_file import write_town
 
-        write_town(Path(path), self.name, self.streets, self.whole.traffic, self.timezone)
+        parts = self.name, self.streets, self.whole.traffic, self.timezone, self.saved_view
+        write_town(Path(path), *parts)
 
     def __repr__(self) -> str:
         return f"<Town {self.name!r}: {len(self.streets.segments):,} segments>"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TownView(Town):
     """A town with the typical week of some of its readings. It is still the same town."""
 

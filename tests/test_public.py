@@ -62,7 +62,8 @@ FLAGS = {
     "cluster": "--method --alpha -k --k --seed --out --barycenters-out --name --confidence "
     "--connected --min-size --estimate --preset --period --days --hours --features --weights "
     "--beta --window --shrink --target --source --start --restarts --embed --barycenter --separate "
-    "--solver --steady --exact --dates --skip-dates --skip-holidays --mode --put-back",
+    "--solver --steady --exact --dates --skip-dates --skip-holidays --mode --put-back --plots "
+    "--colour",
     "lab": "--repetitions --out",
 }
 

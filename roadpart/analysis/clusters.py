@@ -38,6 +38,8 @@ class Clusters:
         Whether landmarks stood in for the full matrices.
     notes
         What the user should know of this result.
+    estimate_hit_rate
+        If estimates were asked for, how often they are right for sensors that are hidden.
     """
 
     town: Town
@@ -49,6 +51,7 @@ class Clusters:
     objective: float
     approximate: bool = False
     notes: tuple[str, ...] = ()
+    estimate_hit_rate: float | None = None
 
 
 def remembered(

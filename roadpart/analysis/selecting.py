@@ -33,7 +33,8 @@ def viewed(town: Town, settings: Settings) -> Town:
     if selection == Selection():
         return town
     traffic, cache = town.cache.get(selection, lambda: _week(town, selection))
-    return TownView(town.name, town.streets, traffic, town.timezone, town, cache)
+    parts = town.name, town.streets, traffic, town.timezone, town.saved_view
+    return TownView(*parts, base=town, own_cache=cache)
 
 
 def selection_of(town: Town, settings: Settings) -> Selection:

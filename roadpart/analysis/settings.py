@@ -167,6 +167,8 @@ def _checked_days(days: Any) -> tuple[int, ...]:
         chosen = set(days)
     except TypeError:
         chosen = set()
+    if isinstance(days, list | tuple) and not days:
+        raise InputError.tr("Choose at least one day (--days).")
     if not chosen or not chosen <= set(EVERY_DAY):
         raise InputError.tr(
             "--days cannot be {value}. Choose at least one day; in numbers, Monday is 0.",

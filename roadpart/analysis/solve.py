@@ -8,9 +8,9 @@ from roadpart._support.progress import listening, report, track
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.features.curves import measured_segments
 from roadpart.analysis.features.matrices import distance_matrices
+from roadpart.analysis.fit.estimates import EstimateTest, try_estimates, with_estimates
 from roadpart.analysis.fit.fitting import (
     fit,
-    with_estimates,
 )
 from roadpart.analysis.fit.warm_starts import (
     ALPHAS,
@@ -31,11 +31,11 @@ def find_clusters(town: Town, settings: Settings) -> Clusters:
     town = viewed(town, settings)
     fitted = fit(town, replace(settings, estimate=False))
     numbers, notes = fitted.numbers, fitted.notes
+    hit_rate = None
     if settings.estimate and not numbers.all():
-        borrowed = town.cache.get(
-            settings,
-            lambda: with_estimates(distance_matrices(town, settings), fitted),
-        )
+        matrices, test = distance_matrices(town, settings), estimate_test(town, settings)
+        borrowed = town.cache.get(settings, lambda: with_estimates(matrices, fitted, test))
+        hit_rate = test.hit_rate if test else None
         numbers, notes = borrowed.numbers, borrowed.notes
     return Clusters(
         town=town,
@@ -47,6 +47,16 @@ def find_clusters(town: Town, settings: Settings) -> Clusters:
         objective=fitted.objective,
         approximate=fitted.approximate,
         notes=notes,
+        estimate_hit_rate=hit_rate,
+    )
+
+
+def estimate_test(town: Town, settings: Settings) -> EstimateTest | None:
+    """Return how well these clusters can be estimated for the streets with no data."""
+    town, plain = viewed(town, settings), replace(settings, estimate=False)
+    return town.cache.get(
+        (estimate_test, plain),
+        lambda: try_estimates(distance_matrices(town, plain), fit(town, plain).numbers),
     )
 
 

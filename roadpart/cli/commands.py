@@ -146,25 +146,30 @@ def cluster(
     **flags: str | bool | None,
 ) -> None:
     """Cluster a town, print its clusters, and write the exports."""
+    from roadpart.analysis.given_names import names_on
     from roadpart.result import Result, solved
     from roadpart.views import exports
+    from roadpart.views.display import Display
     from roadpart.views.text import provenance, quantities
     from roadpart.views.text.descriptions import summarise
     from roadpart.views.text.readings import readings_text
     from roadpart.views.text.settings_text import from_text
+    from roadpart.views.text.verdict import too_thin
 
     _check_outputs([*(out or []), barycenters], [town])
     for path in out or []:
         exports.check_format(path)
     auto = {setting for setting in ("alpha", "k") if flags[setting] == "auto"}
     settings = from_text({k: str(v) for k, v in flags.items() if v is not None and k not in auto})
+    display = Display.from_text({k: str(v) for k, v in flags.items() if v is not None})
     names = _pairs("--name", "N=TEXT", name)
     renamed: dict[Any, str] = {int(n) if n.isdecimal() else n: text for n, text in names.items()}
     opened = open_town(town)
     with showing_progress():
         clusters = solved(opened, settings, auto_alpha="alpha" in auto, auto_k="k" in auto)
+        renamed = names_on(clusters, opened.saved_view.names) | renamed
         result = Result(clusters).rename(renamed)
-        export = exports.Export(clusters, renamed, confidence, town, _remarks(opened))
+        export = exports.Export(clusters, renamed, confidence, town, _remarks(opened), display)
         for path in out or []:
             exports.write_export(export, path)
         if barycenters:
@@ -178,6 +183,8 @@ def cluster(
     ]
     terminal.table([tr("Cluster"), tr("Name"), tr("Size"), tr("Main streets")], rows)
     written = filter(None, [*(out or []), barycenters])
+    if thin := too_thin(clusters.town):
+        terminal.remark(thin)
     terminal.remark(*result.notes, *(tr("Wrote {file}.", file=str(path)) for path in written))
 
 

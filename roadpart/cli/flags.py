@@ -179,6 +179,12 @@ def cluster(
     ] = None,
     name: Annotated[list[str] | None, _flag("N=TEXT", "Name cluster N.")] = None,
     confidence: Annotated[Switch, _switch("Measure how sure each street is, for --out.")] = None,
+    plots: Annotated[
+        MaybeText, _flag("KIND", "What plots show: average (default) or medoid.")
+    ] = None,
+    colour: Annotated[
+        MaybeText, _flag("BY", "What maps show: cluster (default), volume, speed or peak.")
+    ] = None,
     connected: Annotated[Switch, _switch("Keep each cluster in one piece.")] = None,
     min_size: Annotated[
         MaybeText, _flag("N", "The fewest segments in a connected cluster.")

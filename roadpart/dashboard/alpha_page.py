@@ -1,16 +1,13 @@
 """The parts of the Alpha page."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from roadpart._support.language import tr
 from roadpart.analysis.evaluate.choose import choose_alpha, choose_k
-from roadpart.analysis.fit.warm_starts import ALPHAS
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import sweep
 from roadpart.dashboard.shell import current_clusters
-from roadpart.dashboard.state import change_settings, given_names
+from roadpart.dashboard.state import change_settings, given_names, tab
 from roadpart.dashboard.widgets import elements
 from roadpart.dashboard.widgets.map_frames import alpha_player
 from roadpart.town import Town
@@ -19,18 +16,19 @@ from roadpart.views.plots.scores import alpha_plot, k_plot
 from roadpart.views.text.explanations import explain_choice
 
 
-def alpha_frames(town: Town, settings: Settings) -> list[Frame]:
-    """Return a frame for each step of alpha, with the names that this tab gave."""
-    renamed = {alpha: given_names(replace(settings, alpha=alpha)) for alpha in ALPHAS}
-    return sweep_frames(sweep(town, settings), renamed)
+def alpha_frames(town: Town, settings: Settings, kind: str) -> list[Frame]:
+    """Return a frame for each step of alpha, with the names that people gave."""
+    steps = sweep(town, settings)
+    return sweep_frames(steps, [given_names(step) for step in steps], kind)
 
 
 def alpha_slider(town: Town, settings: Settings) -> None:
     """Show the slider, and go to Explore when its button is pressed."""
     settings = current_clusters(town, settings).settings
-    frames, suggested = alpha_frames(town, settings), choose_alpha(town, settings).alpha
+    frames = alpha_frames(town, settings, tab().display.plots)
+    suggested = choose_alpha(town, settings).alpha
     answer = alpha_player(
-        town, frames, "sweep", alpha=settings.alpha, suggested=suggested, take=True
+        town, frames, "sweep", alpha=settings.alpha, suggested=suggested, take=True, remote=True
     )
     if "take" in answer:
         _explore(alpha=float(answer["take"]))

@@ -2,10 +2,12 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import Page
 
 from roadpart._support.language import (
@@ -20,7 +22,7 @@ from roadpart._support.progress import listening
 from roadpart.analysis.clusters import Clusters, unclustered
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
-from roadpart.dashboard.state import given_names, read_url, tab, write_url
+from roadpart.dashboard.state import given_names, read_url, tab, take_linked_names, write_url
 from roadpart.dashboard.widgets.control_names import as_control
 from roadpart.errors import NO_MEMORY, RoadpartError
 from roadpart.town import Town
@@ -32,6 +34,9 @@ STATIC = Path(__file__).with_name("static")
 QUIET_SECONDS = 0.5
 REFRESH_SECONDS = 0.1
 
+_alerts: ContextVar[DeltaGenerator] = ContextVar("alerts")
+_progress: ContextVar[DeltaGenerator] = ContextVar("progress")
+
 
 def dress_page() -> None:
     """Read the URL, choose the language, and load the styles."""
@@ -41,6 +46,9 @@ def dress_page() -> None:
     st.set_page_config(page_icon=icon, layout="wide")
     st.logo(icon)
     st.html(STATIC / "dashboard.css")
+    with st.container(key="history"):
+        script = (STATIC / "history.js").read_text(encoding="utf-8")
+        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 
 def speak() -> None:
@@ -52,9 +60,10 @@ def speak() -> None:
 def run_page(page: Page) -> None:
     """Run a page, with progress for whatever is slow and a message for whatever goes wrong."""
     st.set_page_config(page_title=f"{page.title} · roadpart")
+    tab().page = page.url_path
     with st.container(key="language"):
         _language_switch()
-    alerts = st.container(key="alerts")
+    _alerts.set(st.container(key="alerts"))
     with stoppable():
         try:
             page.run()
@@ -63,8 +72,7 @@ def run_page(page: Page) -> None:
         except MemoryError:
             tab().problem = NO_MEMORY
     write_url()
-    with alerts:
-        show_problem()
+    show_problem()
 
 
 def _language_switch() -> None:
@@ -95,6 +103,7 @@ def stoppable() -> Iterator[None]:
     ready, and gives up at the first thing that is slow.
     """
     slot = st.container(key="progress").empty()
+    _progress.set(slot)
     stopped = st.session_state.pop("stopped", False)
     due, bar = time.monotonic() + QUIET_SECONDS, None
 
@@ -130,11 +139,25 @@ def _stop() -> None:
         state.settings = state.last_good.settings
 
 
+@contextmanager
+def afterwards() -> Iterator[None]:
+    """Do work that nobody is waiting for, with no progress. Any click cuts it short."""
+    write_url()
+    show_problem()
+    _progress.get().empty()
+
+    def give_way(*_: object) -> None:
+        tab()  # Streamlit looks for a newer click whenever the session's state is read.
+
+    with listening(give_way), suppress(RoadpartError):
+        yield
+
+
 def show_problem() -> None:
     """Show what went wrong in this run, once."""
     state = tab()
     if state.problem:
-        st.error(in_markdown(say(state.problem)))
+        _alerts.get().error(in_markdown(say(state.problem)))
         state.problem = ""
 
 
@@ -146,7 +169,12 @@ def current_clusters(town: Town, settings: Settings) -> Clusters:
     except RoadpartError as error:
         state.problem = error
     clusters = state.last_good or unclustered(town, settings)
-    if adopted := adopted_names(clusters):
-        state.names.setdefault((state.wanted_town, state.settings), adopted)
-    room.shown = clusters, dict(given_names())
+    if clusters.medoids:
+        state.linked_names = {
+            number: name
+            for number, name in adopted_names(clusters).items()
+            if number not in given_names(clusters)
+        } | state.linked_names
+        take_linked_names(clusters)
+    room.shown = clusters, given_names(clusters)
     return clusters

@@ -1,5 +1,6 @@
 """What one browser tab is looking at. The URL mirrors it, so that links, Back and reloads work."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -7,31 +8,49 @@ import streamlit as st
 
 from roadpart._support.language import tr
 from roadpart.analysis.clusters import Clusters
+from roadpart.analysis.evaluate.choose import opening_settings
+from roadpart.analysis.given_names import names_on, with_name
 from roadpart.analysis.selecting import viewed
 from roadpart.analysis.settings import OF_THE_READINGS, Settings
 from roadpart.dashboard.server import open_towns
 from roadpart.errors import RoadpartError
-from roadpart.limits import NAME_LENGTH
 from roadpart.storage import saved_towns
+from roadpart.storage.saved_view import GivenName, SavedView
 from roadpart.town import Town
-from roadpart.views.maps.frames import Frame
-from roadpart.views.text.settings_text import from_text, to_text
+from roadpart.views.display import Display
+from roadpart.views.text.settings_text import from_text, sets_clustering, to_link
 
 
 @dataclass
 class Tab:
-    """One tab's state. Names belong to the town and settings under which they were given."""
+    """One tab's state.
+
+    Attributes
+    ----------
+    is_unset
+        Whether alpha and k are still to be suggested, since neither a link nor the user chose.
+    names
+        Those given to this town's clusters, under any settings.
+    linked_names
+        The names in the link, by number, until there are clusters to give them to.
+    kept
+        What this computer remembers of the town.
+    """
 
     settings: Settings = field(default_factory=Settings)
+    display: Display = field(default_factory=Display)
+    is_unset: bool = True
     town: Town | None = None
     wanted_town: str = ""
     language: str = ""
+    page: str = ""
     step: str = ""
-    names: dict[tuple[str, Settings], dict[int, str]] = field(default_factory=dict)
+    names: tuple[GivenName, ...] = ()
+    linked_names: dict[int, str] = field(default_factory=dict)
+    kept: SavedView = field(default_factory=SavedView)
     street: int | None = None
     cluster: int | None = None
     last_good: Clusters | None = None
-    frame: Frame | None = None  # the one that Explore last sent
     problem: str | Exception = ""
     url: dict[str, str] = field(default_factory=dict)
 
@@ -46,27 +65,45 @@ def current_town() -> Town:
     """Return the town of this tab."""
     state = tab()
     if state.town is None:
-        state.town = _wanted(state.wanted_town) or open_towns.starting_town()
-        if state.wanted_town and not state.town.answers_to(state.wanted_town):
+        state.town = town = _wanted(state.wanted_town) or open_towns.starting_town()
+        if state.wanted_town and not town.answers_to(state.wanted_town):
             state.problem = tr("The town in this link is not open here. Open it on the Data page.")
-            state.wanted_town = ""
-            state.settings = _with_all_readings(state.settings)
-    _keep_to_readings_that_exist(state, state.town)
+            state.wanted_town, state.linked_names = "", {}
+            state.settings = _with_readings_of(Settings(), state.settings)
+        state.kept = saved_towns.with_its_view(town).saved_view
+        state.names = state.kept.names
+        # A bare link opens a map that people have named as they left it.
+        if state.is_unset and state.settings == Settings() and (state.names or town.saved_view):
+            resume(state.kept.settings)
+    try:
+        viewed(state.town, state.settings)
+    except RoadpartError as error:  # It has nothing on those dates, or of that mode.
+        last = state.last_good.settings if state.last_good else Settings()
+        state.problem, state.settings = error, _with_readings_of(last, state.settings)
     return state.town
 
 
-def _keep_to_readings_that_exist(state: Tab, town: Town) -> None:
-    """If the town has nothing on the chosen dates or mode, say so and undo the choice."""
-    try:
-        viewed(town, state.settings)
-    except RoadpartError as error:
-        state.problem = error
-        last = state.last_good.settings if state.last_good else Settings()
-        state.settings = replace(state.settings, **{n: getattr(last, n) for n in OF_THE_READINGS})
+def current_settings() -> Settings:
+    """Return this tab's settings. Where nobody has chosen, alpha and k are those that suit."""
+    state, town = tab(), current_town()
+    if state.is_unset:
+        with suppress(RoadpartError):  # The page will meet the same error, and show it.
+            state.settings = opening_settings(town, state.settings)
+        state.is_unset = False
+    return state.settings
 
 
-def _with_all_readings(settings: Settings) -> Settings:
-    return replace(settings, **{name: getattr(Settings, name) for name in OF_THE_READINGS})
+def resume(kept: Any) -> None:
+    """Take up settings that were kept as text, if there are any and they can still be read."""
+    state = tab()
+    with suppress(RoadpartError):
+        if kept:
+            state.settings, state.display = from_text(kept), Display.from_text(kept)
+            state.is_unset = False
+
+
+def _with_readings_of(source: Settings, settings: Settings) -> Settings:
+    return replace(settings, **{name: getattr(source, name) for name in OF_THE_READINGS})
 
 
 def _wanted(key: str) -> Town | None:
@@ -77,11 +114,14 @@ def _wanted(key: str) -> Town | None:
 
 
 def open_town(town: Town) -> None:
-    """Make `town` this tab's town, on every page."""
+    """Make `town` this tab's town, on every page, as it was last left."""
     state = tab()
     state.town, state.wanted_town = open_towns.hold(town), town.link_key
     state.street = state.cluster = state.last_good = None
-    state.settings = replace(_with_all_readings(state.settings), features="traffic", exact=False)
+    state.settings, state.is_unset = Settings(method=state.settings.method), True
+    state.kept = saved_towns.with_its_view(town).saved_view
+    state.names, state.linked_names = state.kept.names, {}
+    resume(state.kept.settings)
 
 
 def change_settings(**changes: Any) -> None:
@@ -92,17 +132,55 @@ def change_settings(**changes: Any) -> None:
         tab().problem = error
 
 
-def given_names(settings: Settings | None = None) -> dict[int, str]:
-    """Return the names that the user gave to this town's clusters under some settings."""
-    state = tab()
-    return state.names.get((state.wanted_town, settings or state.settings), {})
+def change_display(**changes: str) -> None:
+    """Change how the clusters are shown."""
+    with suppress(RoadpartError):
+        tab().display = replace(tab().display, **changes)
 
 
-def rename(number: int, name: str) -> None:
-    """Name a cluster. An empty name brings back the one made by rule."""
+def given_names(clusters: Clusters) -> dict[int, str]:
+    """Return the names that people gave to these clusters, or to ones much like them."""
+    return names_on(clusters, tab().names)
+
+
+def rename(clusters: Clusters, number: int, name: str) -> None:
+    """Name a cluster, and keep the name with the town. An empty one brings back the rule's."""
     state = tab()
-    names = given_names() | {number: name.strip()[:NAME_LENGTH]}
-    state.names[state.wanted_town, state.settings] = {n: text for n, text in names.items() if text}
+    if given_names(clusters).get(number, "") != name.strip():
+        state.names = with_name(clusters, state.names, number, name)
+        keep(names=state.names)
+
+
+def take_linked_names(clusters: Clusters) -> None:
+    """Give the clusters the names that the link has for them. Only this tab knows of those."""
+    state = tab()
+    for number, name in state.linked_names.items():
+        if given_names(clusters).get(number) != name:
+            state.names = with_name(clusters, state.names, number, name)
+    state.linked_names = {}
+
+
+def keep(**changes: Any) -> None:
+    """Remember the settings with the town, and any other change to its `SavedView`."""
+    state = tab()
+    if state.town is None or state.is_unset:
+        return
+    changes["settings"] = to_link(state.settings) | state.display.to_text()
+    if replace(state.kept, **changes) == state.kept:
+        return
+    # Another tab may have given names meanwhile.
+    state.kept = replace(saved_towns.with_its_view(state.town).saved_view, **changes)
+    try:
+        saved_towns.remember(state.town, state.kept, in_its_file="names" in changes)
+    except RoadpartError as error:
+        state.problem = error if "names" in changes else state.problem
+
+
+def town_to_send() -> Town:
+    """Return the town with this tab's names and settings, for its file."""
+    state, town = tab(), current_town()
+    settings = {} if state.is_unset else to_link(state.settings) | state.display.to_text()
+    return replace(town, saved_view=SavedView(settings, state.names))
 
 
 def read_url() -> None:
@@ -117,19 +195,25 @@ def read_url() -> None:
         state.wanted_town = given.get("town", "")
         state.town = state.street = state.cluster = state.last_good = None
     try:
-        state.settings = from_text(given)
+        state.settings, state.display = from_text(given), Display.from_text(given)
+        state.is_unset = not sets_clustering(given)
     except RoadpartError as error:
         state.problem = error
-    for key, name in given.items():
-        if key.startswith("name") and key[4:].isdecimal():
-            rename(int(key[4:]), name)
+    named = (key for key in given if key.startswith("name") and key[4:].isdecimal())
+    state.linked_names = {int(key[4:]): given[key] for key in named if len(key) < 8}
 
 
 def write_url() -> None:
     """Put the town, the settings and the names in the URL."""
     state = tab()
-    wanted = to_text(state.settings) | {f"name{n}": name for n, name in given_names().items()}
+    wanted = to_link(state.settings) | state.display.to_text()
+    if state.is_unset:
+        wanted = {name: text for name, text in wanted.items() if not sets_clustering({name: text})}
+    names = state.linked_names or (given_names(state.last_good) if state.last_good else {})
+    wanted |= {f"name{number}": name for number, name in sorted(names.items())}
     wanted |= {"town": state.wanted_town, "lang": state.language, "step": state.step}
     state.url = {key: value for key, value in wanted.items() if value}
     if st.query_params.to_dict() != state.url:
         st.query_params.from_dict(state.url)
+    if state.last_good:
+        keep()

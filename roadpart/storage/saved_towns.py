@@ -1,14 +1,18 @@
 """The user's saved towns."""
 
+import json
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from roadpart._support import folders
+from roadpart._support import atomic, folders
 from roadpart.errors import InputError
 from roadpart.storage import town_file
+from roadpart.storage.saved_view import SavedView
 from roadpart.town import Town
+
+_VIEW_SUFFIX = ".json"
 
 
 @dataclass(frozen=True)
@@ -30,8 +34,30 @@ def save(town: Town) -> SavedTown:
     # If the folder cannot be made, saving says so.
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
-    town.save(path)
+        if town.saved_view:  # A colleague's names take the place of ours.
+            _view_path(town).unlink(missing_ok=True)
+    with_its_view(town).save(path)
     return _entry(path)
+
+
+def with_its_view(town: Town) -> Town:
+    """Return the town with the names and settings that it was last left with on this computer."""
+    with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
+        view = SavedView.from_json(json.loads(_view_path(town).read_bytes()))
+        if view.names or not town.saved_view.names or _is_saved(town):
+            return replace(town.whole, saved_view=view)
+    return town.whole
+
+
+def remember(town: Town, view: SavedView, *, in_its_file: bool) -> None:
+    """Keep a town's names and settings. Writing its file too is slow, and so kept for new names."""
+    path = _view_path(town)
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+    with atomic.replacing(path) as draft:
+        draft.write_text(json.dumps(view.to_json()), encoding="utf-8")
+    if in_its_file and _is_saved(town):
+        replace(town.whole, saved_view=view).save(_paths()[town.link_key])
 
 
 def entries() -> list[SavedTown]:
@@ -61,6 +87,7 @@ def delete(key: str) -> None:
     if path := _paths().get(key):
         try:
             path.unlink(missing_ok=True)
+            path.with_suffix(_VIEW_SUFFIX).unlink(missing_ok=True)
         except OSError as error:
             raise InputError.tr(
                 "{file}: it could not be deleted ({cause}). Check the folder's permissions.",
@@ -71,6 +98,14 @@ def delete(key: str) -> None:
 
 def _folder() -> Path:
     return folders.data_folder() / "towns"
+
+
+def _view_path(town: Town) -> Path:
+    return _folder() / f"{town.link_key}{_VIEW_SUFFIX}"
+
+
+def _is_saved(town: Town) -> bool:
+    return town.link_key in _paths()
 
 
 def _paths() -> dict[str, Path]:

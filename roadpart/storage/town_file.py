@@ -22,6 +22,7 @@ from roadpart._support.arrays import Matrix
 from roadpart._support.language import tr
 from roadpart.errors import InputError
 from roadpart.storage.history_entries import history_manifest, open_history, write_history
+from roadpart.storage.saved_view import SavedView
 from roadpart.streets.model import COLUMNS, Streets
 from roadpart.streets.topology.pieces import check_count
 from roadpart.tables.archives import DAMAGE, check_unpacked_size, existing
@@ -34,6 +35,7 @@ VERSION = 2
 SUFFIX = ".roadpart"
 
 _MANIFEST = "manifest.json"
+_VIEW = "view.json"
 _MARK = "roadpart"  # the first entry, so that even a cut-off file shows what it was
 _ARRAYS = (
     "curves",
@@ -50,7 +52,7 @@ _NONSENSE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError
 
 
 def write_town(
-    path: Path, name: str, streets: Streets, traffic: Traffic | None, timezone: str
+    path: Path, name: str, streets: Streets, traffic: Traffic | None, timezone: str, view: SavedView
 ) -> None:
     """Write a town. If that fails or is cut short, an earlier file at `path` stays whole."""
     progress.report(tr("Saving the town"))
@@ -58,6 +60,8 @@ def write_town(
         archive.writestr(zipfile.ZipInfo(_MARK), FORMAT)
         manifest = json.dumps(_manifest(name, streets, traffic, timezone), indent=1)
         archive.writestr(zipfile.ZipInfo(_MANIFEST), manifest)
+        if view:
+            archive.writestr(zipfile.ZipInfo(_VIEW), json.dumps(view.to_json()))
         tables = {"segments": streets.segments, "keys": streets.keys}
         if traffic:
             tables["directions"] = traffic.directions.assign(of_vehicles=traffic.of_vehicles)
@@ -73,8 +77,8 @@ def write_town(
             write_history(archive, traffic.history)
 
 
-def read_town(path: Path) -> tuple[str, Streets, Traffic | None, str]:
-    """Return a town's name, streets, traffic and time zone."""
+def read_town(path: Path) -> tuple[str, Streets, Traffic | None, str, SavedView]:
+    """Return a town's name, streets, traffic, time zone and saved view."""
     with _opened(path) as (archive, manifest):
         check_unpacked_size(path.name, sum(entry.file_size for entry in archive.filelist))
         check_count(path.name, manifest["segments"])
@@ -85,7 +89,9 @@ def read_town(path: Path) -> tuple[str, Streets, Traffic | None, str]:
             history = open_history(archive, about, manifest["segments"], path.name)
             traffic = replace(traffic, history=history, mode=history.first_mode)
         zoneinfo.ZoneInfo(manifest["timezone"])
-        return str(manifest["name"]), streets, traffic, manifest["timezone"]
+        view = json.loads(archive.read(_VIEW)) if _VIEW in archive.namelist() else {}
+        name, zone = str(manifest["name"]), manifest["timezone"]
+        return name, streets, traffic, zone, SavedView.from_json(view)
 
 
 def read_summary(path: Path) -> tuple[str, int, int, bool]:

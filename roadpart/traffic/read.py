@@ -18,7 +18,11 @@ from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.layout import no_dates_in
 from roadpart.traffic.sources.gps.fixes import read_traces
 from roadpart.traffic.sources.sensors.first_pass import gather, id_header
-from roadpart.traffic.sources.sensors.placing.locations import Site, restored_locations
+from roadpart.traffic.sources.sensors.placing.locations import (
+    Site,
+    named_after_sensors,
+    restored_locations,
+)
 from roadpart.traffic.sources.sensors.placing.placement import place
 from roadpart.traffic.sources.sensors.second_pass import sum_up
 from roadpart.traffic.sources.sensors.spool import spool_in
@@ -79,4 +83,5 @@ def _read_sensors(site: Site, inputs: Inputs) -> tuple[Streets, Traffic]:
     with spool_in(inputs.scratch) as spool:
         sensors = gather(readers, spool, site)
         streets, found = place(site, sensors[sensors["left_out"] == ""], id_header(readers))
+        streets = named_after_sensors(streets, sensors, found)
         return streets, sum_up(readers, spool, sensors, found, streets, site)

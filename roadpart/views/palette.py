@@ -6,6 +6,7 @@ palette is safe, and the numbers on the map have to do the work.
 """
 
 NO_DATA = "#c3c7cc"
+RECEDED = "#d3d7dc"  # the same, where a few measured streets must stand out
 GROUND = "#f8f8f5"
 INK = "#1d2430"
 SOFT_INK = "#555e6b"
@@ -20,6 +21,12 @@ COLOURS = (
     "#61b6aa", "#616d9e", "#c2b661", "#c26d55", "#243d18", "#5549aa", "#7955ff", "#0c866d",
 )
 # fmt: on
+# For maps of a figure. The first two run from light to dark, and the hours go round the day.
+RAMPS = {
+    "volume": ("#86c5d8", "#4a9cc9", "#2c6db3", "#29408f", "#1a1248"),
+    "speed": ("#f0b429", "#e67e22", "#c8372d", "#8a1c5a", "#3d0f4f"),
+    "peak": ("#6d5579", "#e7aa31", "#009e6d", "#00b6ff", "#ce490c", "#311879"),
+}
 
 
 def colour(number: int) -> str:

@@ -13,14 +13,20 @@ from dataclasses import dataclass
 from roadpart._support.language import languages, use_language
 from roadpart._support.progress import listening
 from roadpart.analysis.clusters import Clusters, unclustered
+from roadpart.analysis.evaluate.choose import opening_settings
+from roadpart.analysis.given_names import names_on, with_name
+from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters, sweep
 from roadpart.errors import RoadpartError
+from roadpart.storage import saved_towns
+from roadpart.storage.saved_view import GivenName
 from roadpart.town import Town
 from roadpart.views.maps.scripts import Packed, pack_json
 from roadpart.views.maps.street_lines import packed_lines
 from roadpart.views.text.descriptions import Names
+from roadpart.views.text.settings_text import from_text
 from roadpart.workshop import store
-from roadpart.workshop.everyday import compares_traffic, coverage, first_settings, plain_frame
+from roadpart.workshop.everyday import compares_traffic, coverage, plain_frame
 from roadpart.workshop.room import room
 
 LOOK_SECONDS = 0.25
@@ -99,7 +105,10 @@ class Follower:
         for step in steps:
             maps[map_id(step)] = step
             maps.move_to_end(map_id(step))
-        given = [names if step is clusters else store.adopted_names(step) for step in steps]
+        kept: tuple[GivenName, ...] = ()
+        for number, name in names.items():
+            kept = with_name(clusters, kept, number, name)
+        given = [names if step is clusters else names_on(step, kept) for step in steps]
         frames = {code: copy_context().run(_frames, code, steps, given) for code in languages()}
         self.board = Board(
             clusters, packed_lines(town), frames, dict(list(maps.items())[-MAPS_KEPT:])
@@ -130,12 +139,14 @@ def _identity(shown: tuple[Clusters, Names] | None) -> object:
 
 
 def _starting_map(town: Town) -> tuple[Clusters, Names]:
-    settings = first_settings(town)
+    """Return the map that the room last had, so that a restart changes nothing on the phones."""
+    kept = saved_towns.with_its_view(town).saved_view
     try:
+        settings = from_text(kept.room) if kept.room else opening_settings(town, Settings())
         clusters = find_clusters(town, settings)
     except RoadpartError:
-        clusters = unclustered(town, settings)
-    return clusters, store.adopted_names(clusters)
+        clusters = unclustered(town, Settings())
+    return clusters, names_on(clusters, kept.names) | store.adopted_names(clusters)
 
 
 def _steps(clusters: Clusters) -> list[Clusters]:

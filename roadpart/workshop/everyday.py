@@ -1,16 +1,14 @@
 """A town and its groups in everyday words, for the projector and for the phones."""
 
-import math
 from html import escape
 from urllib.parse import quote
 
 import numpy as np
 
-from roadpart._support.arrays import Mask, Matrix, Vector
+from roadpart._support.arrays import Matrix, Vector
 from roadpart._support.language import tr, trn
 from roadpart.analysis.clusters import Clusters
-from roadpart.analysis.features.curves import comparable_count, measured_segments
-from roadpart.analysis.settings import Settings
+from roadpart.analysis.features.curves import measured_segments
 from roadpart.analysis.summary.barycenters import Profile, street_profile
 from roadpart.analysis.summary.segment_stats import known_mean, segment_figures
 from roadpart.analysis.summary.similar_streets import most_alike
@@ -35,12 +33,6 @@ def compares_traffic(clusters: Clusters) -> bool:
     return bool(clusters.medoids and clusters.town.traffic and clusters.settings.features != "tags")
 
 
-def first_settings(town: Town) -> Settings:
-    """Return the settings to start on: eight groups of fourteen cameras would teach nothing."""
-    fitting = round(math.sqrt(comparable_count(town, Settings())))
-    return Settings(k=max(2, min(Settings.k, fitting)))
-
-
 def plain_frame(clusters: Clusters, renamed: Names | None = None) -> Frame:
     """Return the frame of the groups, or of the measured streets if there are no groups."""
     if not clusters.medoids:
@@ -48,12 +40,12 @@ def plain_frame(clusters: Clusters, renamed: Names | None = None) -> Frame:
     shown, summaries = frame(clusters, renamed), summarise(clusters)
     for entry in shown["clusters"]:
         entry["size"] = _group_line(summaries[entry["number"]])
-    return shown | _rest(shown) | _emphasis(clusters.town, clusters.numbers > 0)
+    return shown | _rest(shown) | _emphasis(clusters.town)
 
 
 def counted_frame(town: Town, street: int | None = None) -> Frame:
     """Return the frame of the streets that have traffic data, with a ring round one street."""
-    shown = measured_frame(town) | _emphasis(town, measured_segments(town))
+    shown = measured_frame(town) | _emphasis(town)
     if town.traffic is None:  # a map that is all grey would be lost on a projector
         everything = np.ones(len(town.segments), np.int64)
         shown = groups_frame(town, everything, {1: tr("Not counted")})
@@ -118,21 +110,22 @@ def _rest(shown: Frame) -> Frame:
 
 
 def _group_line(summary: Summary) -> str:
+    """Say what a typical street of the group carries, and then name one of them."""
     street = next(iter(summary.main_streets), "")
-    parts: list[str] = [street] if street not in summary.name else []
+    line: str = tr("{km:,.1f} km", km=summary.length_m / 1000)
     if summary.daily_volume is not None and summary.counted_hours:
-        parts.append(
-            volume_text(summary.daily_volume, summary.counted_hours, summary.mode, rounded=True)
+        volume = volume_text(
+            summary.daily_volume, summary.counted_hours, summary.mode, rounded=True
         )
-    else:
-        parts.append(tr("{km:,.1f} km", km=summary.length_m / 1000))
-    return " · ".join(parts)
+        line = tr("A typical street: {volume}", volume=volume)
+    if street in summary.name:
+        return line
+    return tr("{figure}. Includes {street}", figure=line, street=street)
 
 
-def _emphasis(town: Town, coloured: Mask) -> Frame:
-    """Label a few streets, and widen them among many grey ones, for the back of the hall."""
-    scale = 2.0 if coloured.sum() <= FEW_STREETS and coloured.mean() < 0.5 else 1.0
-    return {"scale": scale, "labels": [position for _, position in few_streets(town)]}
+def _emphasis(town: Town) -> Frame:
+    """Label a few streets in type that is read from the back of the hall."""
+    return {"labels": [position for _, position in few_streets(town)]}
 
 
 def week_card(clusters: Clusters, position: int, number: int = 0) -> str:
@@ -198,11 +191,12 @@ def _speed_bars(profile: Profile, bins: int) -> tuple[Vector, list[str], str]:
 
 def _facts(clusters: Clusters, position: int, profile: Profile) -> list[str]:
     known = segment_figures(clusters.town).iloc[position].dropna().to_dict()
-    facts = []
+    facts: list[str] = []
     if "daily_volume" in known:
-        facts.append(
-            volume_text(known["daily_volume"], known["counted_hours"], profile.mode, rounded=True)
+        volume = volume_text(
+            known["daily_volume"], known["counted_hours"], profile.mode, rounded=True
         )
+        facts.append(tr("This street: {volume}", volume=volume))
     if "peak_hour" in known:
         hours = hours_text((int(known["peak_hour"]),))
         busiest, slowest = tr("busiest {hours}", hours=hours), tr("slowest {hours}", hours=hours)

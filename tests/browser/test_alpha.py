@@ -10,7 +10,7 @@ def test_the_slider_recolours_while_dragged_with_no_word_to_the_server(demo_serv
     steps = [step.numbers.tolist() for step in sweep(roadpart.demo_town(), Settings())]
     page, sent = open_page("about:blank", has_touch=True), []
     page.on("websocket", lambda socket: socket.on("framesent", sent.append))
-    page.goto(demo_server.url + "/alpha")
+    page.goto(demo_server.url + "/alpha?alpha=0.5")
     box, slider = street_map(page), page.locator(".rp-rail input")
     page.get_by_role("button", name="Explore with k").wait_for()
     settle(page)

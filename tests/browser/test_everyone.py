@@ -33,11 +33,11 @@ def test_a_page_fits_a_phone_speaks_french_and_passes_axe(demo_server, open_page
 def test_the_language_switch_and_the_keyboard_work(demo_server, open_page):
     page = open_page(demo_server.url + "/?lang=fr&alpha=0.5")
     box = street_map(page)
-    page.locator(".xtick", has_text="mer.").first.wait_for()
+    box.locator("..").get_by_text("Samedi").wait_for()
     assert "tronçons" in box.locator("..").inner_text()
     settle(page)
     page.locator(".st-key-language button").first.press("Space")
-    page.locator(".xtick", has_text="Wed").first.wait_for()
+    page.frame_locator("iframe[title*='folium']").get_by_text("Saturday").wait_for()
     settle(page)
     box = street_map(page)
     box.locator("..").locator("button.rp-entry").nth(1).press("Enter")

@@ -25,10 +25,9 @@ def numbers(town, **settings):
 
 
 def plotted(page):
-    page.locator(".js-plotly-plot .scatterlayer path.js-line").first.wait_for(state="attached")
-    return page.locator(".js-plotly-plot path.js-line").evaluate_all(
-        "(all) => all.map((p) => p.getAttribute('d'))"
-    )
+    lines = legend_of(page).locator(".rp-way0")
+    lines.first.wait_for(state="attached")
+    return lines.evaluate_all("(all) => all.map((p) => p.getAttribute('d'))")
 
 
 def legend_of(page):
@@ -60,7 +59,7 @@ def check_that_settings_repaint_and_keep_the_view(page, town):
 
 
 def test_the_demo_answers_to_method_alpha_and_k(demo_server, open_page):
-    page, town = open_page(demo_server.url), roadpart.demo_town()
+    page, town = open_page(demo_server.url + "/?alpha=0.5"), roadpart.demo_town()
     street_map(page)
     settle(page)
     for part in (street_map(page), legend_of(page).last, page.get_by_role("slider", name=K)):
@@ -78,7 +77,7 @@ def test_the_demo_answers_to_method_alpha_and_k(demo_server, open_page):
 
 def test_real_traffic_answers_to_method_alpha_and_k(browser, open_page, aarhus_file):
     with serving(aarhus_file) as server:
-        page = open_page(server.url)
+        page = open_page(server.url + "/?alpha=0.5")
         check_that_settings_repaint_and_keep_the_view(page, roadpart.load_town(aarhus_file))
         assert "simulated" not in page.inner_text("body").lower()
 
@@ -112,18 +111,22 @@ def test_a_click_picks_a_street_and_a_name_stays_text(demo_server, open_page):
     settle(page)
     page.reload()
     legend_of(page).filter(has_text=odd).wait_for()
-    page.locator(".annotation-text", has_text=odd).wait_for()
     page.get_by_text("The map as a table").click()
     page.locator("td", has_text=odd).wait_for()
 
     page.get_by_placeholder("Find my street").fill(name.upper()[:-1])
     page.keyboard.press("Enter")
     page.locator(".rp-title", has_text=name).first.wait_for()
+    page.get_by_label("Rename this cluster").fill("")  # or the other tests' demo would keep it
+    page.keyboard.press("Enter")
+    legend_of(page).filter(has_text=odd).wait_for(state="detached")
 
 
 def test_a_bad_setting_is_explained_and_leaves_the_map(demo_server, open_page):
     page = open_page(demo_server.url + "/?alpha=two")
     page.get_by_text('“Traffic or network (alpha)” cannot be "two"').wait_for()
+    street_map(page)
+    page.goto(demo_server.url + "/?alpha=0.5")
     box = street_map(page)
     settle(page)
     before = drawn_numbers(box)

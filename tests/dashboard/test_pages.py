@@ -59,7 +59,6 @@ def any_page():
 
 @pytest.fixture
 def visit(monkeypatch):
-    monkeypatch.setattr("roadpart.dashboard.explore_page.FIRST_HEAD_START_SECONDS", 0)
     monkeypatch.setattr("roadpart.dashboard.explore_page.HEAD_START_SECONDS", 0)
 
     def run(town, **query):

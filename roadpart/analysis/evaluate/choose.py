@@ -7,6 +7,7 @@ import numpy as np
 from roadpart._support.language import tr
 from roadpart._support.progress import listening, track
 from roadpart.analysis.evaluate.quality import explained_shares, silhouette
+from roadpart.analysis.features.curves import comparable_count
 from roadpart.analysis.features.matrices import distance_matrices
 from roadpart.analysis.fit.out_of_sample import make_problem
 from roadpart.analysis.fit.warm_starts import ALPHAS
@@ -56,6 +57,15 @@ def choose_alpha(town: Town, settings: Settings) -> AlphaChoice:
     """
     settings = replace(settings, alpha=Settings.alpha, estimate=False)
     return town.cache.get((choose_alpha, settings), lambda: _choose_alpha(town, settings))
+
+
+def opening_settings(town: Town, settings: Settings) -> Settings:
+    """Return the settings with a k that suits the number of sensors, at its suggested alpha."""
+    count = comparable_count(town, settings)
+    # Eight groups of fourteen cameras would teach nothing.
+    k = max(2, min(round(count**0.5), round(1 + count ** (1 / 3)), Settings.k))
+    settings = replace(settings, k=k)
+    return replace(settings, alpha=choose_alpha(town, settings).alpha) if count >= k else settings
 
 
 def _choose_alpha(town: Town, settings: Settings) -> AlphaChoice:

@@ -7,6 +7,7 @@ true distances.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from roadpart._support.language import tr
 from roadpart._support.progress import listening, report, track
 from roadpart.analysis.clusters import Clusters, remembered
 from roadpart.analysis.features.curves import ComparedTraffic
-from roadpart.analysis.features.matrices import DistanceMatrices, distance_matrices
+from roadpart.analysis.features.matrices import DistanceMatrices, distance_matrices, matrices_key
 from roadpart.analysis.features.metrics import ScaledMatrix, traffic_attributes
 from roadpart.analysis.fit.connected import connected_zones
 from roadpart.analysis.fit.out_of_sample import solve_matrices
@@ -24,6 +25,7 @@ from roadpart.analysis.summary.segment_stats import known_mean
 from roadpart.clustering.agreement import match_labels
 from roadpart.distances.blending import peak
 from roadpart.errors import InputError
+from roadpart.town import Town
 from roadpart.traffic.history.bootstrap import DayResamples, resample_days
 from roadpart.traffic.model import DAY_MINUTES, Traffic
 
@@ -34,6 +36,7 @@ _TRIALS, _TRIALS_WHEN_LARGE = 12, 6
 _LARGE = 10_000
 _RESTARTS = 18
 _PROBES = 32
+_KEPT_BYTES = 16 * 2**20
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +73,7 @@ def confidence(clusters: Clusters) -> Confidence:
     # The slow variants of a method would take minutes, and are sure of much the same streets.
     settings = replace(clusters.settings, solver="auto", barycenter="medoid")
     count = _TRIALS if len(labels) < _LARGE else _TRIALS_WHEN_LARGE
-    resample = resampler(matrices, settings)
+    resample = _kept_resampler(clusters.town, matrices, settings)
     kept, overlaps = np.zeros(len(labels)), []
     for trial in track(range(count), tr("Testing how sure the clusters are")):
         with listening(None):
@@ -90,6 +93,37 @@ def confidence(clusters: Clusters) -> Confidence:
     means = np.mean(overlaps, axis=0)
     stability = {number: float(means[number - 1]) for number in clusters.medoids}
     return Confidence(streets, stability, count, resample is not None)
+
+
+def _kept_resampler(
+    town: Town, matrices: DistanceMatrices, settings: Settings
+) -> Callable[[int], DistanceMatrices] | None:
+    """Return `resampler`, with trials that serve again for any alpha and k if they are small."""
+    if not _can_vary(matrices, settings) or matrices.structure.nbytes > _KEPT_BYTES:
+        return resampler(matrices, settings)
+    made = cache(lambda: resampler(matrices, settings))
+
+    def trial(seed: int) -> ScaledMatrix:
+        resample = made()
+        assert resample is not None
+        return resample(seed).features["traffic"].scaled
+
+    def recall(seed: int) -> DistanceMatrices:
+        key = resampler, matrices_key(settings), settings.seed, seed
+        return _with_traffic(matrices, town.cache.get(key, lambda: trial(seed)))
+
+    return recall
+
+
+def _can_vary(matrices: DistanceMatrices, settings: Settings) -> bool:
+    if matrices.compared is None or matrices.attributes is None or settings.alpha == 1:
+        return False
+    return len(matrices.compared.slots) > 0 or matrices.compared.traffic.histogram_swing is not None
+
+
+def _with_traffic(matrices: DistanceMatrices, scaled: ScaledMatrix) -> DistanceMatrices:
+    part = replace(next(iter(matrices.features.values())), share=1.0, scaled=scaled)
+    return replace(matrices, features={"traffic": part}, compared=None)
 
 
 def _best_overlaps(labels: Labels, found: Labels) -> Vector:
@@ -130,10 +164,10 @@ def resampler(
     matrices: DistanceMatrices, settings: Settings
 ) -> Callable[[int], DistanceMatrices] | None:
     """Return a function from a seed to resampled distances, or None if nothing can vary."""
-    if matrices.compared is None or matrices.attributes is None or settings.alpha == 1:
+    if not _can_vary(matrices, settings):
         return None
-    if not len(matrices.compared.slots) and matrices.compared.traffic.histogram_swing is None:
-        return None
+    assert matrices.compared is not None
+    assert matrices.attributes is not None
     report(tr("Testing how sure the clusters are"), 0.0)
     true, compared = matrices.attributes, _at_hourly_steps(matrices.compared)
     probes = nearest = np.arange(len(matrices.landmarks))
@@ -167,10 +201,7 @@ def resampler(
         np.fill_diagonal(square, 0)
         matrix[matrices.landmarks] = (square + square.T) / 2
         matrix /= peak(matrix)
-        part = replace(
-            next(iter(matrices.features.values())), share=1.0, scaled=ScaledMatrix(matrix, 1.0)
-        )
-        return replace(matrices, features={"traffic": part}, compared=None)
+        return _with_traffic(matrices, ScaledMatrix(matrix, 1.0))
 
     return resample
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from roadpart._support.arrays import Labels
-from roadpart._support.language import tr, trn
+from roadpart._support.language import tr
 from roadpart.analysis.features.matrices import DistanceMatrices, distance_matrices, matrices_key
 from roadpart.analysis.fit.out_of_sample import make_problem, place_all
 from roadpart.analysis.fit.warm_starts import ROOT_ALPHA, Solution, parent_alpha, warm_started
@@ -15,7 +15,6 @@ from roadpart.clustering.agreement import match_labels
 from roadpart.clustering.dispatch import method_named, objective_of, solve
 from roadpart.clustering.loss import central_members, hard_plan
 from roadpart.clustering.problem import Task
-from roadpart.clustering.zones.regions import grow
 from roadpart.errors import InputError
 from roadpart.town import Town
 
@@ -162,16 +161,3 @@ def _medoids(
         )
         medoids[int(label) + 1] = int(matrices.nodes[node])
     return medoids
-
-
-def with_estimates(matrices: DistanceMatrices, fitted: Fit) -> Fit:
-    """Give each other segment the number of the nearest clustered one along the network."""
-    nearest = matrices.nodes[grow(matrices.graph, matrices.nodes)]
-    note = trn(
-        "{n:,} segment has no data. Its cluster is estimated from the nearest measured street.",
-        "{n:,} segments have no data. Their clusters are estimated from the nearest measured "
-        "streets.",
-        n=len(nearest) - len(matrices.nodes),
-    )
-    numbers = np.where(fitted.numbers > 0, fitted.numbers, fitted.numbers[nearest])
-    return replace(fitted, numbers=numbers, notes=(*fitted.notes, note))

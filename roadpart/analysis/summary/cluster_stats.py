@@ -16,14 +16,13 @@ from roadpart.analysis.summary.segment_stats import (
     segment_stats,
     speed_quantile,
 )
+from roadpart.analysis.summary.traits import Claim, claims
 from roadpart.streets.osm.tags import are_main_roads
-
-PARTS_OF_DAY = (range(5, 10), range(10, 15), range(15, 21), (21, 22, 23, 0, 1, 2, 3, 4))
 
 _MAIN_STREETS = 3
 _LEAST_SWING = 0.05  # a day whose range is under this share of its mean has no peak
 _SECOND_PEAK, _DIP = 0.7, 0.1  # shares of the day's range
-_COMPACT, _CENTRAL = 0.7, 0.4  # shares of the town's radius
+_COMPACT, _CENTRAL, _OUTLYING = 0.7, 0.4, 0.9  # shares of the town's radius
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,8 +39,8 @@ class ClusterStats:
         Whether there are counts. Without them, `peak_hours` are the slowest hours.
     daily_volume, counted_hours, weekend_ratio
         The members' medians. The volume covers only the hours of the day that were counted.
-    parts_of_day
-        The flow in each of `PARTS_OF_DAY`, over the mean of the day; NaN where unknown.
+    claims
+        What tells it from the other streets.
     over_limit
         The mean share of vehicles over the limit, on the members whose limit is known.
     main_roads
@@ -50,6 +49,8 @@ class ClusterStats:
         Where its middle lies: 0 for north, clockwise to 7; None for the centre.
     compact
         Whether it keeps to one part of the town.
+    is_outlying, km_out
+        Whether most of it lies far from the town's middle, and how far its own middle does.
     mean_speeds
         Whether some members have only mean speeds. Those give no `p85_kmh` or `over_limit`.
     """
@@ -64,7 +65,7 @@ class ClusterStats:
     daily_volume: float | None
     counted_hours: float | None
     peak_hours: tuple[int, ...]
-    parts_of_day: tuple[float, ...]
+    claims: tuple[Claim, ...]
     median_kmh: float | None
     p85_kmh: float | None
     weekend_ratio: float | None
@@ -72,6 +73,8 @@ class ClusterStats:
     main_roads: float | None
     compass: int | None
     compact: bool
+    is_outlying: bool
+    km_out: float
     mean_speeds: bool = False
     mode: str = "motor"
 
@@ -89,8 +92,9 @@ def cluster_stats(clusters: Clusters) -> list[ClusterStats]:
     # The main streets are those that carry the most vehicle-kilometres, or else the longest.
     importance = lengths * (1 + np.nan_to_num(figures["daily_volume"]))
     middle, radius = _disc(stats.points[clusters.numbers > 0])
+    from_middle = np.hypot(*(stats.points - middle).T)
 
-    found = []
+    found, telling = [], claims(clusters)
     for number, medoid in sorted(clusters.medoids.items()):
         members = np.flatnonzero(clusters.numbers == number)
         measured = members[clusters.measured[members]]
@@ -115,7 +119,7 @@ def cluster_stats(clusters: Clusters) -> list[ClusterStats]:
             daily_volume=_median(figures["daily_volume"][measured]),
             counted_hours=_median(figures["counted_hours"][measured]),
             peak_hours=peak_hours(day if counted else -day) if swing >= _LEAST_SWING else (),
-            parts_of_day=tuple(float(known_mean(day[list(hours)], 0)) for hours in PARTS_OF_DAY),
+            claims=telling[number],
             median_kmh=_median(speed_quantile(speeds, 0.5)),
             p85_kmh=_median(speed_quantile(of_vehicles, 0.85)),
             mean_speeds=bool(stats.mean_speeds[measured].any()),
@@ -124,6 +128,8 @@ def cluster_stats(clusters: Clusters) -> list[ClusterStats]:
             main_roads=_median(ratio(length @ main[members], length @ classed[members])),
             compass=None if central else round(np.arctan2(east, north) / (np.pi / 4)) % 8,
             mode=clusters.town.traffic.mode if clusters.town.traffic else "motor",
+            is_outlying=bool(np.quantile(from_middle[members], 0.25) > _OUTLYING * radius),
+            km_out=float(np.hypot(east, north)) / 1000,
             compact=reach < _COMPACT * radius,
         )
         found.append(one)

@@ -38,6 +38,8 @@ class SegmentStats:
         The middle of each segment, in metres east and north.
     name_codes, names
         Each segment's index into the distinct street names.
+    each_way
+        Segments by 2: the "speed" and the "peak" hour of each direction.
     """
 
     rows: Indices
@@ -50,6 +52,7 @@ class SegmentStats:
     name_codes: Indices
     names: list[str]
     figures: pd.DataFrame
+    each_way: dict[str, Matrix]
 
 
 def segment_figures(town: Town) -> pd.DataFrame:
@@ -98,17 +101,17 @@ def segment_stats(town: Town) -> SegmentStats:
     if traffic:
         places = traffic.directions["position"], traffic.directions["direction"]
         rows[places] = np.arange(len(traffic.directions))
-        hourly, histograms = _hourly(traffic), traffic.histograms
+        hourly, histograms = hourly_means(traffic), traffic.histograms
     counted = traffic is not None and traffic.quantity == "flow"
     levels = known_mean(_mean_day(hourly), axis=1)
 
-    both = _by_segment(hourly, rows)
+    both = by_segment(hourly, rows)
     days = known_mean(both, axis=1)
     vehicles = np.ones_like(levels)
     if counted:
         days *= np.isfinite(both).any(axis=(2, 3)).sum(axis=1)[:, None, None]
         vehicles = np.fmax(levels, 1e-3)
-    pooled = known_mean(_by_segment(histograms * vehicles[:, None], rows), axis=1)
+    pooled = known_mean(by_segment(histograms * vehicles[:, None], rows), axis=1)
     pooled = ratio(pooled, pooled.sum(axis=1, keepdims=True))
 
     mean_speeds = np.append(traffic.mean_speeds if traffic else [], False)[rows].any(axis=1)
@@ -132,31 +135,39 @@ def segment_stats(town: Town) -> SegmentStats:
         name_codes=name_codes,
         names=list(names),
         figures=figures,
+        each_way={
+            "speed": by_segment(speed_quantile(histograms, 0.5), rows),
+            "peak": by_segment(_peak_hour(town, hourly, counted), rows),
+        },
     )
 
 
-def _by_segment(values: Matrix, rows: Indices) -> Matrix:
+def by_segment(values: Matrix, rows: Indices) -> Matrix:
+    """Return the values of each segment's two directions, with NaN for one that is absent."""
     absent = np.full((1, *values.shape[1:]), np.nan, np.float32)
     return np.concatenate([values, absent])[rows]
 
 
-def _hourly(traffic: Traffic) -> Matrix:
-    """Average each curve by hour, on weekdays and at weekends. A typical day is a weekday."""
+def hourly_means(traffic: Traffic, kinds: tuple[int, ...] = (0, 0, 0, 0, 0, 1, 1)) -> Matrix:
+    """Average each curve by hour, on each kind of day from Monday. A typical day is a Monday."""
+    width = 24 * (max(kinds) + 1)
     slots = traffic.curves.shape[1]
     minutes = np.arange(slots * traffic.step_minutes)
     hours = minutes // 60
-    overlap = np.zeros((slots, 48), np.float32)
+    overlap = np.zeros((slots, width), np.float32)
     np.add.at(
-        overlap, (minutes // max(traffic.step_minutes, 1), hours % 24 + 24 * (hours >= 120)), 1
+        overlap,
+        (minutes // max(traffic.step_minutes, 1), hours % 24 + 24 * np.take(kinds, hours // 24)),
+        1,
     )
-    hourly = np.empty((len(traffic.curves), 48), np.float32)
+    hourly = np.empty((len(traffic.curves), width), np.float32)
     for first in range(0, len(hourly), _ROWS_AT_ONCE):
         block = traffic.curves[first : first + _ROWS_AT_ONCE]
         known = ~np.isnan(block)
         hourly[first : first + _ROWS_AT_ONCE] = ratio(
             np.where(known, block, 0) @ overlap, known.astype(np.float32) @ overlap
         )
-    return hourly.reshape(-1, 2, 24)
+    return hourly.reshape(len(hourly), width // 24, 24)
 
 
 def _mean_day(days: Matrix) -> Matrix:
@@ -174,14 +185,18 @@ def _points(town: Town) -> Matrix:
     return np.asarray(np.c_[longitude * squeeze, latitude - latitude[0]] * _METRES_A_DEGREE)
 
 
+def _peak_hour(town: Town, days: Matrix, counted: bool) -> Vector:
+    weekday = np.where(np.isnan(days[:, WEEKDAY]), _mean_day(days), days[:, WEEKDAY])
+    rush = weekday if counted else -weekday
+    has_peak = np.fmax.reduce(rush, axis=1) > np.fmin.reduce(rush, axis=1)
+    has_peak &= town.traffic is not None and town.traffic.step_minutes <= COARSEST_STEP_FOR_PEAKS
+    return np.where(has_peak, np.nan_to_num(rush, nan=-np.inf).argmax(axis=1), np.nan)
+
+
 def _figures(town: Town, days: Matrix, histograms: Matrix, counted: bool) -> pd.DataFrame:
     day = _mean_day(days)
     hours = np.isfinite(day).sum(axis=1)
     has_counts = counted & (hours > 0)
-
-    rush = np.where(np.isnan(days[:, WEEKDAY]), day, days[:, WEEKDAY]) * (1 if counted else -1)
-    has_peak = np.fmax.reduce(rush, axis=1) > np.fmin.reduce(rush, axis=1)
-    has_peak &= town.traffic is not None and town.traffic.step_minutes <= COARSEST_STEP_FOR_PEAKS
 
     weekday, weekend = np.where(np.isfinite(days).all(axis=1, keepdims=True), days, 0).sum(axis=2).T
     edges = np.arange(BINS) * BIN_KMH
@@ -193,7 +208,7 @@ def _figures(town: Town, days: Matrix, histograms: Matrix, counted: bool) -> pd.
     columns = {
         "daily_volume": np.where(has_counts, np.nansum(day, axis=1), np.nan),
         "counted_hours": np.where(has_counts, hours, np.nan),
-        "peak_hour": np.where(has_peak, np.nan_to_num(rush, nan=-np.inf).argmax(axis=1), np.nan),
+        "peak_hour": _peak_hour(town, days, counted),
         "median_kmh": speed_quantile(histograms, 0.5),
         "p85_kmh": speed_quantile(histograms, 0.85),
         "mean_kmh": mean_kmh,

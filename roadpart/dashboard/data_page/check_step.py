@@ -10,7 +10,7 @@ from roadpart._support.language import say, tr
 from roadpart.analysis.features.curves import measured_count
 from roadpart.analysis.selecting import viewed
 from roadpart.dashboard.data_page.draft import Draft
-from roadpart.dashboard.state import current_town, tab
+from roadpart.dashboard.state import current_town, tab, town_to_send
 from roadpart.dashboard.widgets import elements
 from roadpart.dashboard.widgets.dates_menu import date_controls
 from roadpart.town import Town
@@ -39,7 +39,7 @@ def check_step(draft: Draft) -> None:
         name = f"{file_stem(town.name)}.roadpart"
         st.download_button(
             tr("Download the town file"),
-            partial(written_bytes, name, town.save),
+            partial(written_bytes, name, town_to_send().save),
             name,
             on_click="ignore",
         )

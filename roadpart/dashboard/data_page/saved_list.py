@@ -1,12 +1,16 @@
 """The saved towns: open, download or delete them."""
 
+from functools import partial
+
 import streamlit as st
 from babel.dates import format_datetime
 
+from roadpart._support.atomic import written_bytes
 from roadpart._support.language import current_language, tr
 from roadpart.dashboard.data_page.draft import attempt, start_again
 from roadpart.dashboard.state import open_town
 from roadpart.dashboard.widgets import elements
+from roadpart.errors import RoadpartError
 from roadpart.storage import saved_towns
 from roadpart.storage.demo import demo_town
 from roadpart.views.text.escaping import file_stem, in_markdown
@@ -26,6 +30,15 @@ def saved_list() -> None:
                 start_again()
 
 
+def _content(entry: saved_towns.SavedTown) -> bytes:
+    """Return a town's file with its latest settings, or as it is if it cannot be opened."""
+    try:
+        town = saved_towns.with_its_view(saved_towns.open_town(entry.key))
+        return written_bytes(entry.path.name, town.save)
+    except RoadpartError:
+        return entry.path.read_bytes()
+
+
 def _row(entry: saved_towns.SavedTown) -> None:
     about = [
         entry.name,
@@ -38,7 +51,11 @@ def _row(entry: saved_towns.SavedTown) -> None:
         opening = st.button(tr("Open"), key=f"open-{entry.key}")
         name = f"{file_stem(entry.name)}.roadpart"
         st.download_button(
-            tr("Download"), entry.path.read_bytes, name, key=f"get-{entry.key}", on_click="ignore"
+            tr("Download"),
+            partial(_content, entry),
+            name,
+            key=f"get-{entry.key}",
+            on_click="ignore",
         )
         with st.popover(tr("Delete")):
             question = in_markdown(tr("Delete {town} for good", town=entry.name))

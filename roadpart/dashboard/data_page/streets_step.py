@@ -5,6 +5,7 @@ from pathlib import Path
 
 import shapely
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from roadpart._support.language import say, tr
 from roadpart.dashboard.data_page.draft import Draft, adopt, attempt, start_again
@@ -23,6 +24,8 @@ from roadpart.streets.read import read_streets
 from roadpart.views.text.escaping import in_markdown
 from roadpart.views.text.provenance import network_health
 from roadpart.views.text.quantities import size
+
+_PARTS = {".shp", ".shx", ".dbf", ".prj", ".cpg", ".tab", ".dat", ".map", ".id", ".mif", ".mid"}
 
 
 def streets_step(draft: Draft) -> None:
@@ -140,7 +143,9 @@ def _by_file(draft: Draft) -> None:
     key, crop_key = f"street-file-{draft.round}", f"crop-{draft.round}"
 
     def uploaded() -> None:
-        if paths := draft.keep(st.session_state[key]):
+        uploads, seen = st.session_state[key], st.session_state.get(f"{key}-seen", set())
+        st.session_state[f"{key}-seen"] = {upload.file_id for upload in uploads}
+        if paths := draft.keep(_newest(uploads, seen)):
             draft.street_file, draft.area, draft.others = _as_one_file(paths), None, ()
             # The columns of another file mean nothing here, unless a recipe names them.
             choose_for_streets(
@@ -162,6 +167,22 @@ def _by_file(draft: Draft) -> None:
         with attempt():
             draft.area = find_area(crop) if crop.strip() else None
             _read_again(draft)
+
+
+def _newest(uploads: list[UploadedFile], seen: set[str]) -> list[UploadedFile]:
+    """Return the files that just came, or else the last, with any earlier parts of the same map."""
+    new = [upload for upload in uploads if upload.file_id not in seen] or uploads[-1:]
+    wholes = {_whole_of(upload.name) for upload in new} - {""}
+    wanted = [upload for upload in uploads if upload in new or _whole_of(upload.name) in wholes]
+    return list({upload.name: upload for upload in wanted}.values())
+
+
+def _whole_of(name: str) -> str:
+    """Return what a file is a part of, or "" if it is a map by itself."""
+    path = Path(name.lower())
+    if path.stem in {"node", "link", "nodes", "links", "config", "geometry"}:
+        return "gmns"
+    return path.stem if path.suffix in _PARTS else ""
 
 
 def _as_one_file(paths: list[Path]) -> Path:

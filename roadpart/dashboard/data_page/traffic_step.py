@@ -6,7 +6,7 @@ from roadpart._support.language import say, tr
 from roadpart.analysis.summary.sensor_week import sensor_ids, sensor_week
 from roadpart.dashboard.data_page.column_roles import column_roles, other_columns
 from roadpart.dashboard.data_page.data_map import sensor_placer
-from roadpart.dashboard.data_page.draft import Draft, attempt
+from roadpart.dashboard.data_page.draft import Draft, adopt, attempt, start_again
 from roadpart.dashboard.data_page.reading_choices import (
     guess_choices,
     questions,
@@ -17,7 +17,8 @@ from roadpart.dashboard.data_page.telraam_tab import telraam_tab
 from roadpart.dashboard.widgets import elements
 from roadpart.dashboard.widgets.control_names import label_of
 from roadpart.limits import NAME_LENGTH
-from roadpart.loading import AS_LAST_TIME, add_readings, add_traffic, own_recipe
+from roadpart.loading import AS_LAST_TIME, add_readings, add_traffic, load_town, own_recipe
+from roadpart.storage.town_file import is_town_file
 from roadpart.traffic.model import Traffic
 from roadpart.traffic.preview import Preview, preview, template
 from roadpart.traffic.read_options import ReadOptions
@@ -40,6 +41,11 @@ def traffic_step(draft: Draft) -> None:
 def _from_files(draft: Draft) -> None:
     """Take files, show how they will be read, and load the town."""
     _uploads(draft)
+    if saved := next(filter(is_town_file, draft.files), None):
+        draft.files = []
+        with attempt():
+            adopt(load_town(saved))
+            start_again()
     base = draft.base
     history = base.traffic.dated if base.traffic else None
     locations = draft.locations or (history.locations if history else None)
@@ -129,8 +135,10 @@ def _show_preview(draft: Draft, look: Preview) -> None:
     questions(draft, look)
     asked = {question.warning for question in look.questions}
     for warning in look.warnings:
-        if warning not in asked:
-            st.warning(in_markdown(say(warning)))
+        # Once it is loaded, step 3 has the warnings of all the rows.
+        if warning not in asked and draft.loaded is None:
+            first = tr("In the first rows: {text}", text=warning)
+            st.warning(in_markdown(say(warning if look.is_whole else first)))
     if not look.rows.empty:
         column_roles(draft, look)
     if look.traffic is not None and not look.traffic.directions.empty:

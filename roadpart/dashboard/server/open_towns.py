@@ -6,6 +6,7 @@ from contextlib import suppress
 from importlib import import_module
 from weakref import WeakValueDictionary
 
+from roadpart.analysis.evaluate.choose import opening_settings
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
 from roadpart.errors import RoadpartError
@@ -55,6 +56,7 @@ def held(key: str) -> Town | None:
 
 def _warm_up() -> None:
     with suppress(RoadpartError):  # the page will meet the same error, and show it
-        find_clusters(starting_town(), Settings())
+        town = starting_town()
+        find_clusters(town, opening_settings(town, Settings()))
     import_module("folium")
     import_module("folium.plugins")

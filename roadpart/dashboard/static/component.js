@@ -32,13 +32,15 @@ const update = async ({ data: { kind, urls, frames, options }, parentElement, se
     box.grid ??= new roadpart.Grid(box, geometry, options);
     box.grid.show(frames, options.columns);
   } else if (box.player) {
-    box.player.load(frames);
+    // A new alpha in the link or the settings moves the slider; otherwise it stays in the hand.
+    box.player.load(frames, options.alpha === box.alpha ? undefined : options.alpha);
     box.player.suggest(options.suggested);
   } else {
     const onTake = options.take && ((alpha) => box.send("take", alpha));
     const onPick = options.picks ? (picked) => box.send("pick", picked) : undefined;
     new roadpart.Player(box, geometry, frames, { ...options, onTake, onPick });
   }
+  box.alpha = options.alpha;
 };
 
 export default function (component) {

@@ -1,45 +1,62 @@
 """Method, alpha, k and the "Advanced" menu. The settings are the truth, and widgets follow them."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
-from roadpart._support.language import tr
+from roadpart import limits
+from roadpart._support.language import current_language, say, tr
 from roadpart.analysis.features.curves import comparable_count
+from roadpart.analysis.fit.estimates import explain_estimates
 from roadpart.analysis.settings import OF_THE_READINGS, PERIODS, PRESETS, WIDEST_WINDOW, Settings
+from roadpart.analysis.solve import estimate_test
 from roadpart.clustering.dispatch import method_named
 from roadpart.clustering.options import BARYCENTERS, METHODS, SOLVERS, SOURCES, STARTS, TARGETS
-from roadpart.dashboard.state import change_settings, tab
+from roadpart.dashboard.state import change_display, change_settings, tab
 from roadpart.dashboard.widgets.control_names import label_of
 from roadpart.dashboard.widgets.elements import drop_down, slider_ends
 from roadpart.errors import InputError
 from roadpart.town import Town
-from roadpart.views.text.labels import FEATURE_LABELS, PERIOD_LABELS, WEIGHT_LABELS
+from roadpart.views.text.labels import FEATURE_LABELS, KIND_LABELS, PERIOD_LABELS, WEIGHT_LABELS
 from roadpart.views.text.quantities import day_names
 from roadpart.views.text.settings_text import read_value, write_value
 
-SLIDER_K = 16
-
 
 def bound(
-    name: str, value: Any = None, changes: Callable[[Any], dict[str, Any]] | None = None
+    name: str,
+    value: Any = None,
+    changes: Callable[[Any], dict[str, Any]] | None = None,
+    *,
+    given_as: str = "value",
+    apply: Callable[..., None] = change_settings,
 ) -> dict[str, Any]:
     """Return the arguments that tie a widget to the setting `name`.
 
     A widget that is no plain setting gives its own `value`, and the `changes` that a value means.
+    The widget starts from the value, by its argument `given_as`, whenever the browser draws it. If
+    the setting has changed by other means, a new key makes it start again.
     """
-    key = f"set-{name}"
-    value = getattr(tab().settings, name) if changes is None else value
-    # Writing an equal value would send it back, and drag a slider from under a quick hand.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    state = tab()
+    value = getattr(state.settings, name) if changes is None else value
+    rounds = st.session_state.setdefault("widget-rounds", Counter())
+    stem = f"set-{name}-{state.page}-{current_language()}"
+    if st.session_state.get(f"{stem}-{rounds[stem]}", value) != value:
+        rounds[stem] += 1
+    key = f"{stem}-{rounds[stem]}"
 
     def changed() -> None:
         chosen = st.session_state[key]
-        change_settings(**(changes(chosen) if changes else {name: chosen}))
+        apply(**(changes(chosen) if changes else {name: chosen}))
 
-    return {"key": key, "on_change": changed}
+    return {"key": key, "on_change": changed, given_as: value}
+
+
+def _share(name: str) -> dict[str, Any]:
+    """Tie a slider of fractions to a setting that may be a whole number."""
+    return bound(name, float(getattr(tab().settings, name)), lambda value: {name: value})
 
 
 def choice(name: str, labels: Mapping[str, str], hint: str | None = None) -> None:
@@ -58,7 +75,8 @@ def method_control() -> None:
         "srGW suits most towns. srFGW follows traffic more closely. Fréchet k-means is the "
         "simplest. The last two are baselines, for comparison."
     )
-    choice("method", METHODS, hint)
+    with st.container(key="method-control"):
+        choice("method", METHODS, hint)
 
 
 def alpha_control(town: Town) -> None:
@@ -66,7 +84,7 @@ def alpha_control(town: Town) -> None:
     label = label_of("alpha")
     with st.container(key="alpha-control", gap=None):
         if has_attributes(town):
-            st.slider(label, 0.0, 1.0, step=0.05, format="localized", **bound("alpha"))
+            st.slider(label, 0.0, 1.0, step=0.05, format="localized", **_share("alpha"))
         else:
             st.slider(label, 0.0, 1.0, 1.0, disabled=True)
         slider_ends(
@@ -79,12 +97,30 @@ def k_control(town: Town) -> None:
     try:
         most = max(2, comparable_count(town, tab().settings))
     except InputError:  # The map says what is wrong.
-        most = SLIDER_K
+        most = limits.CLUSTERS
     if tab().settings.k > most:
         change_settings(k=most)
     k = tab().settings.k
-    low, high = min(2, k), max(min(SLIDER_K, most), k)
-    st.slider(label_of("k"), min(low, high - 1), high, **bound("k"))
+    high = min(limits.CLUSTERS, most)
+    with st.container(key="k-control"):
+        st.slider(label_of("k"), min(2, k, high - 1), high, **bound("k"))
+
+
+def plots_control(*, disabled: bool = False) -> None:
+    """Show the choice of what the clusters' plots are of."""
+    labels = {kind: say(label) for kind, label in KIND_LABELS.items()}
+    kind = tab().display.plots
+    st.segmented_control(
+        tr("What the plots show (barycenter)"),
+        list(labels),
+        format_func=lambda key: labels.get(key, ""),
+        required=True,
+        label_visibility="collapsed",
+        disabled=disabled,
+        **bound(
+            "plots", kind, lambda kind: {"plots": kind}, given_as="default", apply=change_display
+        ),
+    )
 
 
 def advanced_controls(town: Town) -> None:
@@ -120,6 +156,9 @@ def _cluster_options(town: Town) -> None:
     if town.traffic is not None:
         hint = tr("They take the cluster of the nearest measured street, and are drawn dotted.")
         st.toggle(label_of("estimate"), help=hint, **bound("estimate"))
+        with suppress(InputError):
+            if comparable_count(town, tab().settings) < len(town.segments):
+                st.caption(explain_estimates(estimate_test(town, tab().settings)))
     choice("features", FEATURE_LABELS)
     choice("weights", WEIGHT_LABELS)
     shown = tab().last_good
@@ -139,7 +178,6 @@ def _traffic_options(town: Town) -> None:
     drop_down(
         label_of("period"),
         PERIOD_LABELS,
-        index=None,
         placeholder=other,
         **bound("period", named, _period),
     )
@@ -148,12 +186,12 @@ def _traffic_options(town: Town) -> None:
         range(7),
         selection_mode="multi",
         format_func=day_names().__getitem__,
-        **bound("days", list(settings.days), lambda days: {"days": days}),
+        **bound("days", list(settings.days), lambda days: {"days": days}, given_as="default"),
     )
     typed(label_of("hours"), "hours")
-    st.slider(label_of("beta"), 0.0, 1.0, step=0.05, **bound("beta"))
+    st.slider(label_of("beta"), 0.0, 1.0, step=0.05, **_share("beta"))
     label = label_of("window")
-    st.slider(label, 0.0, float(WIDEST_WINDOW), step=0.2, format="%.1f", **bound("window"))
+    st.slider(label, 0.0, float(WIDEST_WINDOW), step=0.2, format="%.1f", **_share("window"))
     st.toggle(label_of("shrink"), **bound("shrink"))
 
 
@@ -179,7 +217,10 @@ def _method_options(settings: Settings) -> None:
         st.number_input(label_of("restarts"), min_value=0, **bound("restarts"))
         hint = tr("The clusters of the next alpha are kept unless others are clearly better.")
         st.toggle(label_of("steady"), help=hint, **bound("steady"))
-    st.number_input(label_of("seed"), min_value=0, **bound("seed"))
+    if 0 <= settings.seed < 2**53:
+        st.number_input(label_of("seed"), min_value=0, **bound("seed"))
+    else:  # The browser's numbers cannot hold it.
+        typed(label_of("seed"), "seed")
 
 
 def _target(settings: Settings) -> None:

@@ -13,17 +13,23 @@ from roadpart._support.atomic import written_bytes
 from roadpart._support.language import say, tr
 from roadpart.analysis.clusters import Clusters
 from roadpart.dashboard.shell import STATIC
-from roadpart.dashboard.state import tab
+from roadpart.dashboard.state import given_names, tab, town_to_send
 from roadpart.errors import RoadpartError
-from roadpart.views.exports import FORMATS, Export, ReportedRemark, write_barycenters, write_export
-from roadpart.views.text.descriptions import Names
+from roadpart.views.exports import (
+    FORMATS,
+    Export,
+    ReportedRemark,
+    write_barycenters,
+    write_export,
+    write_plots,
+)
 from roadpart.workshop.record import remarks
 
-_BARYCENTERS = "barycenters.csv"
+_BARYCENTERS, _PLOTS, _TOWN = "barycenters.csv", "plots.png", ".roadpart"
 _WANTED = "download-wanted"
 
 
-def download_menu(clusters: Clusters, renamed: Names) -> None:
+def download_menu(clusters: Clusters) -> None:
     """Offer each export. The buttons are only made while the menu is open."""
     menu = st.popover(
         tr("Download"),
@@ -39,12 +45,15 @@ def download_menu(clusters: Clusters, renamed: Names) -> None:
             if clusters.measured.any():
                 purpose = tr("Each cluster's curves and speeds")
                 _offer(clusters, _BARYCENTERS, tr("Barycenters (CSV)"), purpose)
+                _offer(clusters, _PLOTS, tr("Plots (PNG)"), tr("The plots alone, for a slide"))
+            _offer(clusters, _TOWN, tr("The town"), tr("Its file, with these names and settings"))
 
     # The wish outlives a run that a click interrupts, but not Stop or a change of the clusters.
     ending, shown = st.session_state.get(_WANTED, ("", None))
     if ending and shown == _identity(clusters) and not st.session_state.get("stop"):
         try:
-            _hand_over(Export(clusters, renamed, remarks=_remarks(clusters)), ending)
+            names, display = given_names(clusters), tab().display
+            _hand_over(Export(clusters, names, remarks=_remarks(clusters), display=display), ending)
         except RoadpartError as error:
             tab().problem = error
     st.session_state.pop(_WANTED, None)
@@ -71,9 +80,11 @@ def _offer(clusters: Clusters, ending: str, label: str, purpose: str) -> None:
 
 
 def _hand_over(export: Export, ending: str) -> None:
-    name = f"{export.stem}-{ending}"
-    write = write_barycenters if ending == _BARYCENTERS else write_export
-    content = written_bytes(name, partial(write, export))
+    name = export.stem + (ending if ending == _TOWN else f"-{ending}")
+    write = {_BARYCENTERS: write_barycenters, _PLOTS: write_plots}.get(ending, write_export)
+    content = written_bytes(
+        name, town_to_send().save if ending == _TOWN else partial(write, export)
+    )
     key = f"download-{secrets.token_hex(4)}"
     with st.container(key="download-ready"):
         st.download_button(tr("Download"), content, name, key=key, on_click="ignore")

@@ -16,14 +16,18 @@ from roadpart.views.text.escaping import in_markdown
 
 
 def plot(figure: Figure, key: str, description: str, height: int | None = None) -> None:
-    """Show a figure. With no height it fills what is left of its container."""
+    """Show a figure, with a button that saves it. With no height it fills its container."""
     st.plotly_chart(
         go.Figure(figure, _validate=False),  # checking takes longer than solving; a test does it
         key=key,
         theme=None,
         height=height or "stretch",
         alt=description,
-        config={"displayModeBar": False},
+        config={
+            "displaylogo": False,
+            "modeBarButtons": [["toImage"]],
+            "toImageButtonOptions": {"filename": key, "width": 960, "height": 400, "scale": 2},
+        },
     )
 
 
@@ -72,6 +76,9 @@ def fact_list(facts: Iterable[tuple[str, str]]) -> None:
 def drop_down(label: str, labels: Mapping[str, str], **widget: Any) -> str:
     """Show a list of keys by their labels, and return the one chosen."""
     said = {key: say(text) for key, text in labels.items()}
+    if "value" in widget:
+        value = widget.pop("value")
+        widget["index"] = None if value is None else list(said).index(value)
     chosen: str = st.selectbox(
         label, list(said), format_func=lambda key: said.get(key, ""), filter_mode=None, **widget
     )
@@ -84,14 +91,16 @@ def slider_ends(first: str) -> None:
     st.html(f'<div class="rp-slider-ends">{ends}</div>')
 
 
-def street_finder(town: Town, key: str, on_found: Callable[[int], None]) -> None:
-    """Show "Find my street". The best match is picked at once, and the next best are offered."""
+def street_finder(
+    town: Town, key: str, on_found: Callable[[int], None], *, offers: bool = True
+) -> None:
+    """Show "Find my street". The best match is picked at once, and it `offers` the next best."""
 
     def search() -> None:
         if matches := find_streets(town, st.session_state[key], count=1):
             on_found(matches[0].position)
 
-    query = st.text_input(
+    st.text_input(
         tr("Find my street"),
         key=key,
         placeholder=tr("Find my street"),
@@ -100,6 +109,13 @@ def street_finder(town: Town, key: str, on_found: Callable[[int], None]) -> None
         max_chars=100,
         on_change=search,
     )
+    if offers:
+        other_matches(town, key, on_found)
+
+
+def other_matches(town: Town, key: str, on_found: Callable[[int], None]) -> None:
+    """Offer the streets that a search may also have meant, or say that it found none."""
+    query = st.session_state.get(key, "")
     matches = find_streets(town, query, count=4) if query.strip() else None
     if matches == []:
         st.caption(tr("No street has a name like that. Try one word of it, or click the map."))

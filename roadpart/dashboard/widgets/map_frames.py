@@ -8,13 +8,17 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from roadpart.dashboard.server.routes import SCRIPT_URL, STYLE_URL, geometry_url
+from roadpart.dashboard.state import change_display
 from roadpart.town import Town
 from roadpart.views.maps.folium_maps import base_map, colouring, map_options
 from roadpart.views.maps.frames import Frame
 
 OnPick = Callable[[int | None, int | None], None]
 
-_GLUE = (Path(__file__).parents[1] / "static" / "component.js").read_text(encoding="utf-8")
+_GLUE, _FOLLOW = (
+    (Path(__file__).parents[1] / "static" / name).read_text(encoding="utf-8")
+    for name in ("component.js", "follow.js")
+)
 
 
 class PlayerAnswer(TypedDict, total=False):
@@ -41,7 +45,9 @@ def street_map(
     def picked() -> None:
         click = st.session_state[key] or {}
         street, cluster = click.get("street"), click.get("cluster")
-        if on_outline and "outline" in click:
+        if "colour" in click:
+            change_display(colour=str(click["colour"]))
+        elif on_outline and "outline" in click:
             on_outline(click["outline"])
         elif on_pick and "at" in click and (street is None or street in range(len(town.segments))):
             on_pick(street, cluster)
@@ -56,6 +62,12 @@ def street_map(
             returned_objects=[],
             on_change=picked,
         )
+
+
+def follow_alpha(frames: list[Frame]) -> None:
+    """Let Explore's map show these steps while the alpha slider is being moved."""
+    component = st.components.v2.component("roadpart_follow", js=_FOLLOW, isolate_styles=False)
+    component(key="follow", data=frames)
 
 
 def alpha_player(town: Town, frames: list[Frame], key: str, **options: object) -> PlayerAnswer:

@@ -1,23 +1,44 @@
-"""The title of a page: which town, which dates and which mode."""
+"""The title of a page: which town, which dates and mode, and how much was measured."""
 
 from html import escape
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from roadpart._support.language import say, tr
 from roadpart.analysis.selecting import viewed
-from roadpart.dashboard.state import tab
+from roadpart.dashboard.state import current_settings, open_town, tab
 from roadpart.dashboard.widgets.controls import bound
 from roadpart.dashboard.widgets.dates_menu import dates_menu
+from roadpart.errors import RoadpartError
+from roadpart.storage import saved_towns
+from roadpart.storage.demo import demo_town
 from roadpart.town import Town
+from roadpart.views.text.escaping import in_markdown
 from roadpart.views.text.readings import MODE_LABELS, dates_text, mode_of
+from roadpart.views.text.verdict import measured_text
+
+_TOWNS_OFFERED = 12
 
 
-def title_row(town: Town) -> None:
-    """Show the town's name, and the controls of its dates and mode."""
-    with st.container(key="title", horizontal=True, vertical_alignment="center", gap="small"):
+def title_row(town: Town) -> DeltaGenerator:
+    """Show the town's name and the controls of its readings. Return the place for menus."""
+    _unfinished_town()
+    with st.container(key="title", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.html(f'<h1 class="rp-town">{escape(town.name)}</h1>', width="content")
+        _other_towns(town)
         readings_controls(town)
+        menus = st.container(
+            key="menus", horizontal=True, horizontal_alignment="right", gap="xsmall"
+        )
+    current_settings()
+    return menus
+
+
+def subtitle(place: DeltaGenerator, town: Town, verdict: str = "") -> None:
+    """Say how much was measured, and what to make of the clusters."""
+    measured = measured_text(viewed(town, tab().settings))
+    place.html(f'<p class="rp-verdict"><b>{escape(measured)}.</b> {escape(say(verdict))}</p>')
 
 
 def readings_controls(town: Town) -> None:
@@ -30,7 +51,7 @@ def readings_controls(town: Town) -> None:
     elif not town.simulated:
         dates = dates_text(town, settings)
         hint = tr("This town has no dates to choose from, only a typical week.")
-        st.caption(dates or tr("No dates"), help=hint, width="content")
+        st.markdown(dates or tr("No dates"), help=hint, width="content")
     if len(traffic.modes) > 1:
         labels = {mode: say(MODE_LABELS[mode]) for mode in traffic.modes}
         first = traffic.modes[0]
@@ -44,7 +65,49 @@ def readings_controls(town: Town) -> None:
                 "mode",
                 mode_of(viewed(town, settings)),
                 lambda mode: {"mode": "" if mode == first else mode},
+                given_as="default",
             ),
         )
-    elif traffic.mode != "motor":
-        st.caption(say(MODE_LABELS[traffic.mode]), width="content")
+    elif not town.simulated:
+        st.markdown(f"· {say(MODE_LABELS[traffic.mode])}", width="content")
+
+
+def _other_towns(town: Town) -> None:
+    menu = st.popover(tr("Other towns"), type="tertiary", key="towns", on_change="rerun")
+    if not menu.open:
+        return
+    with menu, st.container(width=320, gap="xxsmall"):
+        others = [entry for entry in saved_towns.entries() if entry.key != town.link_key]
+        for entry in others[:_TOWNS_OFFERED]:
+            about = tr("{n:,} of {total:,} segments", n=entry.measured, total=entry.segments)
+            label = f"**{in_markdown(entry.name)}** · {about}"
+            st.button(
+                label, key=f"go-{entry.key}", type="tertiary", on_click=_go, args=(entry.key,)
+            )
+        st.button(tr("The demo"), type="tertiary", on_click=_go, args=("",))
+        if st.button(tr("Load another town"), icon=":material/add:"):
+            st.switch_page("pages/data.py")
+
+
+def _go(key: str) -> None:
+    st.session_state["towns"] = False
+    st.session_state.pop("draft", None)
+    try:
+        open_town(saved_towns.open_town(key) if key else demo_town())
+    except RoadpartError as error:
+        tab().problem = error
+
+
+def _unfinished_town() -> None:
+    """Say so if the Data page holds a town that is not yet the one shown."""
+    draft = st.session_state.get("draft")
+    with st.container(key="unfinished", horizontal=True, vertical_alignment="center"):
+        if draft is None or not draft.pending:
+            return
+        text = tr(
+            "{town} is not ready: on the Data page, load its traffic, simulate it, or do without.",
+            town=draft.base.name,
+        )
+        st.warning(in_markdown(text))
+        if st.button(tr("Finish it"), type="primary"):
+            st.switch_page("pages/data.py")

@@ -8,13 +8,14 @@ import streamlit as st
 
 from roadpart._support.language import say, tr
 from roadpart.analysis.clusters import Clusters, unclustered
+from roadpart.analysis.evaluate.choose import opening_settings
 from roadpart.analysis.features.curves import comparable_count
-from roadpart.analysis.settings import Settings
 from roadpart.dashboard.shell import current_clusters
-from roadpart.dashboard.state import change_settings, tab
+from roadpart.dashboard.state import change_settings, current_settings, keep, resume, tab
 from roadpart.dashboard.workshop_page import moderation, screens
 from roadpart.town import Town
-from roadpart.workshop.everyday import compares_traffic, first_settings
+from roadpart.views.text.settings_text import to_link
+from roadpart.workshop.everyday import compares_traffic
 from roadpart.workshop.phone import read_static
 from roadpart.workshop.room import guest_urls, room
 
@@ -138,16 +139,19 @@ SCREENS = (
 
 
 def room_clusters(town: Town) -> Clusters:
-    """Return the groups to talk about, no more of them than the town has streets for."""
-    settings = tab().settings
+    """Return the groups to talk about: those that the room last had, if the link sets none."""
+    if tab().is_unset:
+        resume(tab().kept.room)
+    settings = current_settings()
     most = comparable_count(town, settings)
     if most < 2:
         room.shown = unclustered(town, settings), {}
         return room.shown[0]
-    arriving = not tab().step and "k" not in st.query_params
-    if settings.k > most or (arriving and settings.k == Settings.k):
-        change_settings(k=first_settings(town).k)
-    return current_clusters(town, tab().settings)
+    if settings.k > most:
+        change_settings(k=opening_settings(town, settings).k)
+    clusters = current_clusters(town, tab().settings)
+    keep(room=to_link(clusters.settings))
+    return clusters
 
 
 def steps_for(clusters: Clusters) -> list[Screen]:

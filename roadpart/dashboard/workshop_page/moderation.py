@@ -13,7 +13,7 @@ from roadpart._support.atomic import written_bytes
 from roadpart._support.language import tr, trn
 from roadpart.analysis.clusters import Clusters
 from roadpart.dashboard.shell import speak
-from roadpart.dashboard.state import given_names, rename, tab
+from roadpart.dashboard.state import given_names, keep, rename, tab
 from roadpart.dashboard.widgets import elements
 from roadpart.dashboard.widgets.downloads import download_menu
 from roadpart.dashboard.workshop_page import screens
@@ -37,7 +37,7 @@ def what_we_make_of_it(clusters: Clusters) -> None:
     kept = store.remarks(town)
     notes = [note for note in kept if note.kind == "note" and not note.hidden]
     noted = town.segments["segment"].isin({note.segment for note in notes}).to_numpy()
-    shown = plain_frame(clusters, given_names()) | {"marked": noted.nonzero()[0].tolist()}
+    shown = plain_frame(clusters, given_names(clusters)) | {"marked": noted.nonzero()[0].tolist()}
     side = screens.stage(clusters, [shown], state.street, state.cluster)
     with side, st.container(key="ws-lists", horizontal=True):
         if clusters.medoids:
@@ -70,7 +70,7 @@ def _watch(town: Town, known: int) -> None:
 
 
 def _names(clusters: Clusters, proposed: list[list[Remark]]) -> None:
-    names = cluster_names(clusters, given_names())
+    names = cluster_names(clusters, given_names(clusters))
     with _list_head(tr("Names"), tr("Add a name")), st.form("ws-name", True, border=False):
         labels = {number: in_markdown(f"{number} · {name}") for number, name in names.items()}
         st.radio(tr("Group"), list(labels), format_func=labels.get, key="ws-group")
@@ -81,8 +81,8 @@ def _names(clusters: Clusters, proposed: list[list[Remark]]) -> None:
         elements.title(number, name)
         for same in best:
             if (first := same[0]).cluster == number:
-                taken = first.text == given_names().get(number)
-                _proposal(same, tr("Undo") if taken else tr("Adopt"), _adopt, not taken)
+                taken = first.text == given_names(clusters).get(number)
+                _proposal(same, tr("Undo") if taken else tr("Adopt"), _adopt, clusters, not taken)
     elsewhere = [same for same in proposed if not store.made_on(same[0], clusters)]
     if elsewhere:
         screens.aside(tr("Proposed on other maps of this town:"))
@@ -157,7 +157,7 @@ def _tools(clusters: Clusters, kept: list[Remark]) -> None:
         on_click="ignore",
         disabled=not kept,
     )
-    download_menu(clusters, given_names())
+    download_menu(clusters)
     hidden = [remark for remark in kept if remark.hidden]
     menu = st.popover(tr("Hidden"), key="ws-hidden", on_change="rerun", disabled=not hidden)
     for remark in hidden[::-1][:AT_ONCE] if menu.open else ():
@@ -193,20 +193,18 @@ def _adopted(same: list[Remark]) -> bool:
     return any(name.adopted for name in same)
 
 
-def _adopt(name: Remark, adopted: bool) -> None:
-    """Only names of the map on screen have this button, so the tab's settings are theirs."""
+def _adopt(name: Remark, clusters: Clusters, adopted: bool) -> None:
     store.set_adopted(name, adopted)
-    rename(name.cluster or 0, name.text if adopted else "")
+    rename(clusters, name.cluster or 0, name.text if adopted else "")
 
 
 def _hide(same: list[Remark], hidden: bool) -> None:
     for remark in same:
         store.set_hidden(remark, hidden)
         # A name that was adopted must leave the map with it.
-        for (town, _), names in tab().names.items():
-            taken = names.get(remark.cluster or 0) == remark.text
-            if hidden and taken and remark.kind == "name" and town == tab().wanted_town:
-                del names[remark.cluster or 0]
+        if hidden and remark.kind == "name":
+            tab().names = tuple(name for name in tab().names if name.text != remark.text)
+            keep(names=tab().names)
 
 
 def _turn_to(name: Remark) -> None:

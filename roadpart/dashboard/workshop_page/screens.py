@@ -1,7 +1,6 @@
 """The screens that explain. They share one map, which stays in place from each to the next."""
 
 import time
-from dataclasses import replace
 from html import escape
 
 import numpy as np
@@ -80,7 +79,7 @@ def two_alike(clusters: Clusters) -> None:
 
 def groups(clusters: Clusters) -> None:
     """Show the groups with their names, and offer more or fewer of them."""
-    stage(clusters, [plain_frame(clusters, given_names())], tab().street, tab().cluster)
+    stage(clusters, [plain_frame(clusters, given_names(clusters))], tab().street, tab().cluster)
     k, most = (
         clusters.settings.k,
         min(limits.CLUSTERS, comparable_count(clusters.town, tab().settings)),
@@ -100,11 +99,8 @@ def groups(clusters: Clusters) -> None:
 
 def slider(clusters: Clusters) -> None:
     """Show the live slider."""
-    settings = tab().settings
-    frames = [
-        plain_frame(step, given_names(replace(settings, alpha=step.settings.alpha)))
-        for step in sweep(clusters.town, clusters.settings)
-    ]
+    steps = sweep(clusters.town, clusters.settings)
+    frames = [plain_frame(step, given_names(step)) for step in steps]
     stage(clusters, frames, tab().street, tab().cluster)
 
 
@@ -177,5 +173,5 @@ def _street_title(clusters: Clusters, street: int, sign: str = "") -> None:
 
 def _group_of(clusters: Clusters, street: int) -> None:
     if number := int(clusters.numbers[street]):
-        name = cluster_names(clusters, given_names())[number]
+        name = cluster_names(clusters, given_names(clusters))[number]
         elements.title(number, tr("Its group: {name}", name=name))

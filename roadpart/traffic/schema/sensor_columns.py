@@ -29,6 +29,7 @@ from roadpart.traffic.schema.positions import POSITION_ROLES, find_positions, se
 from roadpart.traffic.schema.roles import MOTOR_CLASSES, NOT_MOTOR, ROLES, is_header, rank_of
 
 FILE_NAME = "(file name)"
+STREET_NAMES = {"street", "street name", "name street", "link name"}
 _FEW_REPEATS = 0.1
 _SMALL = 1_000
 _MOST_LANES = 24
@@ -128,11 +129,7 @@ def find_sensor_columns(evidence: Evidence, known: KnownIds) -> None:
 
 def street_names(layout: Layout) -> dict[str, str]:
     """Return the name of the street that the first rows give for each id, if they give any."""
-    named = [
-        h
-        for h in layout.unused()
-        if meaning(h) in {"street", "street name", "name street", "link name"}
-    ]
+    named = [header for header in layout.unused() if meaning(header) in STREET_NAMES]
     if not named or "id" not in layout.columns:
         return {}
     (ids, id_texts), (names, texts) = (

@@ -25,6 +25,7 @@ __all__ = [
     "segments_table",
     "write_barycenters",
     "write_export",
+    "write_plots",
 ]
 
 
@@ -63,6 +64,14 @@ def write_export(export: Export, path: Path) -> None:
     writer = import_module(f"{__name__}.{FORMATS[path.suffix.lower()].module}")
     with replacing(path) as draft:
         writer.write(export, draft)
+
+
+def write_plots(export: Export, path: Path) -> None:
+    """Write the clusters' plots as a slide, with no map."""
+    from roadpart.views.exports.picture import write_plots_alone
+
+    with replacing(path) as draft:
+        write_plots_alone(export, draft)
 
 
 def write_barycenters(export: Export, path: Path) -> None:

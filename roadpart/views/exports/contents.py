@@ -11,11 +11,13 @@ from roadpart._support.language import say, tr
 from roadpart._support.threads import lazy
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.evaluate.stability import Confidence, confidence
+from roadpart.views.display import Display
 from roadpart.views.text import descriptions, escaping, provenance, settings_text
 from roadpart.views.text.descriptions import Names, Summary, summarise
 from roadpart.views.text.escaping import printable
 from roadpart.views.text.explanations import explain_confidence
 from roadpart.views.text.readings import readings_text
+from roadpart.views.text.verdict import measured_text, too_thin, verdict
 
 CONFIDENCE_UP_TO = 10_000  # clustered segments
 
@@ -57,6 +59,7 @@ class Export:
     confidence: bool | None = None
     town_file: str | None = None
     remarks: Sequence[ReportedRemark] = ()
+    display: Display = field(default_factory=Display)
 
     @lazy
     def names(self) -> dict[int, str]:
@@ -110,9 +113,19 @@ class Export:
         return readings_text(self.clusters.town, self.clusters.settings)
 
     @property
+    def subtitle(self) -> str:
+        """The mode and the dates, and how much was measured."""
+        return " · ".join(filter(None, [self.readings, measured_text(self.clusters.town)]))
+
+    @property
+    def verdict(self) -> str:
+        """How well the clusters hold, in a sentence, or ""."""
+        return verdict(self.clusters, self.sure)
+
+    @property
     def caveats(self) -> list[str]:
         """What a reader must know of how the clusters were made."""
-        return [say(note) for note in self.clusters.notes]
+        return [say(note) for note in (too_thin(self.clusters.town), *self.clusters.notes) if note]
 
     @property
     def about(self) -> list[str]:
@@ -145,4 +158,5 @@ class Export:
         names = {n: name for n, name in self.renamed.items() if n in self.names}
         out = f"{self.stem}-clusters{suffix}"
         line = settings_text.command(self.source, self.clusters.settings, names, out)
+        line += "".join(f" --{name} {text}" for name, text in self.display.to_text().items())
         return line + {None: "", True: " --confidence", False: " --no-confidence"}[self.confidence]

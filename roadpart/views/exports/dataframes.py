@@ -27,6 +27,7 @@ MEANINGS = {
     "measured": tr("Whether the segment has enough traffic data to be compared."),
     "cluster": tr("The cluster's number, from 1. Empty for a segment in none."),
     "estimated": tr("Whether the cluster was borrowed from the nearest measured street."),
+    "estimate_hit_rate": tr("How often an estimate was right for a sensor that was hidden."),
     "simulated": tr("Whether the traffic is simulated."),
     "approximate": tr("Whether a sample of the town's streets stood in for all."),
     "confidence": tr("The share of new trials in which the segment kept its cluster."),
@@ -82,6 +83,7 @@ def segments_table(export: Export) -> gpd.GeoDataFrame:
         "street_id": own_ids(town.streets),
         "source_id": _source_ids(town),
         **_readings(export),
+        "estimate_hit_rate": np.round(np.float64(clusters.estimate_hit_rate), 3),
     }
     return gpd.GeoDataFrame(columns, geometry=segments.geometry)
 

@@ -13,15 +13,16 @@ from roadpart._support.language import current_language, say, tr, trn
 from roadpart._support.progress import track
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.fit.fitting import is_slow
+from roadpart.analysis.given_names import names_on, with_name
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters, sweep
-from roadpart.analysis.summary.barycenters import barycenters
+from roadpart.storage.saved_view import GivenName
 from roadpart.views.exports.contents import Export
 from roadpart.views.exports.picture import map_alone
 from roadpart.views.maps import scripts
-from roadpart.views.maps.frames import LegendEntry, frame, sweep_frames
+from roadpart.views.maps.frames import LegendEntry, frame, sweep_frames, with_plots
 from roadpart.views.maps.street_lines import street_lines
-from roadpart.views.plots.series import speed_bins
+from roadpart.views.plots.series import cluster_profiles, speed_bins
 from roadpart.views.plots.svg import SvgPlot, svg_plots
 from roadpart.views.text import labels, provenance, quantities
 from roadpart.views.text.descriptions import facts
@@ -42,12 +43,16 @@ class _Card(NamedTuple):
 def write(export: Export, path: Path) -> None:
     """Write the report, in the current language."""
     clusters, town = export.clusters, export.clusters.town
-    shown, steps = frame(clusters, export.names), _steps(clusters)
+    kind, steps = export.display.plots, _steps(clusters)
+    shown = with_plots(frame(clusters, export.names), clusters, kind)
+    given: tuple[GivenName, ...] = ()
+    for number, name in export.renamed.items():
+        given = with_name(clusters, given, number, export.names.get(number, name))
+    names = [export.names if step is clusters else names_on(step, given) for step in steps]
+    frames = sweep_frames(steps, names, kind) or [shown]
     live = {
         "geometry": street_lines(town),
-        "frames": sweep_frames(steps, {clusters.settings.alpha: export.names})
-        if steps
-        else [shown],
+        "frames": [one | {"colour": export.display.colour, "figures": None} for one in frames],
         "options": {"words": labels.map_words(), "alpha": clusters.settings.alpha, "wheel": False},
     }
     remarks: dict[str, list[list[str]]] = {}
@@ -100,7 +105,8 @@ def _steps(clusters: Clusters) -> list[Clusters]:
 
 
 def _cards(export: Export, entries: list[LegendEntry]) -> list[_Card]:
-    profiles, bins = barycenters(export.clusters), speed_bins(export.clusters.town)
+    profiles = cluster_profiles(export.clusters, export.display.plots)
+    bins = speed_bins(export.clusters.town)
     cards = []
     for entry in entries:
         number = entry["number"]
@@ -142,7 +148,9 @@ def _coverage(clusters: Clusters) -> list[tuple[str, str]]:
 def _settings(settings: Settings) -> list[tuple[str, str]]:
     """List every setting, under the name of its flag."""
     texts = {f.name: write_value(f.name, getattr(settings, f.name)) for f in fields(Settings)}
-    return [(name.replace("_", "-"), text.replace(",", ", ")) for name, text in texts.items()]
+    return [
+        (name.replace("_", "-"), text.replace(",", ", ") or "–") for name, text in texts.items()
+    ]
 
 
 def _words(export: Export, *, sliding: bool) -> dict[str, str]:
@@ -158,7 +166,8 @@ def _words(export: Export, *, sliding: bool) -> dict[str, str]:
         "title": tr("{town}: which streets belong together", town=clusters.town.name),
         "count": trn("{n} cluster of streets", "{n} clusters of streets", n=len(export.names)),
         "method": export.method,
-        "readings": export.readings,
+        "readings": export.subtitle,
+        "verdict": export.verdict,
         "date": format_date(date.today(), "long", current_language()),
         "print": tr("Print"),
         "map": tr("Map"),
@@ -173,8 +182,9 @@ def _words(export: Export, *, sliding: bool) -> dict[str, str]:
         "back": tr("Back to alpha {alpha:.2f}", alpha=alpha),
         "clusters": tr("The clusters"),
         "key": tr(
-            "Lines show each cluster's most typical street. The band holds the middle half of its "
-            "streets, scaled to the same volume. Each plot has its own scale."
+            "The full week of each cluster ({kind}), at the volume of a typical member. The band "
+            "holds the middle half of its streets, scaled alike.",
+            kind=labels.KIND_LABELS[export.display.plots],
         ),
         "stamp": provenance.town_stamp(clusters.town),
         "workshop": tr("From the workshop"),

@@ -12,7 +12,7 @@ from folium.template import Template
 from roadpart.analysis.clusters import Clusters
 from roadpart.streets.model import OSM_CREDIT
 from roadpart.views.maps import scripts
-from roadpart.views.maps.frames import Frame, frame
+from roadpart.views.maps.frames import Frame, frame, with_plots
 from roadpart.views.maps.street_lines import StreetLines, street_lines
 from roadpart.views.text.descriptions import Names
 from roadpart.views.text.labels import map_words
@@ -77,7 +77,7 @@ def cluster_map(clusters: Clusters, renamed: Names | None = None) -> folium.Map:
         data_url("javascript", scripts.script()),
         data_url("css", scripts.style()),
     )
-    canvas.add_child(colouring(frame(clusters, renamed)))
+    canvas.add_child(colouring(with_plots(frame(clusters, renamed), clusters, "average")))
     return canvas
 
 

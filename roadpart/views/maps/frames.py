@@ -11,17 +11,18 @@ from roadpart._support.language import tr
 from roadpart._support.progress import track
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.features.curves import measured_segments
-from roadpart.analysis.summary.barycenters import barycenters
+from roadpart.analysis.summary.cluster_stats import cluster_stats
 from roadpart.streets.dual import in_largest_part
 from roadpart.town import Town
 from roadpart.views import palette
 from roadpart.views.maps.scripts import byte_text
-from roadpart.views.maps.street_lines import StreetFigures, street_figures
-from roadpart.views.plots.series import speed_bins
-from roadpart.views.plots.svg import SvgPlot, svg_plots
+from roadpart.views.maps.street_figures import StreetFigures, street_figures
+from roadpart.views.plots.outlines import panels, panels_key
+from roadpart.views.plots.series import Ticks
+from roadpart.views.plots.svg import panel_svg
 from roadpart.views.text.descriptions import Names, cluster_names
 from roadpart.views.text.provenance import stamp, town_stamp
-from roadpart.views.text.quantities import size
+from roadpart.views.text.quantities import size, size_and_volume
 
 DOTTED_FLAG, FADED_FLAG = 1, 2
 
@@ -35,7 +36,15 @@ class LegendEntry(TypedDict):
     colour: str
     ink: str
     anchor: NotRequired[int]
-    plots: NotRequired[list[SvgPlot]]
+    plots: NotRequired[list[str]]  # an SVG for each of the frame's panels
+
+
+class PanelAxis(TypedDict):
+    """What the legend writes over a column of plots."""
+
+    kind: str
+    heads: Ticks
+    ticks: Ticks
 
 
 class Frame(TypedDict, total=False):
@@ -46,6 +55,9 @@ class Frame(TypedDict, total=False):
     clusters: list[LegendEntry]
     rest: LegendEntry | None  # the segments in no cluster
     figures: StreetFigures | None  # in place of those that came with the lines
+    panels: list[PanelAxis]
+    colour: str  # what the streets are coloured by, if the page has chosen
+    family: str  # the same for frames that differ only in alpha
     alpha: float
     title: str
     stamp: str
@@ -53,6 +65,7 @@ class Frame(TypedDict, total=False):
     picked: dict[str, int | None]  # the "street" and the "cluster"
     visit: Mapping[str, object] | None  # a "street" or "bounds" to move to, once for each "at"
     plain: bool  # the legend goes under the map, with no numbers
+    flat: bool  # every street is a plain line, measured or not
     marked: list[int]
     strays: list[tuple[list[list[float]], str]]  # shapes that lie on no street, with their text
     outline: list[list[float]] | None  # the corners drawn so far
@@ -71,13 +84,29 @@ def frame(clusters: Clusters, renamed: Names | None = None, doubtful: Mask | Non
     if doubtful is not None:
         flags[doubtful] += FADED_FLAG
     shown = groups_frame(clusters.town, clusters.numbers, cluster_names(clusters, renamed))
+    sizes = {stats.number: size_and_volume(stats) for stats in cluster_stats(clusters)}
     for entry in shown["clusters"]:
-        entry["anchor"] = int(clusters.medoids[entry["number"]])
+        entry["anchor"], entry["size"] = (
+            int(clusters.medoids[entry["number"]]),
+            sizes[entry["number"]],
+        )
     return shown | {
         "alpha": clusters.settings.alpha,
         "flags": byte_text(flags) if flags.any() else None,
         "stamp": stamp(clusters),
     }
+
+
+def with_plots(shown: Frame, clusters: Clusters, kind: str) -> Frame:
+    """Return the frame with each cluster's plots, of its "average" or its "medoid"."""
+    if not (drawn := panels(clusters, kind)):
+        return shown
+    entries = [
+        entry | {"plots": [panel_svg(panel, entry["number"]) for panel in drawn]}
+        for entry in shown["clusters"]
+    ]
+    axes = [PanelAxis(kind=one.kind, heads=one.heads, ticks=one.ticks) for one in drawn]
+    return shown | {"clusters": entries, "panels": axes, "key": panels_key(clusters, kind)}
 
 
 def groups_frame(town: Town, numbers: Labels, names: Names, rest: str | None = None) -> Frame:
@@ -108,7 +137,7 @@ def parts_frame(town: Town) -> Frame:
     """Return the frame that shows which streets are cut off from the rest."""
     is_cut_off = ~in_largest_part(town.segments)
     names = {1: tr("Streets")} | ({2: tr("Cut off from the rest")} if is_cut_off.any() else {})
-    return groups_frame(town, 1 + is_cut_off.astype(np.int8), names)
+    return groups_frame(town, 1 + is_cut_off.astype(np.int8), names) | {"flat": True}
 
 
 def measured_frame(town: Town) -> Frame:
@@ -128,21 +157,14 @@ def strays(shapes: Sequence[tuple[shapely.Geometry, str]]) -> list[tuple[list[li
     ]
 
 
-def sweep_frames(
-    steps: Sequence[Clusters], renamed: Mapping[float, Names] | None = None
-) -> list[Frame]:
-    """Return a sweep's frames, with each medoid's plots. `renamed` holds names by alpha."""
-    frames = []
-    for clusters in track(steps, tr("Drawing each step of alpha")):
-        shown = frame(clusters, (renamed or {}).get(clusters.settings.alpha))
-        profiles = barycenters(clusters, "medoid")
-        bins = speed_bins(clusters.town)
-        for entry in shown["clusters"]:
-            if profile := profiles.get(entry["number"]):
-                entry["plots"] = svg_plots(profile, bins, small=True)
-        if profiles:
-            shown["key"] = tr(
-                "Each cluster's most typical street, on its own scale. Dotted: the other direction."
-            )
-        frames.append(shown)
+def sweep_frames(steps: Sequence[Clusters], names: Sequence[Names], kind: str) -> list[Frame]:
+    """Return a sweep's frames, with plots and given names. Only the first has the figures."""
+    frames = [
+        with_plots(frame(clusters, renamed), clusters, kind)
+        for clusters, renamed in zip(
+            track(steps, tr("Drawing each step of alpha")), names, strict=True
+        )
+    ]
+    for later in frames[1:]:
+        later["figures"] = None
     return frames

@@ -15,7 +15,10 @@ from xstatic.pkg import leaflet
 STATIC = Path(__file__).with_name("static")
 LEAFLET = Path(leaflet.BASE_DIR)
 
-_OURS = ("elements", "streets", "map", "legend", "outline", "folium", "flow", "player", "grid")
+_OURS = (
+    *("elements", "streets", "names", "key", "map", "legend"),
+    *("outline", "folium", "flow", "player", "grid"),
+)
 
 
 def script() -> str:

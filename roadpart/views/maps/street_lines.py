@@ -6,12 +6,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from roadpart._support.arrays import Labels, Vector
-from roadpart.analysis.summary.segment_stats import segment_figures
-from roadpart.streets.osm.tags import are_main_roads
+from roadpart.analysis.features.curves import measured_segments
 from roadpart.town import Town
 from roadpart.views.maps.scripts import Packed, pack_json
-from roadpart.views.text.readings import mode_of
+from roadpart.views.maps.street_figures import StreetFigures, street_figures, whole_numbers
 
 WORLD_PIXELS = 256 * 2**20  # Web Mercator at zoom 20: 15 cm a pixel or finer
 
@@ -28,17 +26,7 @@ class StreetLines(TypedDict):
     sizes: list[int]
     name: list[int]  # its place in `names`
     length: list[int | None]
-    figures: "StreetFigures"
-
-
-class StreetFigures(TypedDict):
-    """What the traffic says of each of `streets`."""
-
-    streets: list[int]
-    busy: list[int]
-    volume: list[int | None]
-    speed: list[int | None]
-    mode: str
+    figures: StreetFigures
 
 
 def packed_lines(town: Town) -> Packed:
@@ -58,6 +46,9 @@ def street_lines(town: Town) -> StreetLines:
     origin = points.min(axis=0)
     sizes = shapely.get_num_coordinates(lines)
     spans = np.hypot(*(points[sizes.cumsum() - 1] - points[sizes.cumsum() - sizes]).T)
+    # The view fits what was measured.
+    is_shown = np.repeat(measured_segments(town), sizes)
+    lon, lat = (lon[is_shown], lat[is_shown]) if is_shown.any() else (lon, lat)
     name, names = pd.factorize(segments["name"])
     return {
         "origin": origin.tolist(),
@@ -67,34 +58,7 @@ def street_lines(town: Town) -> StreetLines:
         "bounds": [[lat.min(), lon.min()], [lat.max(), lon.max()]],
         "names": names.tolist(),
         "name": name.tolist(),
-        "length": _whole(segments["length_m"].to_numpy()),
+        "length": whole_numbers(segments["length_m"].to_numpy()),
         "figures": street_figures(town),
         "credit": town.credit,
     }
-
-
-def street_figures(town: Town) -> StreetFigures:
-    """Return the figures that depend on the dates and the mode, for the streets that have any."""
-    figures, busy = segment_figures(town), busyness(town)
-    streets = np.flatnonzero(figures.notna().any(axis=1).to_numpy() | (busy > 0))
-    return {
-        "streets": streets.tolist(),
-        "busy": busy[streets].tolist(),
-        "volume": _whole(figures["daily_volume"].to_numpy()[streets]),
-        "speed": _whole(figures["median_kmh"].to_numpy()[streets]),
-        "mode": mode_of(town),
-    }
-
-
-def busyness(town: Town) -> Labels:
-    """Grade each segment 0, 1 or 2 for the width of its line: by volume, or else by road class."""
-    volume = segment_figures(town)["daily_volume"]
-    if volume.notna().any():
-        grades = np.digitize(volume.rank(pct=True).fillna(0), [0.6, 0.87])
-    else:
-        grades = are_main_roads(town.segments["highway"])
-    return np.asarray(grades, dtype=np.int8)
-
-
-def _whole(values: Vector) -> list[int | None]:
-    return [round(value) if value == value else None for value in values.tolist()]

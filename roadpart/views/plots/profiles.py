@@ -11,13 +11,14 @@ import numpy as np
 from roadpart._support.arrays import Matrix
 from roadpart._support.language import tr
 from roadpart.analysis.clusters import Clusters
-from roadpart.analysis.summary.barycenters import Profile, barycenters
+from roadpart.analysis.summary.barycenters import Profile
 from roadpart.analysis.summary.sensor_week import SensorWeek
 from roadpart.town import Town
 from roadpart.traffic.model import BIN_KMH, Traffic
 from roadpart.views import palette
 from roadpart.views.plots.figure import Figure, Spec, axis, figure, label
 from roadpart.views.plots.series import (
+    cluster_profiles,
     curve_unit,
     hourly,
     observed,
@@ -47,7 +48,7 @@ class Series:
 
 def overview(clusters: Clusters, kind: str, renamed: Names | None = None) -> Figure | None:
     """Return a row a cluster, with its week and its speeds; None if no cluster has traffic."""
-    town, profiles = clusters.town, barycenters(clusters, kind)
+    town, profiles = clusters.town, cluster_profiles(clusters, kind)
     if not profiles:
         return None
     names, summaries = cluster_names(clusters, renamed), summarise(clusters)

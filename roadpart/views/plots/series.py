@@ -6,7 +6,9 @@ import numpy as np
 
 from roadpart._support.arrays import Indices, Matrix, Vector
 from roadpart._support.language import tr
-from roadpart.analysis.summary.barycenters import Profile
+from roadpart.analysis.clusters import Clusters
+from roadpart.analysis.summary.barycenters import Profile, barycenters
+from roadpart.analysis.summary.cluster_stats import cluster_stats
 from roadpart.analysis.summary.segment_stats import known_mean
 from roadpart.town import Town, once_a_town
 from roadpart.traffic.model import BINS, DAY_MINUTES, WEEK_MINUTES, Traffic
@@ -69,13 +71,27 @@ def at_volume_of(profile: Profile, other: Profile) -> Profile:
     """Scale a profile's counts to another's mean, so that their shapes can be compared."""
     if profile.quantity != "flow" or not (profile.has_curves and other.has_curves):
         return profile
-    factor = np.nanmean(other.curves) / (np.nanmean(profile.curves) or 1) or 1
-    return replace(
-        profile,
-        curves=profile.curves * factor,
-        low=profile.low * factor,
-        high=profile.high * factor,
+    return _scaled(
+        profile, float(np.nanmean(other.curves) / (np.nanmean(profile.curves) or 1)) or 1
     )
+
+
+def cluster_profiles(clusters: Clusters, kind: str) -> dict[int, Profile]:
+    """Return the barycenters, each at its cluster's typical volume and not at one street's."""
+    volumes = {stats.number: stats for stats in cluster_stats(clusters)}
+    profiles = barycenters(clusters, kind)
+    for number, profile in profiles.items():
+        stats = volumes[number]
+        if profile.has_curves and stats.daily_volume and stats.counted_hours:
+            both_ways = np.nansum(known_mean(profile.curves, axis=1))
+            hourly_volume = stats.daily_volume / stats.counted_hours
+            profiles[number] = _scaled(profile, hourly_volume / float(both_ways or 1))
+    return profiles
+
+
+def _scaled(profile: Profile, factor: float) -> Profile:
+    curves, low, high = (factor * one for one in (profile.curves, profile.low, profile.high))
+    return replace(profile, curves=curves, low=low, high=high)
 
 
 def speed_unit(profile: Profile) -> str:

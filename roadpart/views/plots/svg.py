@@ -13,6 +13,7 @@ from roadpart._support.arrays import Vector
 from roadpart._support.language import tr
 from roadpart.analysis.summary.barycenters import Profile
 from roadpart.traffic.model import BIN_KMH
+from roadpart.views.plots.outlines import Panel
 from roadpart.views.plots.series import (
     Ticks,
     curve_unit,
@@ -36,17 +37,27 @@ class SvgPlot(TypedDict):
     up: Ticks
 
 
-def svg_plots(profile: Profile, bins: int, *, small: bool = False) -> list[SvgPlot]:
-    """Return the plots that a profile has data for: its curves, and its first `bins` speeds.
-
-    A `small` plot is filled to its top, and has no upright axis and only one band.
-    """
+def svg_plots(profile: Profile, bins: int) -> list[SvgPlot]:
+    """Return the plots that a profile has data for: its curves, and its first `bins` speeds."""
     plots = []
     if profile.has_curves:
-        plots.append(_week(profile, small=small))
+        plots.append(_week(profile))
     if profile.has_histograms:
-        plots.append(_speeds(profile, bins, small=small))
+        plots.append(_speeds(profile, bins))
     return plots
+
+
+def panel_svg(panel: Panel, number: int) -> str:
+    """Return a cluster's line over the town's grey. Where it is the higher, its colour shows."""
+    own, width = panel.clusters.get(number, panel.town * np.nan), len(panel.town)
+    paths = [
+        ("rp-more", _band(own * 0, own)),
+        ("rp-usual", _band(panel.town * 0, panel.town)),
+        ("rp-marks", "".join(f"M{at * width:g},0V{HEIGHT}" for at, _ in panel.ticks)),
+        ("rp-extra", _steps(panel.extra.get(number, own * np.nan))),
+        ("rp-way0", _line(own)),
+    ]
+    return _picture(width, paths)
 
 
 def bars(values: Vector) -> str:
@@ -54,11 +65,10 @@ def bars(values: Vector) -> str:
     return _picture(len(values), [("rp-bars", _steps(values / (np.nanmax(values) or 1)))])
 
 
-def _week(profile: Profile, *, small: bool) -> SvgPlot:
+def _week(profile: Profile) -> SvgPlot:
     curves, low, high = (hourly(v, profile) for v in (profile.curves, profile.low, profile.high))
-    top, levels = _scale(float(np.nanmax([curves, high])), small=small)
-    banded = observed(low)[:1] if small else observed(low)
-    paths = [("rp-area", _band(low[row] / top, high[row] / top)) for row in banded]
+    top, levels = _scale(float(np.nanmax([curves, high])))
+    paths = [("rp-area", _band(low[row] / top, high[row] / top)) for row in observed(low)]
     paths += [(f"rp-way{row}", _line(curves[row] / top)) for row in observed(curves)]
     return SvgPlot(
         kind="week",
@@ -69,17 +79,13 @@ def _week(profile: Profile, *, small: bool) -> SvgPlot:
     )
 
 
-def _speeds(profile: Profile, bins: int, *, small: bool) -> SvgPlot:
+def _speeds(profile: Profile, bins: int) -> SvgPlot:
     shares = profile.histograms[:, :bins]
     percents = 100 * shares
-    top, levels = _scale(float(np.nanmax(percents)), small=small)
+    top, levels = _scale(float(np.nanmax(percents)))
     paths = [(f"rp-way{row}", _steps(percents[row] / top)) for row in observed(shares)]
-    if small:
-        half = bins // 4 * 2
-        across = [(0.0, "0"), (half / bins, tr("{n} km/h", n=half * BIN_KMH))]
-    else:
-        edges = range(0, bins, 4 if bins <= 20 else 8)
-        across = [(edge / bins, str(edge * BIN_KMH)) for edge in edges]
+    edges = range(0, bins, 4 if bins <= 20 else 8)
+    across = [(edge / bins, str(edge * BIN_KMH)) for edge in edges]
     return SvgPlot(
         kind="speeds",
         title=speed_unit(profile),
@@ -89,10 +95,8 @@ def _speeds(profile: Profile, bins: int, *, small: bool) -> SvgPlot:
     )
 
 
-def _scale(highest: float, *, small: bool) -> tuple[float, range]:
+def _scale(highest: float) -> tuple[float, range]:
     """Return the top of an axis, and up to five round numbers from 0 to it."""
-    if small:
-        return highest or 1.0, range(0)
     power = 10 ** math.floor(math.log10(max(highest / 4, 1)))
     step = min(factor * power for factor in (1, 2, 5, 10) if 4 * factor * power >= highest)
     top = step * max(math.ceil(highest / step), 1)
@@ -117,19 +121,20 @@ def _through(start: float, shares: Vector, step: int = 1) -> str:
 
 
 def _line(shares: Vector) -> str:
-    return "".join(f"M{_through(run[0], shares[run])}" for run in runs(shares))
+    return "".join(f"M{_through(run[0], shares[run])}" for run in runs(shares) if len(run))
 
 
 def _band(low: Vector, high: Vector) -> str:
     return "".join(
         f"M{_through(run[0], high[run])}L{_through(run[-1], low[run[::-1]], step=-1)}Z"
         for run in runs(low)
+        if len(run)
     )
 
 
 def _steps(shares: Vector) -> str:
     outline = ""
-    for run in runs(shares):
+    for run in filter(len, runs(shares)):
         tops = "".join(f"V{depth}h1" for depth in _depths(shares[run]))
         outline += f"M{run[0]},{HEIGHT}{tops}V{HEIGHT}"
     return outline

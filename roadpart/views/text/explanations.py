@@ -120,7 +120,7 @@ def _margin(clusters: Clusters, standing: Membership) -> str:
         return tr("Cluster {second} came second.", second=second)
     if rival >= 1.01 * own > 0:
         return tr(
-            "Cluster {second} came second: its streets are {share:.0%} further off, all told.",
+            "Cluster {second} came second: this street differs {share:.0%} more from those.",
             second=second,
             share=rival / own - 1,
         )

@@ -1,10 +1,11 @@
 """What the settings, the measures and the parts of a map are called."""
 
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from roadpart._support.language import current_language, tr
 from roadpart.traffic.model import MODES
-from roadpart.views.text.readings import counted_things
+from roadpart.views.text.readings import as_heading, counted_things
 
 PERIOD_LABELS = {
     "week": tr("The whole week"),
@@ -14,7 +15,7 @@ PERIOD_LABELS = {
     "school-run": tr("The school run (weekdays 7–9, 15–17)"),
     "nights": tr("Nights (22–6)"),
 }
-KIND_LABELS = {"medoid": tr("Most typical street"), "average": tr("Average")}
+KIND_LABELS = {"average": tr("Average"), "medoid": tr("Most typical street")}
 WEIGHT_LABELS = {
     "uniform": tr("Every street counts the same"),
     "length": tr("Long streets count more"),
@@ -78,6 +79,27 @@ MEASURES = {
 }
 
 
+def colouring_label(colouring: str, mode: str = "motor", *, counted: bool = True) -> str:
+    """Say what a map is coloured by."""
+    return {
+        "cluster": tr("Cluster"),
+        "volume": as_heading(tr("{things} a day", things=counted_things(mode))),
+        "speed": tr("Speed (km/h)"),
+        "peak": tr("Busiest hour") if counted else tr("Slowest hour"),
+    }[colouring]
+
+
+def range_texts(colouring: str, edges: list[int]) -> list[str]:
+    """Say which values each colour of a map's scale stands for."""
+    if colouring == "peak":
+        return [f"{start}–" + tr("{hour}h", hour=end) for start, end in pairwise([0, *edges, 24])]
+    if not edges:
+        return [""]
+    local = [tr("{n:,}", n=edge) for edge in edges]
+    between = [f"{low}–{high}" for low, high in pairwise(local)]
+    return [tr("under {n}", n=local[0]), *between, tr("{n} or more", n=local[-1])]
+
+
 def map_words() -> dict[str, str]:
     """Return the words of the map and the slider. The browser fills in what is in braces."""
     return {
@@ -94,6 +116,14 @@ def map_words() -> dict[str, str]:
             f"volume-{mode}": tr("{n} {things} a day", n="{n}", things=counted_things(mode))
             for mode in MODES
         },
+        **{f"by-volume-{mode}": colouring_label("volume", mode) for mode in MODES},
+        **{f"by-{name}": colouring_label(name) for name in ("cluster", "speed", "peak")},
+        "by-slowest": colouring_label("peak", counted=False),
+        "colourBy": tr("Colour by"),
+        "under": tr("under {n}", n="{n}"),
+        "over": tr("{n} or more", n="{n}"),
+        "hour": tr("{hour}h", hour="{n}"),
+        "sides": tr("Each side is one direction"),
         "speed": tr("{n} km/h", n="{n}"),
         "alpha": tr("alpha {n}", n="{n}"),
         "slider": tr("Traffic or network (alpha)"),

@@ -6,16 +6,16 @@ from roadpart._support.language import current_language, say, tr, trn
 from roadpart.analysis.summary.cluster_stats import ClusterStats
 from roadpart.views.text.readings import counted_things
 
-# Clockwise from north: each point as a name, and as a place.
+# Clockwise from north: each point as a name, as a place, and as a word after a comma.
 _COMPASS = (
-    (tr("North"), tr("in the north")),
-    (tr("North-east"), tr("in the north-east")),
-    (tr("East"), tr("in the east")),
-    (tr("South-east"), tr("in the south-east")),
-    (tr("South"), tr("in the south")),
-    (tr("South-west"), tr("in the south-west")),
-    (tr("West"), tr("in the west")),
-    (tr("North-west"), tr("in the north-west")),
+    (tr("North"), tr("in the north"), tr("north")),
+    (tr("North-east"), tr("in the north-east"), tr("north-east")),
+    (tr("East"), tr("in the east"), tr("east")),
+    (tr("South-east"), tr("in the south-east"), tr("south-east")),
+    (tr("South"), tr("in the south"), tr("south")),
+    (tr("South-west"), tr("in the south-west"), tr("south-west")),
+    (tr("West"), tr("in the west"), tr("west")),
+    (tr("North-west"), tr("in the north-west"), tr("north-west")),
 )
 _DIRECTIONS = {
     "north": tr("Northbound"),
@@ -50,8 +50,17 @@ def hours_text(hours: tuple[int, ...]) -> str:
 def place_name(stats: ClusterStats) -> str:
     """Name the part of the town that a cluster's middle is in."""
     if stats.compass is None:
+        if stats.is_outlying:
+            return tr("Outskirts")
         return tr("Centre") if stats.compact else tr("Across town")
     return say(_COMPASS[stats.compass][0])
+
+
+def place_word(stats: ClusterStats) -> str:
+    """Say in a word where a compact or an outlying cluster lies."""
+    if not stats.compact:
+        return tr("outskirts")
+    return tr("centre") if stats.compass is None else say(_COMPASS[stats.compass][2])
 
 
 def whereabouts(stats: ClusterStats) -> str:
@@ -75,6 +84,18 @@ def volume_text(volume: float, hours: float | None, mode: str, *, rounded: bool 
     return tr(
         "{n:,} {things} in the {hours:.0f} hours counted each day", n=n, things=things, hours=hours
     )
+
+
+def size_and_volume(stats: ClusterStats) -> str:
+    """Say how many segments a cluster has, and what a typical one carries."""
+    if stats.daily_volume is None:
+        return size(stats.count, stats.length_m)
+    count = trn("{n:,} segment", "{n:,} segments", n=stats.count)
+    n = float(f"{stats.daily_volume:.2g}")
+    n = round(n) if n >= 1 else round(n, 1)
+    if stats.counted_hours == 24:
+        return tr("{count} · {n:,} a day each", count=count, n=n)
+    return tr("{count} · {n:,} in {hours:.0f} h each", count=count, n=n, hours=stats.counted_hours)
 
 
 def sentences(first: str, *rest: str) -> str:

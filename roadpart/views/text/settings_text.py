@@ -1,5 +1,6 @@
 """Settings as text: the same names and values serve in a URL and on the command line."""
 
+import re
 import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import fields
@@ -7,13 +8,14 @@ from functools import partial
 from typing import Any
 
 from roadpart._support.language import option, tr
-from roadpart.analysis.settings import Hours, Settings, make_settings
+from roadpart.analysis.settings import OF_THE_READINGS, Hours, Settings, make_settings
 from roadpart.errors import InputError
 from roadpart.traffic.history.selection import read_spans, write_spans
 from roadpart.views.text.descriptions import Names
 
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 ALWAYS = ("method", "alpha", "k")
+_FROM_LINK = {"embedding": "embed"}  # Streamlit keeps "embed" for itself.
 
 
 def to_text(settings: Settings) -> dict[str, str]:
@@ -31,10 +33,22 @@ def to_text(settings: Settings) -> dict[str, str]:
     }
 
 
+def to_link(settings: Settings) -> dict[str, str]:
+    """Return `to_text` under the names that a URL may have."""
+    renamed = {name: in_link for in_link, name in _FROM_LINK.items()}
+    return {renamed.get(name, name): text for name, text in to_text(settings).items()}
+
+
+def sets_clustering(given: Mapping[str, str]) -> bool:
+    """Tell whether a link says how to cluster, and not only which readings to take."""
+    names = {field.name for field in fields(Settings)} - set(OF_THE_READINGS)
+    return bool(given.keys() & {*names, *_FROM_LINK, "preset", "period"})
+
+
 def from_text(given: Mapping[str, str]) -> Settings:
     """Undo `to_text`. "preset" and "period" are understood too; other names are passed over."""
     names = {field.name for field in fields(Settings)}
-    given = {name.replace("-", "_"): text for name, text in given.items()}
+    given = {_FROM_LINK.get(name, name.replace("-", "_")): text for name, text in given.items()}
     chosen = {name: read_value(name, text) for name, text in given.items() if name in names}
     return make_settings(given.get("preset"), given.get("period"), **chosen)
 
@@ -96,12 +110,12 @@ def _days(text: str) -> tuple[int, ...]:
 
 
 def _hour(text: str) -> float:
-    hours, _, minutes = text.partition(":")
+    hours, _, minutes = text.replace("h", ":").strip().partition(":")
     return float(hours) + float(minutes or 0) / 60
 
 
 def _hours(text: str) -> Hours:
-    spans = (span.split("-") for span in text.split(","))
+    spans = (re.split("[-–]", span) for span in re.split("[,;]", text))
     return tuple((_hour(start), _hour(end)) for start, end in spans)
 
 

@@ -30,7 +30,7 @@
     }
   };
 
-  // `subject()` gives {town, map, about}: what the visitor is looking at.
+  // `subject()` gives {town, map, about}, what the visitor is looking at, and `picks`, their taps so far.
   roadpart.remarkForm = (form, words, subject) => {
     const [field, answer] = [form.elements.text, form.querySelector("output")];
     let [unconfirmed, token, busy] = [null, null, false];
@@ -38,11 +38,17 @@
       answer.textContent = text;
       answer.className = good ? "good" : "";
     };
-    field.addEventListener("input", () => tell(""));
+    // Words belong to the map on which they were begun, whatever the host has turned to since.
+    let begun = null;
+    field.addEventListener("input", () => {
+      tell("");
+      begun = field.value ? (begun ?? subject()) : null;
+    });
+    const writtenOn = () => (begun?.picks === subject().picks ? begun : subject());
     form.addEventListener("submit", async (event) => {
       event.preventDefault();
       if (busy) return;
-      const [{ town, map, about }, text] = [subject(), field.value];
+      const [{ town, map, about }, text] = [writtenOn(), field.value];
       // The same words on the same subject keep their token, so the server keeps them once.
       if (unconfirmed !== `${about} ${text}`) [unconfirmed, token] = [`${about} ${text}`, randomToken()];
       busy = true;
@@ -51,6 +57,7 @@
       busy = false;
       tell(saved ? words.saved : (reason ?? words.unsent), saved);
       if (saved) unconfirmed = null;
+      if (saved || reason) begun = null;
       if (saved && field.value === text) field.value = "";
     });
   };

@@ -71,7 +71,9 @@
       frames.findIndex(({ id }) => id === now.map),
     );
 
+  let picks = 0;
   const onPick = ({ street, cluster }) => {
+    picks += 1;
     one("#name output").textContent = "";
     if (street === null && cluster) one("#name").scrollIntoView({ block: "nearest" });
   };
@@ -148,7 +150,7 @@
   ]) {
     roadpart.remarkForm(one(`#${kind}`), words, () => {
       const { frame, picked } = player.streetMap;
-      return { town: now.town, map: frame.id, about: picked[subject] };
+      return { town: now.town, map: frame.id, about: picked[subject], picks };
     });
   }
   keepFollowing();

@@ -15,12 +15,20 @@
     panel.style.visibility = "";
     map.invalidateSize();
     const onPick = (picked) => window.Streamlit?.setComponentValue({ ...picked, at: Date.now() });
-    streetMap = new roadpart.StreetMap(map, roadpart.readGeometry(data), { ...options, onPick });
+    const onColour = (colour) => onPick({ colour });
+    streetMap = new roadpart.StreetMap(map, roadpart.readGeometry(data), { ...options, onPick, onColour });
     setOutline = roadpart.outliner(streetMap, (outline) => onPick({ outline }));
     roadpart.legend(side, streetMap);
     if (waiting) roadpart.show(waiting);
     // streamlit-folium drops what arrives while its scripts load, so ask for the latest again.
     window.Streamlit?.setComponentReady();
+  };
+
+  // Show another step of alpha while the hand is still on the slider.
+  roadpart.preview = (frame) => {
+    const shown = streetMap?.frame;
+    if (shown?.family !== frame.family || shown.alpha === frame.alpha) return;
+    streetMap.show({ ...frame, figures: shown.figures, colour: shown.colour });
   };
 
   roadpart.show = (frame) => {

@@ -1,31 +1,37 @@
-// The legend: one button a cluster, with small plots of its week and speeds when they are sent.
+// The list of clusters: one button each, with plots of its days and speeds when they are sent.
 (() => {
   const { element, chip } = roadpart;
   const QUICK_MS = 60;
 
-  const axis = ({ kind, across }) =>
+  const row = (kind, texts, look) =>
     element(
-      `div.rp-axis.rp-${kind}`,
-      { "aria-hidden": true },
-      ...across.map(([at, text]) => element("span", { style: `left: ${100 * at}%` }, text)),
+      `div.${look}.rp-${kind}`,
+      {},
+      ...texts.map(([at, text]) => element("span", { style: `left: ${100 * at}%` }, text)),
     );
-
-  const plot = ({ kind, svg, across }, colour) => {
-    const box = element(`span.rp-plot.rp-${kind}`, { style: `color: ${colour}` });
-    box.innerHTML = svg; // it is made of numbers alone
-    box.prepend(...across.map(([at]) => element("i", { style: `left: ${100 * at}%` })));
-    return box;
-  };
 
   const drawn = new WeakMap();
 
-  const plotsOf = (entry) => {
+  const plotsOf = (entry, panels) => {
+    if (!entry.plots) return null;
     if (!drawn.has(entry)) {
-      const plots = entry.plots?.map((one) => plot(one, entry.colour));
-      drawn.set(entry, plots ?? []);
+      const plots = entry.plots.map((svg, index) => {
+        const box = element(`span.rp-plot.rp-${panels[index].kind}`);
+        box.innerHTML = svg; // it is made of numbers alone
+        return box;
+      });
+      drawn.set(entry, element("span.rp-plots", { style: `color: ${entry.colour}` }, ...plots));
     }
     return drawn.get(entry);
   };
+
+  const headOf = (panels) =>
+    element(
+      "div.rp-head",
+      { "aria-hidden": true },
+      ...panels.map(({ kind, heads }) => row(kind, heads, "rp-axis.rp-days")),
+      ...panels.map(({ kind, ticks }) => row(kind, ticks, "rp-axis")),
+    );
 
   roadpart.legend = (box, streetMap) => {
     box.classList.add("rp-legend");
@@ -44,13 +50,8 @@
           { type: "button", "aria-pressed": chosen, "data-number": entry.number, onclick },
           chip(entry),
           element("span.rp-words", {}, element("b", {}, entry.name), element("small", {}, entry.size)),
-          ...plotsOf(entry),
+          plotsOf(entry, frame.panels),
         );
-      });
-      const plots = frame.clusters.flatMap((entry) => entry.plots ?? []);
-      const axes = ["week", "speeds"].map((kind) => {
-        const first = plots.find((one) => one.kind === kind);
-        return first && axis(first);
       });
       const rest =
         frame.rest &&
@@ -65,7 +66,7 @@
             element("small", {}, frame.rest.size),
           ),
         );
-      const head = axes.some(Boolean) && element("div.rp-head", {}, element("span.rp-words"), ...axes);
+      const head = frame.panels && headOf(frame.panels);
       const key = frame.key && element("small.rp-key", {}, frame.key);
       box.replaceChildren(...[head, ...rows, rest, key].filter(Boolean));
       if (focused) box.querySelector(`[data-number="${focused}"]`)?.focus();

@@ -2,7 +2,9 @@
 // One Leaflet path a street would take over a second to restyle at 10,000 streets.
 (() => {
   const ZOOM = 20; // geometry comes in pixels at this zoom
-  const WIDTHS = [1, 1.45, 2.1]; // quiet, middling and busy streets
+  const METRES_A_PIXEL = 0.1493; // at that zoom, on the equator
+  const MARK_UNDER_PIXELS = 26; // a measured stretch that is shorter on the screen is a dot
+  const [SIDES_FROM_ZOOM, SIDES_FROM_PIXELS] = [15, 50];
   const BATCH = 64; // software rasterisers slow down sharply on long paths
   const HURRY_MS = 90;
   const FADE_LIMIT = 15000; // above this many streets, copying the canvas costs too much
@@ -36,8 +38,8 @@
   };
 
   // Spread the figures of some streets over all of them.
-  roadpart.readFigures = ({ streets, mode, ...columns }, count) => {
-    const figures = { mode };
+  roadpart.readFigures = ({ streets, columns, ...figures }, count) => {
+    figures.measured = columns.run?.filter(Boolean).length ?? 0;
     for (const [name, values] of Object.entries(columns)) {
       figures[name] = new Array(count).fill(null);
       streets.forEach((street, index) => {
@@ -62,7 +64,8 @@
       Object.assign(this, { geometry, thickness, figures: geometry.figures, strokes: [] });
     },
 
-    // Each stroke is {streets, colour, opacity, scale, extra, dotted}; later ones lie on top.
+    // Each stroke is {streets, colour, opacity, scale, extra, dotted, solid, sideColour}; later ones
+    // lie on top. Solid ones are of measured streets, which may be drawn as dots or by their sides.
     paint(strokes) {
       // A quick hand leaves no time to see a fade, which would only cost it frames.
       const hurried = performance.now() - this.painted < HURRY_MS;
@@ -78,7 +81,14 @@
       this._draw();
     },
 
+    // A few measured streets are drawn boldly, so one in reach wins over a grey one that is nearer.
     nearest(latlng, pixels) {
+      const { run } = this.figures;
+      const measured = run ? this._nearest(latlng, 0.7 * pixels, (street) => run[street]) : null;
+      return measured ?? this._nearest(latlng, pixels, () => true);
+    },
+
+    _nearest(latlng, pixels, counts) {
       const { origin, count, starts, points, boxes } = this.geometry;
       const { x, y } = this._map.project(latlng, ZOOM).subtract(origin);
       const reach = pixels * 2 ** (ZOOM - this._map.getZoom());
@@ -86,6 +96,7 @@
       for (let street = 0, b = 0; street < count; street++, b += 4) {
         if (x < boxes[b] - reach || y < boxes[b + 1] - reach) continue;
         if (x > boxes[b + 2] + reach || y > boxes[b + 3] + reach) continue;
+        if (!counts(street)) continue;
         for (let i = starts[street]; i < starts[street + 1] - 2; i += 2) {
           const gap = squaredGap(x, y, points, i);
           if (gap < best) [found, best] = [street, gap];
@@ -110,7 +121,8 @@
     _initContainer() {
       this.canvas = roadpart.element("canvas.rp-streets");
       this.ghost = roadpart.element("canvas.rp-ghost");
-      this._container = roadpart.element("div.rp-layer", {}, this.canvas, this.ghost);
+      this.names = roadpart.element("canvas.rp-names");
+      this._container = roadpart.element("div.rp-layer", {}, this.canvas, this.ghost, this.names);
     },
 
     _destroyContainer() {
@@ -128,47 +140,135 @@
       this.corner = this._bounds.min.add(this._map.getPixelOrigin());
       this.fading?.cancel();
       this._draw();
+      this.writeNames();
+    },
+
+    writeNames() {
+      Object.assign(this.names, { width: this.canvas.width, height: this.canvas.height });
+      this.written = roadpart.writeNames(this, this._view());
+    },
+
+    // Where a street's middle is, in the geometry's pixels, and the way that it runs there.
+    centre(street) {
+      const { starts, points } = this.geometry;
+      const step = (i) => Math.hypot(points[i + 2] - points[i], points[i + 3] - points[i + 1]);
+      let [i, length] = [starts[street], 0];
+      for (let j = i; j < starts[street + 1] - 2; j += 2) length += step(j);
+      let left = length / 2;
+      for (; i < starts[street + 1] - 4 && left > step(i); i += 2) left -= step(i);
+      const [dx, dy, along] = [
+        points[i + 2] - points[i],
+        points[i + 3] - points[i + 1],
+        left / (step(i) || 1),
+      ];
+      return { x: points[i] + along * dx, y: points[i + 1] + along * dy, angle: Math.atan2(dy, dx), length };
+    },
+
+    _view() {
+      const { origin } = this.geometry;
+      const zoomed = 2 ** (this._zoom - ZOOM);
+      const [scale, boxes] = [zoomed * this.ratio, this.geometry.boxes];
+      const [left, top] = [this.corner.x / zoomed - origin[0], this.corner.y / zoomed - origin[1]];
+      const [right, bottom] = [left + this.canvas.width / scale, top + this.canvas.height / scale];
+      const shows = (street) => {
+        const b = 4 * street;
+        return boxes[b] <= right && boxes[b + 1] <= bottom && boxes[b + 2] >= left && boxes[b + 3] >= top;
+      };
+      return { zoomed, scale, left, top, shows };
     },
 
     _draw() {
-      const { origin, spacing } = this.geometry;
-      const { busy } = this.figures;
-      const zoomed = 2 ** (this._zoom - ZOOM);
-      const view = {
-        scale: zoomed * this.ratio,
-        left: this.corner.x / zoomed - origin[0],
-        top: this.corner.y / zoomed - origin[1],
-      };
-      view.right = view.left + this.canvas.width / view.scale;
-      view.bottom = view.top + this.canvas.height / view.scale;
+      const [view, { figures, ratio }] = [this._view(), this];
+      const room = this.geometry.spacing * view.zoomed;
       // Lines are as thick as the room between streets allows at this zoom.
-      const base = Math.max(0.45, Math.min(5, 0.62 * Math.sqrt(spacing * zoomed))) * this.thickness;
+      const base = Math.max(0.45, Math.min(5, 0.62 * Math.sqrt(room))) * this.thickness;
+      const crowding = Math.max(0.55, Math.min(1.15, 11 / Math.sqrt(figures.measured || 1)));
+      const bold = figures.sparse ? Math.max(Math.min(base, 3.4), 2.5 * crowding * this.thickness) : base;
+      const latitude = (this._map.getCenter().lat * Math.PI) / 180;
+      const markUnder = (MARK_UNDER_PIXELS * METRES_A_PIXEL * Math.cos(latitude)) / view.zoomed;
+      this.sided = Boolean(figures.width0) && this._zoom >= SIDES_FROM_ZOOM && room >= SIDES_FROM_PIXELS;
+      this.marks = 0;
       const pen = this.canvas.getContext("2d");
       pen.clearRect(0, 0, this.canvas.width, this.canvas.height);
-      for (const { streets, colour, opacity = 1, scale = 1, extra = 0, dotted } of this.strokes) {
-        WIDTHS.forEach((factor, level) => {
-          const width = (base * factor * scale + extra) * this.ratio;
+      for (const stroke of this.strokes) {
+        const { colour, opacity = 1, scale = 1, extra = 0, dotted, solid } = stroke;
+        Object.assign(pen, { strokeStyle: colour, fillStyle: colour, globalAlpha: opacity });
+        const [lines, marks] = [new Map(), []];
+        for (const street of stroke.streets) {
+          if (!view.shows(street)) continue;
+          const tenths = figures.width[street] ?? 10;
+          if (solid && figures.run?.[street] && figures.run[street] < markUnder) marks.push(street);
+          else if (solid && this.sided && (figures.width0[street] ?? figures.width1[street])) {
+            this._sides(pen, street, stroke, bold * 0.8, view);
+          } else if (lines.has(tenths)) lines.get(tenths).push(street);
+          else lines.set(tenths, [street]);
+        }
+        for (const [tenths, streets] of lines) {
+          const width = (((solid ? bold : base) * tenths * scale) / 10 + extra) * ratio;
           const round = width > 2;
-          Object.assign(pen, { strokeStyle: colour, globalAlpha: opacity, lineWidth: width });
+          Object.assign(pen, { strokeStyle: colour, lineWidth: width });
           Object.assign(pen, { lineCap: round ? "round" : "butt", lineJoin: round ? "round" : "bevel" });
           pen.setLineDash(dotted && width > 1.2 ? [width, 2.2 * width] : []);
-          this._stroke(
-            pen,
-            streets.filter((street) => (busy[street] ?? 0) === level),
-            view,
-          );
-        });
+          this._stroke(pen, streets, view);
+        }
+        pen.setLineDash([]);
+        Object.assign(pen, { strokeStyle: "#fff", fillStyle: colour, lineWidth: extra ? 0.01 : ratio });
+        for (const street of marks) {
+          const { x, y } = this.centre(street);
+          const radius = (2.6 + 0.19 * figures.width[street]) * crowding * this.thickness + extra / 2;
+          pen.beginPath();
+          pen.arc((x - view.left) * view.scale, (y - view.top) * view.scale, radius * ratio, 0, 7);
+          pen.fill();
+          pen.stroke();
+        }
+        this.marks += marks.length;
+      }
+      this.bold = bold;
+      this.fire("drawn");
+    },
+
+    // Draw each measured direction on its own side of the street, with an arrow.
+    _sides(pen, street, { colour, sideColour, extra = 0 }, base, { scale, left, top }) {
+      const { starts, points } = this.geometry;
+      const [first, last] = [starts[street], starts[street + 1] - 2];
+      for (const way of [0, 1]) {
+        const tenths = this.figures[`width${way}`][street];
+        if (tenths === null) continue;
+        const width = ((base * tenths) / 10) * this.ratio;
+        const aside = (width / 2 + this.ratio) * (Boolean(way) === this.figures.keepsLeft ? 1 : -1);
+        const beside = (x, y, angle) => [
+          (x - left) * scale - aside * Math.sin(angle),
+          (y - top) * scale + aside * Math.cos(angle),
+        ];
+        const paint = sideColour?.(street, way) ?? colour;
+        Object.assign(pen, { strokeStyle: paint, lineWidth: width + extra * this.ratio });
+        Object.assign(pen, { lineCap: "butt", lineJoin: "round" });
+        pen.setLineDash([]);
+        pen.beginPath();
+        for (let i = first; i <= last; i += 2) {
+          const [from, to] = [Math.max(i - 2, first), Math.min(i + 2, last)];
+          const angle = Math.atan2(points[to + 1] - points[from + 1], points[to] - points[from]);
+          pen.lineTo(...beside(points[i], points[i + 1], angle));
+        }
+        pen.stroke();
+        const { x, y, angle, length } = this.centre(street);
+        if (length * scale < 40 * this.ratio) continue;
+        const size = Math.max(2.5 * this.ratio, 0.55 * width);
+        pen.save();
+        pen.translate(...beside(x, y, angle));
+        pen.rotate(angle + way * Math.PI);
+        Object.assign(pen, { strokeStyle: "#fff", lineWidth: 1.4 * this.ratio });
+        pen.stroke(new Path2D(`M${-size},${-size}L0,0L${-size},${size}`));
+        pen.restore();
       }
     },
 
-    _stroke(pen, streets, { scale, left, top, right, bottom }) {
-      const { starts, points, boxes } = this.geometry;
+    _stroke(pen, streets, { scale, left, top }) {
+      const { starts, points } = this.geometry;
       const pixel = 1.5 / scale;
       let drawn = 0;
       pen.beginPath();
       for (const street of streets) {
-        const b = 4 * street;
-        if (boxes[b] > right || boxes[b + 1] > bottom || boxes[b + 2] < left || boxes[b + 3] < top) continue;
         const last = starts[street + 1] - 2;
         let [x, y] = [points[starts[street]], points[starts[street] + 1]];
         pen.moveTo((x - left) * scale, (y - top) * scale);

@@ -1,7 +1,7 @@
 """What the traffic is placed on, and what a file of locations says of each sensor."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import geopandas as gpd
 import numpy as np
@@ -20,7 +20,7 @@ from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.directions import AGAINST, bearings, read_directions
 from roadpart.traffic.schema.layout import find_header_named
 from roadpart.traffic.schema.roles import ROLES, candidates
-from roadpart.traffic.schema.sensor_columns import KnownIds
+from roadpart.traffic.schema.sensor_columns import STREET_NAMES, KnownIds
 from roadpart.traffic.sources.sensors.placing.ids import join_ids, keys_of, known_ids
 
 LOCATION_ROLES = ("lon", "lat", "end_lon", "end_lat", "geometry", "direction", "heading", "lane")
@@ -86,7 +86,7 @@ def restored_locations(stored: StoredTable) -> gpd.GeoDataFrame:
 def located(site: Site, sensors: pd.DataFrame, header: str) -> pd.DataFrame:
     """Give the sensors the shapes, lanes and directions that the locations or their ids hold.
 
-    The result also has each sensor's `sense` and `bearing`.
+    The result also has each sensor's `sense`, `bearing`, and `address`: the name of its street.
     """
     sensors, places = sensors.copy(), _places(site, sensors, header)
     given = {
@@ -115,9 +115,24 @@ def located(site: Site, sensors: pd.DataFrame, header: str) -> pd.DataFrame:
                 )
             one_way = places[column].groupby(level=0).nunique() == 1
             sensors["bearing"] = sensors["bearing"].fillna(turned[one_way[first.index]])
+    sensors["address"] = sensors["street"]
+    if named := [header for header in places if meaning(header) in STREET_NAMES]:
+        sensors.loc[first.index, "address"] = first[named[0]].astype(object)
     if given.get("lane") and site.locations is not None:
         _warn_of_silent_lanes(site, site.locations, places, sensors, given)
     return sensors
+
+
+def named_after_sensors(streets: Streets, sensors: pd.DataFrame, found: pd.DataFrame) -> Streets:
+    """Give each segment that has no name the one that its sensor's address has."""
+    names = pd.Series(sensors["address"][found["sensor"]].to_numpy(), found["position"].to_numpy())
+    names = names[names.fillna("").str.contains(r"[^\W\d]")].groupby(level=0).first()
+    names = names[(streets.segments["name"][names.index] == "").to_numpy()]
+    if names.empty:
+        return streets
+    segments = streets.segments.copy()
+    segments.loc[names.index, "name"] = names.astype(str)
+    return replace(streets, segments=segments)
 
 
 def _has_no_way(sensors: pd.DataFrame) -> pd.Series:
