@@ -55,9 +55,7 @@ def main() -> None:
         for name in WEEKS:
             table = trial(real_data.FOLDER, Path(folder), name)
             holds = table["holds"][table["claims"] > 0]
-            print(
-                f"{name}: {holds.sum()} of {len(holds)} hold; {len(table) - len(holds)} name a place"
-            )
+            print(f"{name}: {holds.sum()} of {len(holds)} hold, of {len(table)} names")
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ step = guide.current_step(steps)
 
 with st.container(key="ws", gap="xsmall"):
     with st.container(key="ws-top", horizontal=True, vertical_alignment="center"):
-        guide.heading(step)
+        guide.heading(step, clusters.town)
         readings_controls(clusters.town.whole)
         guide.navigation(steps, step, clusters.town)
     guide.idea(step, clusters)

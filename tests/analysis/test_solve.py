@@ -143,7 +143,7 @@ def test_unmeasured_streets_have_no_cluster_unless_estimates_are_asked_for(senso
     assert not bare.estimated.any()
     assert filled.numbers.tolist() == [west] * 3 + [east] * 4
     assert np.array_equal(filled.estimated, ~filled.measured)
-    assert "5 segments have no data" in filled.notes[-1]
+    assert "5 segments have no data" in " ".join(filled.notes)
 
 
 def test_more_clusters_than_measured_streets_are_refused(sensors):

@@ -51,7 +51,7 @@ def test_a_bare_link_opens_on_what_suits_and_alpha_follows_the_hand(sparse, open
     settle(page)
     alpha = choose_alpha(town, Settings(k=5)).alpha
     assert page.url.endswith(f"alpha={alpha:g}&k=5")
-    assert re.match(r"Fewtown.*on 4\d of 951 segments", page.inner_text(".stMain"), re.DOTALL)
+    assert re.search(r"Fewtown.*on 4\d of 951 segments", page.inner_text(".stMain"), re.DOTALL)
     assert box.locator("..").locator("button.rp-entry .rp-week svg").count() == 5
     assert layer(box, "marks") > 10
     south = box.evaluate("({streetMap: {map}}) => map.getBounds().getSouth()")
@@ -108,7 +108,7 @@ def test_a_name_follows_its_cluster_and_travels_in_the_towns_file(sparse, open_p
     page.keyboard.press("Enter")
     page.wait_for_url(re.compile("name2=By"))
     page.get_by_role("button", name="All clusters").click()
-    page.get_by_text("Most typical street").click()
+    page.get_by_role("radio", name="Most typical street").click()
     nudge(page, ALPHA, "ArrowRight")
     page.wait_for_url(re.compile("alpha=0.65&k=4&plots=medoid&name2=By"))
     page.get_by_role("button", name="Download").click()

@@ -11,7 +11,6 @@ import roadpart
 from roadpart.analysis.solve import find_clusters
 from roadpart.clustering.options import METHODS
 from roadpart.views.text.settings_text import from_text
-from tests.analysis.planted import planted
 from tests.browser.driving import drawn_numbers, eventually, serving, settle, street_map
 
 PAGES = {"Explore": "/", "Alpha": "/alpha", "Compare": "/compare", "Data": "/data"}
@@ -22,7 +21,8 @@ CONTROLS = ".stCheckbox, .stSelectbox, .stNumberInput, .stSlider, .stTextInput, 
 @pytest.fixture(scope="module")
 def served(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("wandering")
-    planted(36)[0].save(folder / "town.roadpart")
+    roadpart.demo_town().segments[:60][["geometry"]].to_file(folder / "streets.geojson")
+    roadpart.load_town(folder / "streets.geojson", simulate=True).save(folder / "town.roadpart")
     with serving(folder / "town.roadpart", env={"ROADPART_HOME": str(folder)}) as server:
         yield server.url, roadpart.load_town(folder / "town.roadpart")
 

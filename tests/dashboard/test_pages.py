@@ -102,7 +102,7 @@ def test_an_odd_town_gets_an_answer_or_a_plain_message_on_every_page(visit, kind
 )  # fmt: skip
 def test_a_setting_at_its_end_gives_clusters(visit, query):
     town, given = full(), dict(pair.split("=") for pair in query.split("&"))
-    app = visit(town, **given)
+    app = visit(town, **{"k": "8"} | given)
     app.session_state["advanced"] = True
     assert (crashes(app.run()), [error.value for error in app.error]) == ([], [])
     shown = app.session_state["tab"].last_good

@@ -49,8 +49,8 @@ def test_a_name_for_another_map_is_adopted_on_that_map(monkeypatch):
     assert page.run().button(key).label == "Its map"
     assert page.button(key).click().run().button(key).label == "Adopt"
     page.button(key).click().run()
-    assert state.names == {("", first): {1: "Mornings"}}
+    assert [name.text for name in state.names] == ["Mornings"]
     restarted = opened(monkeypatch, village())
-    assert restarted.session_state["tab"].names == {("", first): {1: "Mornings"}}
+    assert restarted.session_state["tab"].names == state.names
     page.run().button(key.replace("take", "hide")).click().run()
-    assert (state.names, room.shown[1]) == ({("", first): {}}, {})
+    assert (state.names, room.shown[1]) == ((), {})

@@ -167,10 +167,11 @@ def current_step(steps: list[Screen]) -> Screen:
     return step
 
 
-def heading(step: Screen) -> None:
+def heading(step: Screen, town: Town) -> None:
     """Show a screen's title, and load the page's styles and keys."""
     st.html(f"<style>{read_static('shared.css')}{read_static('guide.css')}</style>")
-    st.html(f'<div class="ws-head ws-at-{step.key}"><h1>{escape(say(step.title))}</h1></div>')
+    title = f"{escape(say(step.title))} <small>{escape(town.name)}</small>"
+    st.html(f'<div class="ws-head ws-at-{step.key}"><h1>{title}</h1></div>')
     with st.container(key="ws-script"):
         # Its listeners outlive the page, so coming back must not add them again.
         code = read_static("labels.js") + read_static("guide.js")

@@ -168,7 +168,7 @@ def _words(export: Export, *, sliding: bool) -> dict[str, str]:
         "method": export.method,
         "readings": export.subtitle,
         "verdict": export.verdict,
-        "date": format_date(date.today(), "long", current_language()),
+        "date": format_date(date.today(), "d MMMM y", current_language()),
         "print": tr("Print"),
         "map": tr("Map"),
         "picture": tr("Map of the streets, each in the colour of its cluster."),

@@ -42,7 +42,9 @@ def write(export: Export, path: Path) -> None:
             draw_plots(figure, beside, shown["clusters"], drawn)
         else:
             draw_legend(figure, beside, entries)
-        _finish(figure, export, path, panels_key(clusters, kind) if drawn else "")
+        key = [panels_key(clusters, kind)] if drawn else []
+        key += [tr("Grey streets have no data.")] if drawn and shown["rest"] else []
+        _finish(figure, export, path, " ".join(key))
 
 
 def write_plots_alone(export: Export, path: Path) -> None:

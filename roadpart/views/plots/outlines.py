@@ -72,7 +72,7 @@ def panels_key(clusters: Clusters, kind: str) -> str:
 
 
 def _days(town: Outline, outlines: dict[int, Outline], *, weekly: bool) -> Panel:
-    names = [tr("Weekday") if weekly else tr("A typical day"), tr("Saturday"), tr("Sunday")]
+    names = [tr("A weekday") if weekly else tr("A typical day"), tr("Saturday"), tr("Sunday")]
     days = np.flatnonzero(np.isfinite(town.days).any(axis=1))
     hours = np.flatnonzero(np.isfinite(town.days).any(axis=0))
     first, count = int(hours[0]), int(hours[-1] - hours[0]) + 1

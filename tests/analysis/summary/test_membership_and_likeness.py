@@ -28,7 +28,7 @@ def test_the_second_cluster_is_the_nearest_other():
     clusters = grouped(avenue(5), [2, 2, 1, 1, 3], alpha=1)
     further = (2**0.5 + 3**0.5) / 2 - 1  # square roots of 200 m and 300 m, against 100 m
     assert membership(clusters, 0).second == 1
-    assert f"{further:.0%} further" in explain_street(clusters, 0)[1]
+    assert f"differs {further:.0%} more" in explain_street(clusters, 0)[1]
 
 
 def test_a_street_alone_or_in_no_cluster_is_explained_as_such():

@@ -35,7 +35,7 @@ def drawing(tmp_path_factory):
 
 def test_names_stamp_and_credit_are_plain_text_whatever_the_users_settings(drawing):
     written = texts(drawing)
-    assert {*AWKWARD, "No data", "© OpenStreetMap contributors (ODbL)"} <= set(written)
+    assert {*AWKWARD, "© OpenStreetMap contributors (ODbL)"} <= set(written)
     assert "Simulated traffic · Dotted streets are estimated" in written
     assert [written.count(str(number)) for number in range(1, 8)] == [2] * 7
 

@@ -15,7 +15,7 @@ CLUSTERS = grouped(TOWN, [1, 1, 1, 2, 2, 2])
 
 def test_shapes_share_one_scale_whatever_the_volume_and_bars_mark_the_busier_hours():
     days, _ = panels(CLUSTERS, "average")
-    assert [text for _, text in days.heads] == ["Weekday", "Saturday", "Sunday"]
+    assert [text for _, text in days.heads] == ["A weekday", "Saturday", "Sunday"]
     assert days.clusters[1][[0, 8, 17]] == pytest.approx([0.2, 1, 0.2])
     assert days.clusters[2][[0, 8, 17]] == pytest.approx([0.2, 0.2, 1])
     assert days.town[[0, 8, 17]] == pytest.approx([0.2, 0.6, 0.6])

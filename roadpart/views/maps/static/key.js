@@ -32,7 +32,8 @@
       onchange: () => onChoice(choice.value),
     });
     const [colours, widths] = [element("div.rp-colours"), element("div.rp-widths")];
-    const node = element("div.rp-map-key", {}, colours, widths, element("label", {}, words.colourBy, choice));
+    const label = element("label", {}, words.colourBy, choice);
+    const node = element("div.rp-map-key", {}, colours, element("div.rp-key-row", {}, label, widths));
     L.DomEvent.disableClickPropagation(node);
     L.DomEvent.on(node, "keydown", L.DomEvent.stopPropagation);
     Object.assign(L.control({ position: "bottomleft" }), { onAdd: () => node }).addTo(map);

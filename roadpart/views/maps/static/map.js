@@ -107,7 +107,7 @@
       if (geometry.credit) map.attributionControl.addAttribution(element("i", {}, geometry.credit).innerHTML);
       if (!bare) {
         L.control.zoom({ zoomInTitle: words.zoomIn, zoomOutTitle: words.zoomOut }).addTo(map);
-        L.control.scale({ imperial: false }).addTo(map);
+        L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
         button(map, words.fit, "⌂", () => this.fit());
         offerTiles(map, tiles, words);
         roadpart.key(this, (colouring) => {

@@ -45,7 +45,11 @@
       const { x, y } = onScreen(layer.centre(street));
       taken.push([x, y], [x, y - 18 * ratio]);
     }
-    const isFree = ([x, y]) => !taken.some(([u, v]) => Math.hypot(x - u, y - v) < 1.15 * size);
+    // The canvas reaches past the map, so a label beside a mark must keep to the part that shows.
+    const hidden = (canvas.width * layer.options.padding) / (1 + 2 * layer.options.padding);
+    const isInSight = (x) => x > hidden + 44 * ratio && x < canvas.width - hidden;
+    const isFree = ([x, y]) =>
+      isInSight(x) && !taken.some(([u, v]) => Math.hypot(x - u, y - v) < 1.15 * size);
     for (const street of inOrder(layer)) {
       const text = geometry.names[geometry.name[street]];
       const isMeasured = Boolean(figures.run?.[street]);
