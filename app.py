@@ -13,6 +13,7 @@ if st.runtime.exists():
         st.Page("pages/data.py", title=tr("Data"), url_path="data"),
         st.Page("pages/alpha.py", title=tr("Alpha"), url_path="alpha"),
         st.Page("pages/compare.py", title=tr("Compare"), url_path="compare"),
+        st.Page("pages/change.py", title=tr("Change"), url_path="change"),
         st.Page("pages/workshop.py", title=tr("Workshop"), url_path="workshop"),
         st.Page("pages/lab.py", title=tr("Lab"), url_path="lab"),
     ]

@@ -11,6 +11,7 @@ from roadpart.errors import InputError, LimitError, RoadpartError, ServiceError
 if TYPE_CHECKING:
     from roadpart import distances
     from roadpart._support.cache import clear_cache, set_cache_size
+    from roadpart.change_result import ChangeResult, change
     from roadpart.clustering.from_graph import partition_graph
     from roadpart.clustering.from_matrices import partition
     from roadpart.clustering.problem import Partition
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from roadpart.town import Town
 
 __all__ = [
+    "ChangeResult",
     "InputError",
     "LimitError",
     "Partition",
@@ -27,6 +29,7 @@ __all__ = [
     "RoadpartError",
     "ServiceError",
     "Town",
+    "change",
     "clear_cache",
     "cluster",
     "demo_town",
@@ -39,9 +42,11 @@ __all__ = [
 
 # Each name is imported on first use, so that `roadpart --help` answers at once.
 _HOMES = {
+    "ChangeResult": "change_result",
     "Partition": "clustering.problem",
     "Result": "result",
     "Town": "town",
+    "change": "change_result",
     "clear_cache": "_support.cache",
     "cluster": "result",
     "demo_town": "storage.demo",

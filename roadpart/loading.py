@@ -80,6 +80,7 @@ def load_town(
     mode: str | None = None,
     dates: str | None = None,
     telraam: bool = False,
+    close: str | None = None,
 ) -> Town:
     """Load a town's streets, and put its traffic on them.
 
@@ -95,6 +96,9 @@ def load_town(
         A file of points or lines that says where the traffic's ids are.
     simulate, seed
         Make up plausible traffic, for a town that has none.
+    close
+        With `simulate`, a street that closes halfway through eight dated weeks:
+        "High Street@2025-04-07".
     timezone, file_timezone
         The town's zone, and that of times which name none. By default the first comes from the
         data or the town's position, and times are local.
@@ -155,6 +159,8 @@ def load_town(
     reading = chosen_options(locals())
     files, more, is_remembered = _files(traffic), _files(add), False
     _require_one_traffic(files or more, locations, simulate=simulate)
+    if close and not simulate:
+        raise InputError.tr("--close shuts a street in simulated traffic. Add --simulate.")
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     is_saved = path is not None and is_town_file(path)
     _require_one_way_in(files or simulate, more, reading, is_saved=is_saved, telraam=telraam)
@@ -178,7 +184,14 @@ def load_town(
         town = with_telraam(streets, reading, name=name)
     else:
         town = add_traffic(
-            streets, files, reading, locations=locations, simulate=simulate, name=name, seed=seed
+            streets,
+            files,
+            reading,
+            locations=locations,
+            simulate=simulate,
+            name=name,
+            seed=seed,
+            close=close,
         )
     if is_remembered and town.traffic:
         report = replace(town.traffic.report, notes=(AS_LAST_TIME, *town.traffic.report.notes))
@@ -324,6 +337,7 @@ def add_traffic(
     simulate: bool = False,
     name: str | None = None,
     seed: int = 0,
+    close: str | None = None,
 ) -> Town:
     """Return a town of streets already loaded, with traffic from files, simulated, or none."""
     paths, options = _files(files), options or ReadOptions()
@@ -341,6 +355,8 @@ def add_traffic(
         return Town(name, streets, None, zone)
     from roadpart.traffic import simulator
 
+    if close:
+        return Town(name, streets, simulator.simulate_closure(streets, close, seed), zone)
     return Town(name, streets, simulator.simulate(streets, seed), zone)
 
 

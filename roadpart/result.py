@@ -13,7 +13,7 @@ from roadpart.analysis.given_names import names_on
 from roadpart.analysis.settings import Settings, make_settings
 from roadpart.analysis.solve import find_clusters
 from roadpart.errors import InputError
-from roadpart.town import Town
+from roadpart.town import Town, require_town
 from roadpart.views.text.descriptions import Names, cluster_names
 from roadpart.views.text.explanations import explain_choice
 
@@ -310,11 +310,7 @@ def cluster(
     <Result: 5 clusters of 'La Serena'>
     """
     chosen: dict[str, Any] = {name: value for name, value in locals().items() if value is not None}
-    if not isinstance(chosen.pop("town", None), Town):
-        raise InputError.tr(
-            "The town is a {kind}. Make one with load_town or demo_town.",
-            kind=type(town).__name__,
-        )
+    require_town(chosen.pop("town", None))
     for name in ("alpha", "k"):
         if chosen.get(name) == "auto":
             del chosen[name]

@@ -14,6 +14,7 @@ import shapely
 
 from roadpart._support.cache import Cache, cache_for
 from roadpart._support.threads import lazy
+from roadpart.errors import InputError
 from roadpart.storage.saved_view import SavedView
 from roadpart.streets.model import Streets
 from roadpart.traffic.model import Traffic
@@ -140,3 +141,12 @@ class TownView(Town):
 def once_a_town(work: Callable[[Town], T]) -> Callable[[Town], T]:
     """Keep a function's result in the town's cache."""
     return wraps(work)(lambda town: town.cache.get(work, lambda: work(town)))
+
+
+def require_town(given: object) -> None:
+    """Refuse what was given in place of a town, such as its file's name."""
+    if not isinstance(given, Town):
+        raise InputError.tr(
+            "The town is a {kind}. Make one with load_town or demo_town.",
+            kind=type(given).__name__,
+        )

@@ -15,13 +15,13 @@ from roadpart.analysis.summaries import summarise
 
 # The arguments that may be given by position, with their defaults, and then the other keywords.
 CALLS = {
-    "demo_town": ("", ""),
+    "demo_town": ("", "closure"),
     "load_town": (
         "source=None traffic=None",
         (
             "locations simulate timezone file_timezone columns area name seed places speed_unit "
             "date_order monday interval decimal encoding sheet crs shape time_marks combine recipe "
-            "save_recipe network street_columns add mode dates telraam"
+            "save_recipe network street_columns add mode dates telraam close"
         ),
     ),
     "cluster": (
@@ -32,6 +32,10 @@ CALLS = {
             "dates skip_dates skip_holidays mode put_back"
         ),
     ),
+    "change": ("town before=() after=()", "scheme mode skip_dates put_back"),
+    "ChangeResult.to_geodataframe": ("self", ""),
+    "ChangeResult.summary": ("self", ""),
+    "ChangeResult.save": ("self path", ""),
     "set_cache_size": ("megabytes", ""),
     "clear_cache": ("", ""),
     "partition": (
@@ -56,7 +60,7 @@ FLAGS = {
     "build": "--out --traffic --locations --simulate --area --name --seed --timezone "
     "--file-timezone --column --place --speed-unit --date-order --monday --decimal --encoding "
     "--interval --sheet --crs --yes --shape --time-marks --combine --recipe --save-recipe "
-    "--network --street-column --add --telraam --dates --mode",
+    "--network --street-column --add --telraam --dates --mode --close",
     "inspect": "--json --curves --speeds --daily --dates --skip-dates --skip-holidays --mode "
     "--put-back",
     "cluster": "--method --alpha -k --k --seed --out --barycenters-out --name --confidence "
@@ -64,6 +68,7 @@ FLAGS = {
     "--beta --window --shrink --target --source --start --restarts --embed --barycenter --separate "
     "--solver --steady --exact --dates --skip-dates --skip-holidays --mode --put-back --plots "
     "--colour",
+    "change": "--before --after --scheme --mode --skip-dates --put-back --out",
     "lab": "--repetitions --out",
 }
 

@@ -129,7 +129,7 @@ def _week(town: Town, selection: Selection) -> tuple[Traffic, Cache]:
     part = history.modes[selection.mode or history.first_mode]
     if history.slots.dated and not used_days(part, selection).any():
         raise too_few
-    traffic = replay(history, selection, whole.report)
+    traffic = replace(replay(history, selection, whole.report), simulated=whole.simulated)
     if history.speeds_only:
         traffic = _with_speeds_of(whole, traffic)
     else:

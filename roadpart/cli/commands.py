@@ -21,8 +21,10 @@ if TYPE_CHECKING:
     from roadpart.town import Town
     from roadpart.views.exports import ReportedRemark
 
+_CHANGES_LISTED = 10
 
-def open_town(name: str | None) -> "Town":
+
+def open_town(name: str | None, *, closure: bool = False) -> "Town":
     """Return the town in a file, or the demo. Nothing is downloaded for a mistyped name."""
     from roadpart.loading import load_town
     from roadpart.storage.demo import demo_town
@@ -34,7 +36,7 @@ def open_town(name: str | None) -> "Town":
             file=name,
         )
     with showing_progress():
-        return demo_town() if name is None else load_town(Path(name))
+        return demo_town(closure=closure) if name is None else load_town(Path(name))
 
 
 def build(
@@ -186,6 +188,49 @@ def cluster(
     if thin := too_thin(clusters.town):
         terminal.remark(thin)
     terminal.remark(*result.notes, *(tr("Wrote {file}.", file=str(path)) for path in written))
+
+
+def change(
+    town: str | None,
+    before: Any,
+    after: Any,
+    scheme: str | None,
+    out: list[Path] | None,
+    **flags: str | None,
+) -> None:
+    """Compare two periods, print what stands out, and write the exports."""
+    from roadpart.analysis.change.comparison import find_change
+    from roadpart.analysis.change.question import ChangeQuestion, read_scheme
+    from roadpart.views.exports import check_format
+    from roadpart.views.exports.change import ChangeExport, write_change
+    from roadpart.views.text import change_text
+    from roadpart.views.text.provenance import town_stamp
+    from roadpart.views.text.settings_text import from_text
+
+    _check_outputs(out or [], [town, scheme])
+    for path in out or []:
+        check_format(path)
+    readings = from_text({name: text for name, text in flags.items() if text is not None})
+    question = ChangeQuestion(before or (), after or (), read_scheme(scheme) if scheme else None)
+    opened = open_town(town, closure=True)
+    with showing_progress():
+        found = find_change(opened, question, readings)
+        for path in out or []:
+            write_change(ChangeExport(found, town_file=town), path)
+    heading = opened.name, change_text.periods_text(found), town_stamp(opened)
+    terminal.output(" · ".join(filter(None, heading)))
+    for view in found.views:
+        terminal.output("", change_text.headline(found, view))
+        if view in found.answer.effects and (
+            lines := change_text.part_lines(found, view)
+            + change_text.largest_changes(found, view, _CHANGES_LISTED)
+        ):
+            terminal.table(
+                [tr("Where"), tr("Before → after"), tr("Against the trend"), tr("95% interval")],
+                [(line.name, line.figures, line.effect, line.interval) for line in lines],
+            )
+    written = [tr("Wrote {file}.", file=str(path)) for path in out or []]
+    terminal.remark(*map(say, (*found.answer.notes, change_text.NOT_WHY)), *written)
 
 
 def lab(experiment: str | None, repetitions: int, out: Path | None) -> None:

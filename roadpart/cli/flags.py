@@ -38,6 +38,10 @@ Dates = Annotated[MaybeText, _flag("A..B", "Only these dates, such as 2023-03-20
 SkipDates = Annotated[MaybeText, _flag("A..B", "Leave these dates out. Commas part several.")]
 SkipHolidays = Annotated[Switch, _switch("Leave out the country's public holidays.")]
 Mode = Annotated[MaybeText, _flag("M", "motor (default), heavy, bike or pedestrian.")]
+Outputs = Annotated[
+    list[Path] | None,
+    _flag("FILE", ".geojson, .gpkg, .csv, .xlsx, .png, .svg or .html. May be repeated."),
+]
 PutBack = Annotated[MaybeText, _flag("WHICH", "Use faulty days too: all, or some sensors' ids.")]
 
 
@@ -86,6 +90,9 @@ def build(
     ] = None,
     locations: Annotated[Path | None, _flag("FILE", "Where each sensor is.")] = None,
     simulate: Annotated[bool, _switch("Simulate the traffic.", "--simulate")] = False,
+    close: Annotated[
+        MaybeText, _flag("STREET@DATE", "Simulate dated weeks in which a street is closed.")
+    ] = None,
     area: Annotated[
         MaybeText, _flag("AREA", "Crop to LAT,LON,RADIUS or W,S,E,N or an outline file.")
     ] = None,
@@ -170,10 +177,7 @@ def cluster(
         MaybeText, _flag("K", "The number of clusters, or auto. Default 8.", "-k", "--k")
     ] = None,
     seed: Annotated[MaybeText, _flag("S", "Default 0.")] = None,
-    out: Annotated[
-        list[Path] | None,
-        _flag("FILE", ".geojson, .gpkg, .csv, .xlsx, .png, .svg or .html. May be repeated."),
-    ] = None,
+    out: Outputs = None,
     barycenters: Annotated[
         Path | None, _flag("F.csv", "Write each cluster's week and speeds.", "--barycenters-out")
     ] = None,
@@ -231,6 +235,31 @@ def cluster(
 
 
 @cli.command()
+def change(
+    town: Annotated[
+        MaybeText,
+        typer.Argument(
+            metavar="[TOWN]", help="A .roadpart file with dates. An example if left out."
+        ),
+    ] = None,
+    before: Annotated[MaybeText, _flag("A..B", "The first period.")] = None,
+    after: Annotated[MaybeText, _flag("C..D", "The second period.")] = None,
+    scheme: Annotated[
+        MaybeText, _flag("AREA", "LAT,LON,RADIUS or W,S,E,N or an outline file.")
+    ] = None,
+    mode: Mode = None,
+    skip_dates: SkipDates = None,
+    put_back: PutBack = None,
+    out: Outputs = None,
+) -> None:
+    """Say what changed between two periods, against the town's own trend."""
+    given = locals().copy()
+    from roadpart.cli import commands
+
+    commands.change(**given)
+
+
+@cli.command()
 def lab(
     experiment: Annotated[
         MaybeText, typer.Argument(metavar="[EXPERIMENT]", help="Left out, lists them.")
@@ -257,7 +286,8 @@ def main() -> None:
 
         typer.echo(f"roadpart {version('roadpart')}")
         return
-    if not words or words[0] not in {"app", "build", "inspect", "cluster", "lab", "-h", "--help"}:
+    commands = {"app", "build", "inspect", "cluster", "change", "lab"}
+    if not words or words[0] not in {*commands, "-h", "--help"}:
         words = ["app", *words]
     try:
         cli(words, prog_name="roadpart")

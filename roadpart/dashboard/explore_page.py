@@ -14,7 +14,7 @@ from roadpart.analysis.summary.barycenters import street_profile
 from roadpart.analysis.summary.similar_streets import most_alike
 from roadpart.analysis.summary.timeline import mode_volumes, street_days
 from roadpart.dashboard.alpha_page import alpha_frames
-from roadpart.dashboard.state import change_settings, given_names, rename, tab
+from roadpart.dashboard.state import change_settings, given_names, pick, rename, tab, visit
 from roadpart.dashboard.widgets import elements
 from roadpart.dashboard.widgets.controls import has_attributes, plots_control
 from roadpart.dashboard.widgets.map_frames import follow_alpha, street_map
@@ -59,7 +59,7 @@ def cluster_map(clusters: Clusters) -> None:
         shown = measured_frame(clusters.town)
     shown |= {"family": _family(clusters), "colour": state.display.colour}
     shown["picked"] = {"street": state.street, "cluster": state.cluster}
-    shown["visit"] = st.session_state.get("visit") if state.street is not None else None
+    shown["visit"] = state.visit if state.street is not None else None
     street_map(clusters.town, shown, "explore", _pick)
 
 
@@ -99,7 +99,7 @@ def full_verdict(place: DeltaGenerator, clusters: Clusters) -> None:
 
 def list_tools(clusters: Clusters) -> None:
     """Show the search for a street, and the choice of what the plots show."""
-    elements.street_finder(clusters.town, "find", _visit, offers=False)
+    elements.street_finder(clusters.town, "find", visit, offers=False)
     settings = clusters.settings
     if clusters.town.traffic is not None:
         plots_control(disabled=not clusters.medoids)
@@ -126,7 +126,7 @@ def side_panel(clusters: Clusters) -> None:
             if clusters.medoids:
                 label = tr("All clusters")
                 st.button(label, icon=":material/close:", type="tertiary", on_click=_pick)
-        elements.other_matches(clusters.town, "find", _visit)
+        elements.other_matches(clusters.town, "find", visit)
         _plots(clusters, tab().display.plots, number, street)
         if street is not None:
             _street(clusters, street)
@@ -166,13 +166,8 @@ def map_as_table(clusters: Clusters) -> None:
 
 
 def _pick(street: int | None = None, cluster: int | None = None) -> None:
-    tab().street, tab().cluster = street, cluster
-    st.session_state["find"], st.session_state["visit"] = "", None
-
-
-def _visit(street: int) -> None:
-    tab().street = street
-    st.session_state["visit"] = {"street": street, "at": time.time()}
+    pick(street, cluster)
+    st.session_state["find"] = ""
 
 
 def _family(clusters: Clusters) -> str:
@@ -218,7 +213,7 @@ def _street(clusters: Clusters, street: int) -> None:
     if clusters.medoids and (alike := most_alike(clusters, street, count=4)):
         st.caption(tr("The streets most like it"))
         elements.street_buttons(
-            [(street_name(town, other), int(other)) for other in alike], "alike", _visit
+            [(street_name(town, other), int(other)) for other in alike], "alike", visit
         )
 
 

@@ -1,5 +1,6 @@
 """What one browser tab is looking at. The URL mirrors it, so that links, Back and reloads work."""
 
+import time
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from roadpart._support.language import tr
+from roadpart.analysis.change.question import ChangeQuestion
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.evaluate.choose import opening_settings
 from roadpart.analysis.given_names import names_on, with_name
@@ -33,6 +35,8 @@ class Tab:
         Those given to this town's clusters, under any settings.
     linked_names
         The names in the link, by number, until there are clusters to give them to.
+    question, change_view
+        What the Change page compares, and which of its views it shows.
     kept
         What this computer remembers of the town.
     """
@@ -48,8 +52,11 @@ class Tab:
     names: tuple[GivenName, ...] = ()
     linked_names: dict[int, str] = field(default_factory=dict)
     kept: SavedView = field(default_factory=SavedView)
+    question: ChangeQuestion = field(default_factory=ChangeQuestion)
+    change_view: str = ""
     street: int | None = None
     cluster: int | None = None
+    visit: dict[str, float] | None = None
     last_good: Clusters | None = None
     problem: str | Exception = ""
     url: dict[str, str] = field(default_factory=dict)
@@ -68,7 +75,7 @@ def current_town() -> Town:
         state.town = town = _wanted(state.wanted_town) or open_towns.starting_town()
         if state.wanted_town and not town.answers_to(state.wanted_town):
             state.problem = tr("The town in this link is not open here. Open it on the Data page.")
-            state.wanted_town, state.linked_names = "", {}
+            state.wanted_town, state.linked_names, state.question = "", {}, ChangeQuestion()
             state.settings = _with_readings_of(Settings(), state.settings)
         state.kept = saved_towns.with_its_view(town).saved_view
         state.names = state.kept.names
@@ -120,7 +127,7 @@ def open_town(town: Town) -> None:
     state.street = state.cluster = state.last_good = None
     state.settings, state.is_unset = Settings(method=state.settings.method), True
     state.kept = saved_towns.with_its_view(town).saved_view
-    state.names, state.linked_names = state.kept.names, {}
+    state.names, state.linked_names, state.question = state.kept.names, {}, ChangeQuestion()
     resume(state.kept.settings)
 
 
@@ -136,6 +143,14 @@ def change_display(**changes: str) -> None:
     """Change how the clusters are shown."""
     with suppress(RoadpartError):
         tab().display = replace(tab().display, **changes)
+
+
+def change_question(**changes: Any) -> None:
+    """Change the periods or the scheme. If they cannot be, keep the old ones and say why."""
+    try:
+        tab().question = replace(tab().question, **changes)
+    except RoadpartError as error:
+        tab().problem = error
 
 
 def given_names(clusters: Clusters) -> dict[int, str]:
@@ -189,7 +204,7 @@ def read_url() -> None:
     if not given or given == state.url:
         return
     state.url = given
-    state.step = given.get("step", "")
+    state.step, state.change_view = given.get("step", ""), given.get("show", "")
     state.language = given.get("lang", state.language)
     if given.get("town", "") != state.wanted_town:
         state.wanted_town = given.get("town", "")
@@ -197,6 +212,7 @@ def read_url() -> None:
     try:
         state.settings, state.display = from_text(given), Display.from_text(given)
         state.is_unset = not sets_clustering(given)
+        state.question = ChangeQuestion.from_link(given)
     except RoadpartError as error:
         state.problem = error
     named = (key for key in given if key.startswith("name") and key[4:].isdecimal())
@@ -211,9 +227,21 @@ def write_url() -> None:
         wanted = {name: text for name, text in wanted.items() if not sets_clustering({name: text})}
     names = state.linked_names or (given_names(state.last_good) if state.last_good else {})
     wanted |= {f"name{number}": name for number, name in sorted(names.items())}
+    wanted |= state.question.to_text() | {"show": state.change_view}
     wanted |= {"town": state.wanted_town, "lang": state.language, "step": state.step}
     state.url = {key: value for key, value in wanted.items() if value}
     if st.query_params.to_dict() != state.url:
         st.query_params.from_dict(state.url)
     if state.last_good:
         keep()
+
+
+def pick(street: int | None = None, cluster: int | None = None) -> None:
+    """Turn to a street or a cluster, or to neither."""
+    state = tab()
+    state.street, state.cluster, state.visit = street, cluster, None
+
+
+def visit(street: int) -> None:
+    """Turn to a street, and move the map to it."""
+    tab().street, tab().visit = street, {"street": street, "at": time.time()}

@@ -1,4 +1,4 @@
-"""The town that opens first: real streets, simulated traffic."""
+"""The town that opens first, and a second with a closed street: real streets, simulated traffic."""
 
 import hashlib
 from contextlib import suppress
@@ -11,11 +11,17 @@ from roadpart.storage.town_file import read_town
 from roadpart.town import Town
 
 STREETS_FILE = "la-serena.geojson.gz"
+CLOSURE, CLOSURE_NAME = "Benavente@2025-10-06", "La Serena, Benavente"
 
 
-@cache
-def demo_town() -> Town:
+def demo_town(*, closure: bool = False) -> Town:
     """Return central La Serena, Chile, with simulated traffic. It needs no internet.
+
+    Parameters
+    ----------
+    closure
+        Whether to return the second example, which has dates: a street is closed halfway through
+        its eight weeks, for `change` to find.
 
     Returns
     -------
@@ -27,16 +33,22 @@ def demo_town() -> Town:
     >>> demo_town().simulated
     True
     """
+    return _example(CLOSURE if closure else "")
+
+
+@cache
+def _example(closure: str) -> Town:
     source = bundle_folder() / "data" / STREETS_FILE
-    copy = cache_folder() / "demo" / f"{_recipe(source)}.roadpart"
+    copy = cache_folder() / ("closure" if closure else "demo") / f"{_recipe(source)}.roadpart"
     with suppress(RoadpartError):
         return Town(*read_town(copy))
 
     from roadpart.streets.read import read_streets
-    from roadpart.traffic.simulator import simulate
+    from roadpart.traffic.simulator import simulate, simulate_closure
 
     streets = read_streets(source)
-    town = Town("La Serena", streets, simulate(streets), "America/Santiago")
+    traffic = simulate_closure(streets, closure) if closure else simulate(streets)
+    town = Town(CLOSURE_NAME if closure else "La Serena", streets, traffic, "America/Santiago")
     # The copy only saves time, so a full or read-only disk is no reason to fail.
     with suppress(RoadpartError, OSError):
         copy.parent.mkdir(parents=True, exist_ok=True)

@@ -29,6 +29,10 @@ RAMPS = {
 }
 
 
+# From much less to much more. Blue and orange stay apart under every kind of colour blindness.
+DIVERGING = ("#123f8c", "#4c97d8", "#d5cdbb", "#f08a24", "#9c3000")
+
+
 def colour(number: int) -> str:
     """Return the colour of a cluster, or grey for 0."""
     return COLOURS[number - 1] if number else NO_DATA

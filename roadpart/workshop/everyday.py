@@ -98,6 +98,7 @@ def streets_like(clusters: Clusters, position: int) -> list[tuple[str, int]]:
 def plain_words() -> dict[str, str]:
     """Return the words of the map and the slider, without those of the method."""
     return map_words() | {
+        "by-cluster": tr("Group"),
         "slider": tr("Group by traffic or by nearness"),
         "network": tr("Nearness only"),
         "take": tr("Keep these groups"),

@@ -96,7 +96,7 @@ def test_a_planner_loads_a_shapefile_and_a_spreadsheet_and_finds_them_again(
     other.get_by_role("heading", name="Cambridge <b>").wait_for()
     settle(other)
     other.reload()
-    assert len(set(drawn_numbers(street_map(other))) - {0}) == 8
+    assert len(set(drawn_numbers(street_map(other))) - {0}) == 3
 
 
 def test_a_place_is_fetched_and_one_camera_is_placed_by_a_click(server, open_page, shared):

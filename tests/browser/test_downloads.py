@@ -42,7 +42,7 @@ def menu(clusters):
     from roadpart.dashboard.shell import show_problem
     from roadpart.dashboard.widgets.downloads import download_menu
 
-    download_menu(clusters, {})
+    download_menu(clusters)
     show_problem()
 
 

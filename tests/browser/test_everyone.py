@@ -37,7 +37,7 @@ def test_the_language_switch_and_the_keyboard_work(demo_server, open_page):
     assert "tronçons" in box.locator("..").inner_text()
     settle(page)
     page.locator(".st-key-language button").first.press("Space")
-    page.frame_locator("iframe[title*='folium']").get_by_text("Saturday").wait_for()
+    page.locator("iframe[title*='folium']").last.content_frame.get_by_text("Saturday").wait_for()
     settle(page)
     box = street_map(page)
     box.locator("..").locator("button.rp-entry").nth(1).press("Enter")

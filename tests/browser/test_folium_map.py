@@ -40,12 +40,14 @@ def test_a_saved_map_works_offline_and_names_stay_text(open_page, tmp_path):
         assert centre == pytest.approx(
             segments.geometry[street].interpolate(0.5, normalized=True).coords[0], abs=5e-4
         )
-        colour = box.evaluate(
+        # At this zoom each direction lies on its own side of the middle.
+        row = box.evaluate(
             """(box) => {
               const canvas = box.querySelector(".rp-streets");
               const [x, y] = [canvas.width / 2, canvas.height / 2];
-              return [...canvas.getContext("2d").getImageData(x, y, 1, 1).data];
+              return [...canvas.getContext("2d").getImageData(x - 8, y - 8, 17, 17).data];
             }"""
         )
-        assert "#" + bytes(colour[:3]).hex() == palette.colour(numbers[street])
+        colours = {"#" + bytes(row[at : at + 3]).hex() for at in range(0, len(row), 4)}
+        assert colours & set(palette.COLOURS) == {palette.colour(numbers[street])}
     assert page.evaluate("window.hacked") is None

@@ -17,6 +17,7 @@ PAGES = {
     "": "iframe[title*='folium']",
     "data": "input[type=file]",
     "compare": ".rp-maps",
+    "change": ".stAlert",
     "workshop": ".rp-map, iframe[title*='folium']",
     "lab": ".js-plotly-plot",
 }

@@ -82,7 +82,7 @@ def test_an_odd_town_gets_an_answer_or_a_plain_message_on_every_page(visit, kind
         app.session_state["tab"].street = street
         app.session_state["fade"] = app.session_state["table"] = True
         assert crashes(app.run()) == []
-    for page in ("data", "alpha", "compare"):
+    for page in ("change", "data", "alpha", "compare"):
         app.session_state["page"] = page
         assert crashes(app.run()) == [], page
     for view in ("pair", "table"):
@@ -94,9 +94,9 @@ def test_an_odd_town_gets_an_answer_or_a_plain_message_on_every_page(visit, kind
     "query",
     [
         "k=1", "k=24", "k=40", "alpha=0.333", "beta=0", "beta=1", "window=0", "window=24",
-        "restarts=0", "seed=99999999999999999999", "features=tags", "days=sun&hours=3-9",
+        "restarts=1", "seed=99999999999999999999", "features=tags", "days=sun&hours=3-9",
         "connected=true&min_size=3", "method=ward&connected=true", "method=spectral&k=24",
-        "method=srfgw&separate=true", "k=2&target=0,1;1,0", "target=0", "source=heat",
+        "method=srfgw&separate=true", "k=2&target=0,1;1,0", "target=0.01", "source=heat",
         "preset=paper", "weights=traffic&estimate=true&embed=true",
     ],
 )  # fmt: skip

@@ -16,7 +16,7 @@ def fresh(tmp_path, monkeypatch):
     monkeypatch.setenv("ROADPART_HOME", str(tmp_path / "home"))
     monkeypatch.setattr(simulator, "simulate", lambda streets: runs.append(1) or traffic)
     monkeypatch.setattr(demo, "_recipe", lambda source: "today")
-    return lambda: (demo_town.__wrapped__().fingerprint, len(runs))
+    return lambda: (demo._example.__wrapped__("").fingerprint, len(runs))
 
 
 def test_every_street_of_the_demo_has_traffic_labelled_as_simulated():

@@ -8,6 +8,7 @@ import re
 import pytest
 
 from roadpart.errors import RoadpartError
+from roadpart.storage.saved_view import SavedView
 from roadpart.storage.town_file import read_town, write_town
 from roadpart.streets.dual import dual_graph
 from roadpart.streets.read import read_streets
@@ -64,7 +65,7 @@ def mutated(content, rng):
 def check_sound(streets, folder):
     assert len(streets.segments) > 0
     assert (dual_graph(streets.segments)[0].data > 0).all()
-    write_town(folder / "town.roadpart", "Town", streets, None, "UTC")
+    write_town(folder / "town.roadpart", "Town", streets, None, "UTC", SavedView())
     assert read_town(folder / "town.roadpart")[1].keys.equals(streets.keys)
 
 

@@ -61,11 +61,16 @@ def choose_alpha(town: Town, settings: Settings) -> AlphaChoice:
 
 def opening_settings(town: Town, settings: Settings) -> Settings:
     """Return the settings with a k that suits the number of sensors, at its suggested alpha."""
+    settings = replace(settings, k=suitable_k(town, settings))
+    if comparable_count(town, settings) < settings.k:
+        return settings
+    return replace(settings, alpha=choose_alpha(town, settings).alpha)
+
+
+def suitable_k(town: Town, settings: Settings) -> int:
+    """Return a k for the number of sensors: eight groups of fourteen would teach nothing."""
     count = comparable_count(town, settings)
-    # Eight groups of fourteen cameras would teach nothing.
-    k = max(2, min(round(count**0.5), round(1 + count ** (1 / 3)), Settings.k))
-    settings = replace(settings, k=k)
-    return replace(settings, alpha=choose_alpha(town, settings).alpha) if count >= k else settings
+    return int(max(2, min(round(count**0.5), round(1 + count ** (1 / 3)), Settings.k)))
 
 
 def _choose_alpha(town: Town, settings: Settings) -> AlphaChoice:

@@ -214,7 +214,7 @@ def _method_options(settings: Settings) -> None:
         st.toggle(label_of("embed"), **bound("embed"))
     if "start" in reads:
         choice("start", STARTS)
-        st.number_input(label_of("restarts"), min_value=0, **bound("restarts"))
+        st.number_input(label_of("restarts"), min_value=1, **bound("restarts"))
         hint = tr("The clusters of the next alpha are kept unless others are clearly better.")
         st.toggle(label_of("steady"), help=hint, **bound("steady"))
     if 0 <= settings.seed < 2**53:

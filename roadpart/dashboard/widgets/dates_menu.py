@@ -1,5 +1,6 @@
 """Choosing when: the timeline, the dates, the holidays and the faulty days."""
 
+from collections.abc import Callable
 from datetime import date, timedelta
 
 import pandas as pd
@@ -15,6 +16,7 @@ from roadpart.dashboard.widgets.controls import bound, typed
 from roadpart.town import Town
 from roadpart.traffic.history.model import History
 from roadpart.traffic.history.selection import EVERY_FAULT, date_of
+from roadpart.views.plots.figure import Figure
 from roadpart.views.plots.timelines import town_timeline
 from roadpart.views.text.escaping import in_markdown
 from roadpart.views.text.readings import FAULT_LABELS, dates_text, span_text
@@ -41,19 +43,13 @@ def date_controls(town: Town, history: History) -> None:
     days = town_days(town, selection.mode)
     counted = history.modes[selection.mode or history.first_mode].quantity == "flow"
     shown = town_timeline(days, selection.covers(days.index.to_numpy()), counted=counted)
-    # A new key after each drag takes the box away, so that the colours alone show the choice.
-    key = f"timeline-{st.session_state.get('drags', 0)}"
     st.caption(tr("Drag across the timeline to choose dates."))
-    st.plotly_chart(
-        go.Figure(shown, _validate=False),
-        key=key,
-        theme=None,
-        height=230,
-        alt=tr("Traffic and working sensors, day by day"),
-        config={"displayModeBar": False},
-        selection_mode="box",
-        on_select=lambda: _dragged(key, date_of(days.index[0]), date_of(days.index[-1])),
-    )
+    ends = date_of(days.index[0]), date_of(days.index[-1])
+
+    def dragged(first: date, last: date) -> None:
+        change_settings(dates=() if (first, last) == ends else [(first, last)])
+
+    timeline(shown, ends, 230, dragged)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         typed(label_of("dates"), "dates", f"{history.first_day}..{history.last_day}")
         typed(label_of("skip_dates"), "skip_dates")
@@ -67,16 +63,38 @@ def date_controls(town: Town, history: History) -> None:
     _faulty_days(faulty_runs(town, selection))
 
 
-def _dragged(key: str, earliest: date, latest: date) -> None:
-    st.session_state["drags"] = st.session_state.get("drags", 0) + 1
-    for box in st.session_state[key]["selection"]["box"][:1]:
-        times = [
-            pd.Timestamp(x) if isinstance(x, str) else pd.Timestamp(x, unit="ms") for x in box["x"]
-        ]
+def timeline(
+    shown: Figure,
+    ends: tuple[date, date],
+    height: int,
+    on_drag: Callable[[date, date], None],
+) -> None:
+    """Show a plot of days, and report those that are dragged across."""
+    # A new key after each drag takes the box away, so that the colours alone show the choice.
+    key = f"timeline-{st.session_state.get('drags', 0)}"
+
+    def day_at(x: str | float) -> date:
+        time = pd.Timestamp(x) if isinstance(x, str) else pd.Timestamp(x, unit="ms")
         # Each day's bar is centred on its midnight.
-        first, last = ((time + timedelta(hours=12)).date() for time in sorted(times))
-        first, last = (min(max(day, earliest), latest) for day in (first, last))
-        change_settings(dates=() if (first, last) == (earliest, latest) else [(first, last)])
+        day: date = (time + timedelta(hours=12)).date()
+        return min(max(day, ends[0]), ends[1])
+
+    def selected() -> None:
+        st.session_state["drags"] = st.session_state.get("drags", 0) + 1
+        selection = st.session_state[key]["selection"]
+        if selection["box"]:
+            on_drag(*sorted(map(day_at, selection["box"][0]["x"])))
+
+    st.plotly_chart(
+        go.Figure(shown, _validate=False),
+        key=key,
+        theme=None,
+        height=height,
+        alt=tr("Traffic and working sensors, day by day"),
+        config={"displayModeBar": False},
+        selection_mode="box",
+        on_select=selected,
+    )
 
 
 def _faulty_days(runs: list[FaultyRun]) -> None:

@@ -5,7 +5,10 @@ by the page's run, like any slow work, and a hidden download button is then pres
 """
 
 import secrets
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -23,44 +26,90 @@ from roadpart.views.exports import (
     write_export,
     write_plots,
 )
+from roadpart.views.exports.change import ChangeExport, write_change
+from roadpart.views.text.escaping import file_stem
 from roadpart.workshop.record import remarks
 
-_BARYCENTERS, _PLOTS, _TOWN = "barycenters.csv", "plots.png", ".roadpart"
 _WANTED = "download-wanted"
 
 
+class Offer(NamedTuple):
+    """A file on the menu, and how to write it."""
+
+    file: str
+    label: str
+    purpose: str
+    write: Callable[[Path], object]
+
+
 def download_menu(clusters: Clusters) -> None:
-    """Offer each export. The buttons are only made while the menu is open."""
+    """Offer each export of the clusters, and the town itself."""
+
+    def of_clusters(write: Callable[[Export, Path], None]) -> Callable[[Path], None]:
+        def with_export(path: Path) -> None:
+            names, display = given_names(clusters), tab().display
+            write(Export(clusters, names, remarks=_remarks(clusters), display=display), path)
+
+        return with_export
+
+    stem = file_stem(clusters.town.name)
+    offers = [
+        Offer(f"{stem}-clusters{suffix}", kind.label, kind.purpose, of_clusters(write_export))
+        for suffix, kind in FORMATS.items()
+    ]
+    if clusters.measured.any():
+        words = tr("Barycenters (CSV)"), tr("Each cluster's curves and speeds")
+        offers.append(Offer(f"{stem}-barycenters.csv", *words, of_clusters(write_barycenters)))
+        words = tr("Plots (PNG)"), tr("The plots alone, for a slide")
+        offers.append(Offer(f"{stem}-plots.png", *words, of_clusters(write_plots)))
+    words = tr("The town"), tr("Its file, with these names and settings")
+    offers.append(Offer(f"{stem}.roadpart", *words, lambda path: town_to_send().save(path)))
+    _menu(offers if clusters.medoids else [], (clusters.town.fingerprint, clusters.settings))
+
+
+def change_download_menu(export: ChangeExport) -> None:
+    """Offer each export of what changed."""
+    purposes = {
+        ".html": tr("One page to send or print"),
+        ".xlsx": tr("Each direction, and the scheme"),
+        ".csv": tr("One row for each direction"),
+    }
+    write, change = partial(write_change, export), export.change
+    offers = [
+        Offer(export.stem + suffix, kind.label, purposes.get(suffix, kind.purpose), write)
+        for suffix, kind in FORMATS.items()
+    ]
+    _menu(offers, (change.town.fingerprint, change.question, change.readings))
+
+
+def _menu(offers: list[Offer], identity: object) -> None:
+    """Show the menu, whose buttons are only made while it is open. `identity` is what is shown."""
     menu = st.popover(
         tr("Download"),
         icon=":material/download:",
-        disabled=not clusters.medoids,
+        disabled=not offers,
         key="download",
         on_change="rerun",
     )
-    if menu.open and clusters.medoids:
+    if menu.open and offers:
         with menu, st.container(width=400, gap="xsmall"):
-            for suffix, kind in FORMATS.items():
-                _offer(clusters, f"clusters{suffix}", say(kind.label), say(kind.purpose))
-            if clusters.measured.any():
-                purpose = tr("Each cluster's curves and speeds")
-                _offer(clusters, _BARYCENTERS, tr("Barycenters (CSV)"), purpose)
-                _offer(clusters, _PLOTS, tr("Plots (PNG)"), tr("The plots alone, for a slide"))
-            _offer(clusters, _TOWN, tr("The town"), tr("Its file, with these names and settings"))
+            for offer in offers:
+                wish = {_WANTED: (offer.file, identity)}
+                with st.container(horizontal=True, vertical_alignment="center"):
+                    label = say(offer.label)
+                    st.button(label, width=160, on_click=st.session_state.update, args=(wish,))
+                    st.caption(say(offer.purpose))
 
-    # The wish outlives a run that a click interrupts, but not Stop or a change of the clusters.
-    ending, shown = st.session_state.get(_WANTED, ("", None))
-    if ending and shown == _identity(clusters) and not st.session_state.get("stop"):
-        try:
-            names, display = given_names(clusters), tab().display
-            _hand_over(Export(clusters, names, remarks=_remarks(clusters), display=display), ending)
-        except RoadpartError as error:
-            tab().problem = error
+    # The wish outlives a run that a click interrupts, but not Stop or a change of what is shown.
+    for offer in offers:
+        if st.session_state.get(_WANTED) == (offer.file, identity) and not st.session_state.get(
+            "stop"
+        ):
+            try:
+                _hand_over(offer)
+            except RoadpartError as error:
+                tab().problem = error
     st.session_state.pop(_WANTED, None)
-
-
-def _identity(clusters: Clusters) -> object:
-    return clusters.town.fingerprint, clusters.settings
 
 
 def _remarks(clusters: Clusters) -> list[ReportedRemark]:
@@ -72,21 +121,10 @@ def _remarks(clusters: Clusters) -> list[ReportedRemark]:
         return []
 
 
-def _offer(clusters: Clusters, ending: str, label: str, purpose: str) -> None:
-    wish = {_WANTED: (ending, _identity(clusters))}
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(label, width=160, on_click=st.session_state.update, args=(wish,))
-        st.caption(purpose)
-
-
-def _hand_over(export: Export, ending: str) -> None:
-    name = export.stem + (ending if ending == _TOWN else f"-{ending}")
-    write = {_BARYCENTERS: write_barycenters, _PLOTS: write_plots}.get(ending, write_export)
-    content = written_bytes(
-        name, town_to_send().save if ending == _TOWN else partial(write, export)
-    )
+def _hand_over(offer: Offer) -> None:
+    content = written_bytes(offer.file, offer.write)
     key = f"download-{secrets.token_hex(4)}"
     with st.container(key="download-ready"):
-        st.download_button(tr("Download"), content, name, key=key, on_click="ignore")
+        st.download_button(tr("Download"), content, offer.file, key=key, on_click="ignore")
         press = (STATIC / "download.html").read_text(encoding="utf-8")
         st.html(press.replace("KEY", key), unsafe_allow_javascript=True)

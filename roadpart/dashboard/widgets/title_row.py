@@ -1,5 +1,6 @@
 """The title of a page: which town, which dates and mode, and how much was measured."""
 
+from contextlib import suppress
 from html import escape
 
 import streamlit as st
@@ -12,7 +13,7 @@ from roadpart.dashboard.widgets.controls import bound
 from roadpart.dashboard.widgets.dates_menu import dates_menu
 from roadpart.errors import RoadpartError
 from roadpart.storage import saved_towns
-from roadpart.storage.demo import demo_town
+from roadpart.storage.demo import CLOSURE_NAME, demo_town
 from roadpart.town import Town
 from roadpart.views.text.escaping import in_markdown
 from roadpart.views.text.readings import MODE_LABELS, dates_text, mode_of
@@ -21,17 +22,18 @@ from roadpart.views.text.verdict import measured_text
 _TOWNS_OFFERED = 12
 
 
-def title_row(town: Town) -> DeltaGenerator:
+def title_row(town: Town, *, of_clusters: bool = True) -> DeltaGenerator:
     """Show the town's name and the controls of its readings. Return the place for menus."""
     _unfinished_town()
     with st.container(key="title", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.html(f'<h1 class="rp-town">{escape(town.name)}</h1>', width="content")
         _other_towns(town)
-        readings_controls(town)
+        readings_controls(town, dates=of_clusters)
         menus = st.container(
             key="menus", horizontal=True, horizontal_alignment="right", gap="xsmall"
         )
-    current_settings()
+    if of_clusters:
+        current_settings()
     return menus
 
 
@@ -41,17 +43,16 @@ def subtitle(place: DeltaGenerator, town: Town, verdict: str = "") -> None:
     place.html(f'<p class="rp-verdict"><b>{escape(measured)}.</b> {escape(say(verdict))}</p>')
 
 
-def readings_controls(town: Town) -> None:
+def readings_controls(town: Town, *, dates: bool = True) -> None:
     """Show the dates, and the choice of mode where there is one."""
     traffic, settings = town.traffic, tab().settings
     if traffic is None:
         return
-    if traffic.dated:
+    if dates and traffic.dated:
         dates_menu(town, traffic.dated)
-    elif not town.simulated:
-        dates = dates_text(town, settings)
+    elif dates and not town.simulated:
         hint = tr("This town has no dates to choose from, only a typical week.")
-        st.markdown(dates or tr("No dates"), help=hint, width="content")
+        st.markdown(dates_text(town, settings) or tr("No dates"), help=hint, width="content")
     if len(traffic.modes) > 1:
         labels = {mode: say(MODE_LABELS[mode]) for mode in traffic.modes}
         first = traffic.modes[0]
@@ -85,8 +86,19 @@ def _other_towns(town: Town) -> None:
                 label, key=f"go-{entry.key}", type="tertiary", on_click=_go, args=(entry.key,)
             )
         st.button(tr("The demo"), type="tertiary", on_click=_go, args=("",))
+        if all(entry.name != CLOSURE_NAME for entry in others):
+            st.button(tr("The demo, with a street closed"), type="tertiary", on_click=open_example)
         if st.button(tr("Load another town"), icon=":material/add:"):
             st.switch_page("pages/data.py")
+
+
+def open_example() -> None:
+    """Open the second example. It is saved, so that links to it outlast the server."""
+    st.session_state["towns"] = False
+    town = demo_town(closure=True)
+    with suppress(RoadpartError):
+        saved_towns.save(town)
+    open_town(town)
 
 
 def _go(key: str) -> None:

@@ -7,6 +7,7 @@ from html import escape
 import streamlit as st
 
 from roadpart._support.language import say, tr
+from roadpart.analysis.change.question import has_two_periods
 from roadpart.analysis.clusters import Clusters, unclustered
 from roadpart.analysis.evaluate.choose import opening_settings
 from roadpart.analysis.features.curves import comparable_count
@@ -128,6 +129,13 @@ SCREENS = (
         ),
         screens.slider,
         compares_traffic,
+    ),
+    Screen(
+        "change",
+        tr("What changed?"),
+        lambda _: tr("Blue is less than the town's trend, and orange more. What happened there?"),
+        screens.what_changed,
+        lambda clusters: has_two_periods(clusters.town),
     ),
     Screen(
         "ours",

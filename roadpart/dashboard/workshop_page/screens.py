@@ -1,6 +1,5 @@
 """The screens that explain. They share one map, which stays in place from each to the next."""
 
-import time
 from html import escape
 
 import numpy as np
@@ -8,17 +7,23 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from roadpart import limits
-from roadpart._support.language import tr, trn
+from roadpart._support.language import say, tr, trn
+from roadpart.analysis.change.comparison import find_change
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.features.curves import comparable_count
 from roadpart.analysis.solve import sweep
 from roadpart.analysis.summary.segment_stats import segment_figures
 from roadpart.analysis.summary.similar_streets import telling_pair
-from roadpart.dashboard.state import change_settings, given_names, tab
+from roadpart.dashboard import state
+from roadpart.dashboard.change_page.answer import show_lines
+from roadpart.dashboard.state import change_settings, given_names, tab, visit
 from roadpart.dashboard.widgets import elements
 from roadpart.dashboard.widgets.map_frames import alpha_player
+from roadpart.errors import InputError
 from roadpart.views import palette
+from roadpart.views.maps.change_frames import change_frame
 from roadpart.views.maps.frames import Frame, groups_frame
+from roadpart.views.text import change_text
 from roadpart.views.text.descriptions import cluster_names, street_name
 from roadpart.workshop.everyday import (
     counted_frame,
@@ -104,6 +109,27 @@ def slider(clusters: Clusters) -> None:
     stage(clusters, frames, tab().street, tab().cluster)
 
 
+def what_changed(clusters: Clusters) -> None:
+    """Show the periods of the Change page, with the largest changes or the picked street's."""
+    try:
+        change = find_change(clusters.town, tab().question, clusters.settings)
+    except InputError as error:
+        elements.sentence(say(error))
+        return
+    street = tab().street
+    measure = tab().change_view if tab().change_view in change.answer.effects else change.views[0]
+    with stage(clusters, [change_frame(change, measure)], street):
+        aside(change_text.periods_text(change))
+        elements.sentence(change_text.headline(change, measure))
+        lines = change_text.largest_changes(change, measure, 4)
+        if street is not None:
+            _street_title(clusters, street)
+            lines = change_text.street_change_lines(change, measure, street)
+        show_lines(lines, "ws", visit if street is None else None)
+        if street is not None:
+            st.button(tr("Back to the list"), on_click=pick)
+
+
 def stage(
     clusters: Clusters, frames: list[Frame], street: int | None, cluster: int | None = None
 ) -> DeltaGenerator:
@@ -111,7 +137,7 @@ def stage(
     common: Frame = {
         "alpha": clusters.settings.alpha,
         "picked": {"street": street, "cluster": cluster},
-        "visit": st.session_state.get("ws-visit") if street is not None else None,
+        "visit": tab().visit if street is not None else None,
         "screen": tab().step,
     }
     with st.container(key="ws-stage", horizontal=True):
@@ -145,20 +171,13 @@ def aside(text: str) -> None:
 
 def pick(street: int | None = None, cluster: int | None = None) -> None:
     """Turn to a street or a group, or to neither."""
-    tab().street, tab().cluster = street, cluster
-    st.session_state["ws-visit"] = None
+    state.pick(street, cluster)
     st.session_state["ws-picks"] = st.session_state.get("ws-picks", 0) + 1
 
 
 def finder(clusters: Clusters) -> None:
     """Show "Find my street". After each pick it has a new key, and so starts empty."""
     elements.street_finder(clusters.town, f"ws-find-{st.session_state.get('ws-picks', 0)}", visit)
-
-
-def visit(street: int) -> None:
-    """Turn to a street, and move the map to it."""
-    tab().street = street
-    st.session_state["ws-visit"] = {"street": street, "at": time.time()}
 
 
 def _busiest(clusters: Clusters) -> int:

@@ -28,6 +28,11 @@ def with_more_readings(
 ) -> Traffic:
     """Return the traffic with the files' readings too: the very same if it has them all."""
     history, source = traffic.dated, listed([file.name for file in files], 3)
+    if traffic.simulated:
+        raise InputError.tr(
+            "This town's traffic is simulated, so readings cannot be added to it. Put them in its "
+            "place (--traffic FILE)."
+        )
     if history is None:
         raise InputError.tr(
             "This town has no dates, so readings cannot be added to it. Build it again from all "

@@ -57,10 +57,7 @@ def simulate(streets: Streets, seed: int = 0) -> Traffic:
     The same streets and seed give the same traffic, on any number of threads.
     """
     rng = np.random.default_rng(abs(seed))
-    arcs = directed_arcs(streets)
-    roads = describe_roads(streets, arcs, rng)
-    places = lay_out(arcs, roads, _junction_metres(streets, arcs.junctions), rng)
-    roads = with_bustle(roads, places.central)
+    arcs, roads, places = made_up_town(streets, rng)
     trips = daily_trips(arcs, roads, places, rng).astype(np.float32)
 
     weeks = WEEKS if len(streets.segments) <= LARGE_TOWN_SEGMENTS else LARGE_TOWN_WEEKS
@@ -88,15 +85,28 @@ def simulate(streets: Streets, seed: int = 0) -> Traffic:
             rows += len(batch.channel)
             if recorder:
                 recorder.add(_speeds_by_hour(batch))
+    traffic = tally.traffic(feeds, simulation_report(rows, weeks, seed), simulated=True)
+    return replace(traffic, history=recorded_speeds(recorder, streets) if recorder else None)
+
+
+def simulation_report(rows: int, weeks: int, seed: int, *notes: str) -> Report:
+    """Return the account of simulated traffic."""
     note = tr(
         "The traffic is simulated: {weeks} weeks of made-up trips, from seed {seed}. "
         "Nothing was measured on these streets.",
         weeks=weeks,
         seed=seed,
     )
-    report = Report(rows_read=rows, rows_used=rows, notes=(note,), kind=tr("Simulated traffic"))
-    traffic = tally.traffic(feeds, report, simulated=True)
-    return replace(traffic, history=recorded_speeds(recorder, streets) if recorder else None)
+    kind = tr("Simulated traffic")
+    return Report(rows_read=rows, rows_used=rows, notes=(note, *notes), kind=kind)
+
+
+def made_up_town(streets: Streets, rng: np.random.Generator) -> tuple[Arcs, Roads, LandUse]:
+    """Return the directions of travel, how each drives, and what lies along them."""
+    arcs = directed_arcs(streets)
+    roads = describe_roads(streets, arcs, rng)
+    places = lay_out(arcs, roads, _junction_metres(streets, arcs.junctions), rng)
+    return arcs, with_bustle(roads, places.central), places
 
 
 def _speeds_by_hour(rows: Observations) -> Observations:
@@ -157,8 +167,16 @@ def sample_rows(
     )
 
 
-def daily_trips(arcs: Arcs, roads: Roads, places: LandUse, rng: np.random.Generator) -> Matrix:
+def daily_trips(
+    arcs: Arcs,
+    roads: Roads,
+    places: LandUse,
+    rng: np.random.Generator,
+    shunned: Vector | float = 1.0,
+) -> Matrix:
     """Return arcs by legs (each purpose out, then back) of trips a day.
+
+    Drivers take each arc to last `shunned` times as long as it does.
 
     Trips are routed in rounds. Each round meets the queues of those before it, and its drivers
     differ in what they think the streets cost, so that parallel streets share the load.
@@ -184,7 +202,7 @@ def daily_trips(arcs: Arcs, roads: Roads, places: LandUse, rng: np.random.Genera
     routed = np.zeros_like(doorstep)
     for done in track(range(ROUNDS), tr("Routing simulated trips")):
         load = (routed @ peaks).max(axis=1) / max(done, 1) / roads.capacity
-        seconds = arcs.length_m / roads.free_kmh * 3.6 * slowing(load)
+        seconds = arcs.length_m / roads.free_kmh * 3.6 * slowing(load) * shunned
         opinions = seconds * rng.lognormal(0, OPINION_SPREAD, (OPINIONS, len(arcs)))
         legs = []
         for purpose in PURPOSES:

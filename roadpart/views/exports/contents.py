@@ -11,6 +11,7 @@ from roadpart._support.language import say, tr
 from roadpart._support.threads import lazy
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.evaluate.stability import Confidence, confidence
+from roadpart.town import Town
 from roadpart.views.display import Display
 from roadpart.views.text import descriptions, escaping, provenance, settings_text
 from roadpart.views.text.descriptions import Names, Summary, summarise
@@ -143,15 +144,7 @@ class Export:
     @lazy
     def source(self) -> str | None:
         """The town's file with no folder, or a name to save it under. The demo needs none."""
-        from roadpart.storage.demo import demo_town
-
-        town = self.clusters.town
-        if self.town_file:
-            name = Path(self.town_file).name
-            return f"./{name}" if name.startswith("-") else name
-        if town.simulated and town.link_key == demo_town().link_key:
-            return None
-        return f"{self.stem}.roadpart"
+        return town_argument(self.clusters.town, self.town_file)
 
     def command(self, suffix: str) -> str:
         """Return the command that makes this export again."""
@@ -160,3 +153,16 @@ class Export:
         line = settings_text.command(self.source, self.clusters.settings, names, out)
         line += "".join(f" --{name} {text}" for name, text in self.display.to_text().items())
         return line + {None: "", True: " --confidence", False: " --no-confidence"}[self.confidence]
+
+
+def town_argument(town: Town, file: str | None, *, closure: bool = False) -> str | None:
+    """Return how a command names a town, or None for the example that it takes by default."""
+    from roadpart.storage import demo
+
+    if file:
+        name = Path(file).name
+        return f"./{name}" if name.startswith("-") else name
+    may_be_the_example = town.simulated and (town.name == demo.CLOSURE_NAME) == closure
+    if may_be_the_example and town.link_key == demo.demo_town(closure=closure).link_key:
+        return None
+    return f"{escaping.file_stem(town.name)}.roadpart"

@@ -4,11 +4,13 @@ import json
 from itertools import pairwise
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import shapely
 
 from roadpart._support.language import tr
 from roadpart._support.progress import track
+from roadpart.town import Town
 from roadpart.views.exports.contents import Export
 from roadpart.views.exports.dataframes import segments_table
 
@@ -16,20 +18,25 @@ _DECIMALS = 7  # as OpenStreetMap stores them: about a centimetre
 
 
 def write(export: Export, path: Path) -> None:
-    """Write one feature a segment, after foreign members that give the credit and the sources."""
-    table, town = segments_table(export), export.clusters.town
+    """Write one feature a segment."""
+    table = segments_table(export)
+    # Many web maps colour a line by its "stroke".
+    write_features(table.assign(stroke=table["colour"]), export.clusters.town, export.about, path)
+
+
+def write_features(table: gpd.GeoDataFrame, town: Town, about: list[str], path: Path) -> None:
+    """Write a table of lines, after foreign members that give the credit and the sources."""
     lines = table.geometry.values
     points = np.split(
         shapely.get_coordinates(lines).round(_DECIMALS), shapely.get_num_coordinates(lines).cumsum()
     )
-    # Many web maps colour a line by its "stroke".
-    columns = table.drop(columns="geometry").assign(stroke=table["colour"])
+    columns = table.drop(columns="geometry")
     rows = columns.astype(object).where(columns.notna(), None).to_dict("records")
     head = {
         "type": "FeatureCollection",
         "name": town.name,
         "attribution": town.credit,
-        "description": " ".join(export.about),
+        "description": " ".join(about),
     }
     with path.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
         file.write(_json(head).removesuffix("}") + ',"features":[')

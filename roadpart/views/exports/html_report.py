@@ -18,6 +18,7 @@ from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters, sweep
 from roadpart.storage.saved_view import GivenName
 from roadpart.views.exports.contents import Export
+from roadpart.views.exports.drawing.still_map import figure_shading
 from roadpart.views.exports.picture import map_alone
 from roadpart.views.maps import scripts
 from roadpart.views.maps.frames import LegendEntry, frame, sweep_frames, with_plots
@@ -59,15 +60,11 @@ def write(export: Export, path: Path) -> None:
     for remark in export.remarks:
         row = [say(remark.subject), say(remark.text), say(remark.settings)]
         remarks.setdefault(say(remark.kind), []).append(row)
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    page = templates.get_template("report.html").render(
-        language=current_language(),
+    write_page(
+        "report.html",
+        path,
+        map_alone(clusters, figure_shading(town, export.display.colour)),
+        live,
         town=town.name,
         words=_words(export, sliding=bool(steps)),
         shown=shown,
@@ -78,10 +75,25 @@ def write(export: Export, path: Path) -> None:
         caveats=export.caveats,
         settings=_settings(clusters.settings),
         command=export.command(".html"),
-        picture=base64.b64encode(map_alone(export)).decode(),
+    )
+
+
+def write_page(template: str, path: Path, picture: bytes, live: object, **parts: object) -> None:
+    """Fill a template, with a still `picture` of the map and the data of the `live` one."""
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    page = templates.get_template(template).render(
+        language=current_language(),
+        picture=base64.b64encode(picture).decode(),
         style=scripts.style(),
         script=scripts.script(),
         live=scripts.literal(live),
+        **parts,
     )
     path.write_text(page, encoding="utf-8", errors="replace")
 

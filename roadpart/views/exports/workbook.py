@@ -1,6 +1,7 @@
 """An Excel workbook: segments, clusters, barycenters, a workshop's remarks, and what they are."""
 
 import io
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, fields
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ import xlsxwriter
 
 from roadpart._support.language import say, tr
 from roadpart._support.progress import track
+from roadpart.town import Town
 from roadpart.views import palette
 from roadpart.views.exports.contents import Export, ReportedRemark
 from roadpart.views.exports.dataframes import (
@@ -35,14 +37,35 @@ def write(export: Export, path: Path) -> None:
             columns=[field.name for field in fields(ReportedRemark)],
         ),
     }
+    more = [(tr("How sure"), export.how_sure), (tr("To make it again"), export.command(".xlsx"))]
+    write_book(tables, export.clusters.town, export.about, more, MEANINGS, path)
+
+
+def write_book(
+    tables: dict[str, pd.DataFrame],
+    town: Town,
+    about: list[str],
+    more: Sequence[tuple[str, str]],
+    meanings: Mapping[str, str],
+    path: Path,
+) -> None:
+    """Write the tables, and a last sheet with their sources, `more` and their columns' meanings."""
     tables = {name: table for name, table in tables.items() if len(table)}
     # In memory, so that a stopped export leaves no temporary files.
     content = io.BytesIO()
     book = xlsxwriter.Workbook(content, {"in_memory": True})
-    book.set_properties({"title": printable(export.clusters.town.name), "comments": export.credit})
+    book.set_properties({"title": printable(town.name), "comments": printable(town.credit)})
     for name, table in tables.items():
         _table_sheet(book, name, table)
-    _about_sheet(book, export, {column for table in tables.values() for column in table})
+    columns = {column for table in tables.values() for column in table}
+    rows = [
+        (tr("Town"), town.name),
+        (tr("Take note"), town_stamp(town)),
+        *((tr("Sources and method") if not i else "", line) for i, line in enumerate(about)),
+        *more,
+        *((name, say(meaning)) for name, meaning in meanings.items() if name in columns),
+    ]
+    _about_sheet(book, rows)
     book.close()
     path.write_bytes(content.getvalue())
 
@@ -70,16 +93,8 @@ def _table_sheet(book: Any, name: str, table: pd.DataFrame) -> None:
     sheet.autofilter(0, 0, len(table), table.shape[1] - 1)
 
 
-def _about_sheet(book: Any, export: Export, columns: set[str]) -> None:
+def _about_sheet(book: Any, rows: Sequence[tuple[str, str]]) -> None:
     sheet = book.add_worksheet("about")
-    rows = [
-        (tr("Town"), export.clusters.town.name),
-        (tr("Take note"), town_stamp(export.clusters.town)),
-        *((tr("Sources and method") if not i else "", line) for i, line in enumerate(export.about)),
-        (tr("How sure"), export.how_sure),
-        (tr("To make it again"), export.command(".xlsx")),
-        *((name, say(meaning)) for name, meaning in MEANINGS.items() if name in columns),
-    ]
     sheet.set_column(0, 0, 26, book.add_format({"bold": True, "valign": "top"}))
     sheet.set_column(1, 1, 120, book.add_format({"text_wrap": True, "valign": "top"}))
     for row, (label, text) in enumerate(pair for pair in rows if pair[1]):

@@ -17,7 +17,7 @@ from roadpart.town import Town
 from roadpart.views import palette
 from roadpart.views.maps.scripts import byte_text
 from roadpart.views.maps.street_figures import StreetFigures, street_figures
-from roadpart.views.plots.outlines import panels, panels_key
+from roadpart.views.plots.outlines import Panel, panels, panels_key
 from roadpart.views.plots.series import Ticks
 from roadpart.views.plots.svg import panel_svg
 from roadpart.views.text.descriptions import Names, cluster_names
@@ -36,6 +36,7 @@ class LegendEntry(TypedDict):
     colour: str
     ink: str
     anchor: NotRequired[int]
+    extra: NotRequired[float]  # pixels that its streets are wider by
     plots: NotRequired[list[str]]  # an SVG for each of the frame's panels
 
 
@@ -66,6 +67,8 @@ class Frame(TypedDict, total=False):
     visit: Mapping[str, object] | None  # a "street" or "bounds" to move to, once for each "at"
     plain: bool  # the legend goes under the map, with no numbers
     flat: bool  # every street is a plain line, measured or not
+    sides: list[str]  # as `numbers`, for each direction, where they may differ
+    tips: dict[int, str]  # hover text, in place of a segment's figures
     marked: list[int]
     strays: list[tuple[list[list[float]], str]]  # shapes that lie on no street, with their text
     outline: list[list[float]] | None  # the corners drawn so far
@@ -99,14 +102,19 @@ def frame(clusters: Clusters, renamed: Names | None = None, doubtful: Mask | Non
 
 def with_plots(shown: Frame, clusters: Clusters, kind: str) -> Frame:
     """Return the frame with each cluster's plots, of its "average" or its "medoid"."""
-    if not (drawn := panels(clusters, kind)):
+    return with_panels(shown, panels(clusters, kind), panels_key(clusters, kind))
+
+
+def with_panels(shown: Frame, drawn: list[Panel], key: str) -> Frame:
+    """Return the frame with these plots in its list of clusters, and their key."""
+    if not drawn:
         return shown
     entries = [
         entry | {"plots": [panel_svg(panel, entry["number"]) for panel in drawn]}
         for entry in shown["clusters"]
     ]
     axes = [PanelAxis(kind=one.kind, heads=one.heads, ticks=one.ticks) for one in drawn]
-    return shown | {"clusters": entries, "panels": axes, "key": panels_key(clusters, kind)}
+    return shown | {"clusters": entries, "panels": axes, "key": key}
 
 
 def groups_frame(town: Town, numbers: Labels, names: Names, rest: str | None = None) -> Frame:

@@ -11,7 +11,9 @@ import numpy as np
 from roadpart._support.arrays import Vector
 from roadpart._support.language import tr
 from roadpart.analysis.clusters import Clusters
-from roadpart.analysis.summary.day_shapes import Outline, cluster_outlines, town_outline
+from roadpart.analysis.features.curves import measured_segments
+from roadpart.analysis.summary.day_shapes import Outline, cluster_outlines, outline, town_outline
+from roadpart.town import Town
 from roadpart.traffic.model import BIN_KMH
 from roadpart.views.plots.series import Ticks, speed_bins
 
@@ -34,6 +36,8 @@ class Panel:
     extra
         Low bars for the hours in which a cluster has more than the town, as a share of the town's.
         Real towns' lines lie close together, and these show where they part.
+    earlier
+        Each cluster's line in an earlier period, which takes the place of the town's.
     """
 
     kind: str
@@ -42,23 +46,43 @@ class Panel:
     heads: Ticks
     ticks: Ticks
     extra: dict[int, Vector] = field(default_factory=dict)
+    earlier: dict[int, Vector] = field(default_factory=dict)
+
+    def behind(self, number: int) -> Vector:
+        """Return the grey that a cluster's line lies over."""
+        return self.earlier.get(number, self.town)
 
 
 def panels(clusters: Clusters, kind: str) -> list[Panel]:
     """Return the panels that the town has data for, of each "average" or each "medoid"."""
-    traffic = clusters.town.traffic
-    outlines = cluster_outlines(clusters, kind) if traffic else {}
-    if traffic is None or not outlines:
+    return _panels(clusters.town, cluster_outlines(clusters, kind) if clusters.town.traffic else {})
+
+
+def before_and_after(earlier: Clusters, later: Town) -> list[Panel]:
+    """Return panels in which each cluster's streets lie over their own earlier selves."""
+    in_both = earlier.measured & measured_segments(later)
+    outlines: dict[int, Outline] = {}
+    for number in earlier.medoids:
+        if len(members := np.flatnonzero(in_both & (earlier.numbers == number))):
+            outlines |= {number: outline(later, members), -number: outline(earlier.town, members)}
+    return [
+        replace(one, earlier={-n: line for n, line in one.clusters.items() if n < 0}, extra={})
+        for one in _panels(earlier.town, outlines)
+    ]
+
+
+def _panels(town: Town, outlines: dict[int, Outline]) -> list[Panel]:
+    if town.traffic is None or not outlines:
         return []
-    town, found = town_outline(clusters.town), []
-    if np.isfinite(town.days).sum() > 1:
-        found.append(_days(town, outlines, weekly=traffic.weekly))
-    if np.isfinite(town.speeds).any():
-        bins = speed_bins(clusters.town)
+    usual, found = town_outline(town), []
+    if np.isfinite(usual.days).sum() > 1:
+        found.append(_days(usual, outlines, weekly=town.traffic.weekly))
+    if np.isfinite(usual.speeds).any():
+        bins = speed_bins(town)
         step = 4 if bins <= 14 else 6 if bins <= 21 else 10
         ticks = [(edge / bins, str(edge * BIN_KMH)) for edge in range(step, bins, step)]
         lines = {number: one.speeds[:bins] for number, one in outlines.items()}
-        found.append(_scaled("speeds", town.speeds[:bins], lines, [(0.5, tr("km/h"))], ticks))
+        found.append(_scaled("speeds", usual.speeds[:bins], lines, [(0.5, tr("km/h"))], ticks))
     return found
 
 

@@ -52,7 +52,7 @@ def panel_svg(panel: Panel, number: int) -> str:
     own, width = panel.clusters.get(number, panel.town * np.nan), len(panel.town)
     paths = [
         ("rp-more", _band(own * 0, own)),
-        ("rp-usual", _band(panel.town * 0, panel.town)),
+        ("rp-usual", _band(panel.behind(number) * 0, panel.behind(number))),
         ("rp-marks", "".join(f"M{at * width:g},0V{HEIGHT}" for at, _ in panel.ticks)),
         ("rp-extra", _steps(panel.extra.get(number, own * np.nan))),
         ("rp-way0", _line(own)),

@@ -10,7 +10,7 @@ from roadpart.views import palette
 from roadpart.views.plots.figure import Figure, Spec, axis, figure
 from roadpart.views.text.readings import as_heading, counted_things
 
-_DAY_MS = 86_400_000
+DAY_MS = 86_400_000
 _CHOSEN, _OTHER, _FAULTY = "#1f5fa8", "#c3c9d1", "#c8372d"
 
 
@@ -32,13 +32,23 @@ def town_timeline(days: pd.DataFrame, chosen: Mask, *, counted: bool) -> Figure:
         "selectdirection": "h",
     }
     layout["xaxis"] |= {"anchor": "y2", "fixedrange": False}
-    layout["yaxis"] |= {"range": [0, 1.15 * np.nan_to_num(days["level"].quantile(0.99), nan=1)]}
+    layout["yaxis"] |= {"range": _level_range(days)}
     return figure(traces, layout)
 
 
-def street_timeline(traffic: Traffic, days: pd.DataFrame) -> Figure:
+def level_timeline(days: pd.DataFrame, chosen: Mask) -> Figure:
+    """Return the level of `town_days` alone, as one low strip to click or to drag across."""
+    layout: Spec = _layout(days) | {"dragmode": "select", "selectdirection": "h"}
+    layout |= {"hovermode": "x"}
+    layout["xaxis"] |= {"fixedrange": False}
+    layout["yaxis"] = axis(visible=False, range=_level_range(days))
+    layout["margin"] |= {"l": 6, "r": 6, "b": 22}
+    return figure(_strips(days["level"], chosen, "%{x}<extra></extra>", ""), layout)
+
+
+def street_timeline(traffic: Traffic, days: pd.DataFrame, *, of_speeds: bool = False) -> Figure:
     """Return `street_days`, with the faulty ones marked."""
-    counted = traffic.quantity == "flow"
+    counted = traffic.quantity == "flow" and not of_speeds
     values = days["vehicles" if counted else "mean_kmh"].where(~days["left_out"])
     every = pd.RangeIndex(days.index.min(), days.index.max() + 1)
     unit = as_heading(tr("{things} counted", things=counted_things(traffic.mode)))
@@ -50,22 +60,27 @@ def street_timeline(traffic: Traffic, days: pd.DataFrame) -> Figure:
         {
             "type": "scatter",
             "mode": "markers",
-            "x": faulty * float(_DAY_MS),
+            "x": faulty * float(DAY_MS),
             "y": np.zeros(len(faulty)),
             "marker": {"color": _FAULTY, "symbol": "x", "size": 7},
             "cliponaxis": False,
-            "hovertemplate": f"{tr('Left out as faulty')}<extra></extra>",
+            "hovertemplate": tr("Left out as faulty") + "<extra></extra>",
         }
     )
-    return figure(traces, _layout(days) | {"yaxis": axis(unit, rangemode="tozero", nticks=4)})
+    layout = _layout(days) | {"yaxis": axis(unit, rangemode="tozero", nticks=4)}
+    return figure(traces, layout, tr("Simulated traffic") if traffic.simulated else "")
+
+
+def _level_range(days: pd.DataFrame) -> list[float]:
+    return [0, 1.15 * np.nan_to_num(days["level"].quantile(0.99), nan=1)]
 
 
 def _layout(days: pd.DataFrame) -> Spec:
-    span = [(days.index.min() - 0.5) * _DAY_MS, (days.index.max() + 0.5) * _DAY_MS]
+    span = [(days.index.min() - 0.5) * DAY_MS, (days.index.max() + 0.5) * DAY_MS]
     # Numbers read the same in every language, which plotly's names of months do not.
     formats = [
-        {"dtickrange": [None, 20 * _DAY_MS], "value": "%Y-%m-%d"},
-        {"dtickrange": [20 * _DAY_MS, None], "value": "%Y-%m"},
+        {"dtickrange": [None, 20 * DAY_MS], "value": "%Y-%m-%d"},
+        {"dtickrange": [20 * DAY_MS, None], "value": "%Y-%m"},
     ]
     dates = axis(type="date", range=span, tickformatstops=formats, hoverformat="%Y-%m-%d")
     return {
@@ -83,9 +98,9 @@ def _strips(values: pd.Series, chosen: Mask, hover: str, name: str) -> list[Spec
         {
             "type": "bar",
             "name": name,
-            "x": values.index.to_numpy(float)[these] * _DAY_MS,
+            "x": values.index.to_numpy(float)[these] * DAY_MS,
             "y": values.to_numpy(float)[these],
-            "width": _DAY_MS * (1 if len(values) > 60 else 0.85),
+            "width": DAY_MS * (1 if len(values) > 60 else 0.85),
             "marker": {"color": colour, "line": {"width": 0}},
             "hovertemplate": hover,
         }

@@ -153,6 +153,6 @@ def street_name(town: Town, position: int) -> str:
     if name := str(town.segments["name"].iloc[position]):
         return name
     row, traffic = segment_stats(town).rows[position].max(), town.traffic
-    if traffic and traffic.dated and row >= 0:
+    if traffic and traffic.dated and not traffic.simulated and row >= 0:
         return tr("Sensor {id}", id=traffic.directions["source_id"].iloc[row])
     return tr("Unnamed street")

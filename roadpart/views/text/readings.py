@@ -58,9 +58,9 @@ def dates_text(town: Town, settings: Settings) -> str:
     if not (report and report.first_day):
         return ""
     first, last = date.fromisoformat(report.first_day), date.fromisoformat(report.last_day)
-    parts = [_spans_text(settings.dates) if len(settings.dates) > 1 else span_text(first, last)]
+    parts = [spans_text(settings.dates) if len(settings.dates) > 1 else span_text(first, last)]
     if settings.skip_dates:
-        parts.append(tr("not {dates}", dates=_spans_text(settings.skip_dates)))
+        parts.append(tr("not {dates}", dates=spans_text(settings.skip_dates)))
     if settings.skip_holidays:
         parts.append(tr("no holidays"))
     return ", ".join(parts)
@@ -92,7 +92,8 @@ def run_text(run: FaultyRun) -> str:
     return f"{run.sensor}, {dates}. {say(FAULT_LABELS[run.fault])}"
 
 
-def _spans_text(spans: Spans) -> str:
+def spans_text(spans: Spans) -> str:
+    """Spell out a few ranges of dates, or count the days of many."""
     if len(spans) <= _SPANS_SPELT_OUT:
         return "; ".join(span_text(*span) for span in spans)
     days = sum((last - first).days + 1 for first, last in spans)

@@ -19,11 +19,6 @@ _NO_COUNT = (
     *("speed", "status", "percent", "occupancy", "extreme", "weather", "gap", "id", "type"),
     *("time", "travel", "s", "second", "lane", "lanes", "daily"),
 )
-_NOTES = {
-    "heavy": tr("Heavy vehicles are also kept as a mode of their own, from: {names}.", names=""),
-    "bike": tr("Bicycles are kept as a mode of their own, from: {names}.", names=""),
-    "pedestrian": tr("Pedestrians are kept as a mode of their own, from: {names}.", names=""),
-}
 
 
 def mode_named(text: str) -> str:
@@ -102,7 +97,7 @@ def find_mode_columns(layout: Layout, own_mode: str) -> ModeColumns:
         if mode == own_mode or not (headers := columns_of(layout, mode)):
             continue
         counts[mode] = headers
-        layout.log.notes.append(tr(_NOTES[mode].template, names=listed(headers)))
+        layout.log.notes.append(_kept_note(mode, listed(headers)))
         named = [
             header
             for header in layout.headers[:200]
@@ -131,3 +126,15 @@ def _holds_speeds(layout: Layout, header: str) -> bool:
     is_speed = mentions(header, "speed") or meaning(header).startswith("v ")
     is_mean = not mentions(header, "extreme", "histogram", "percent", "85")
     return is_speed and is_mean and layout.has_numbers(header)
+
+
+def _kept_note(mode: str, names: str) -> str:
+    return {
+        "heavy": tr(
+            "Heavy vehicles are also kept as a mode of their own, from: {names}.", names=names
+        ),
+        "bike": tr("Bicycles are kept as a mode of their own, from: {names}.", names=names),
+        "pedestrian": tr(
+            "Pedestrians are kept as a mode of their own, from: {names}.", names=names
+        ),
+    }[mode]

@@ -62,7 +62,7 @@ def _panel(figure: Figure, box: Rect, panel: Panel, number: int) -> None:
             figure.add_artist(shape).set_transform(points(figure))
 
     area(own, colour, 0.42)
-    area(panel.town, _USUAL, 1)
+    area(panel.behind(number), _USUAL, 1)
     for at, _ in panel.ticks:
         x, ends = box.left + at * box.width, [box.bottom, box.bottom + box.height]
         figure.add_artist(Line2D([x, x], ends, linewidth=0.6, color="w", transform=points(figure)))

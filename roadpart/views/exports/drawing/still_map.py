@@ -1,6 +1,8 @@
 """The map on paper: its streets, marks, names, numbers, key and scale."""
 
 import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,6 +17,7 @@ from roadpart._support.arrays import Matrix
 from roadpart._support.language import tr
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.features.curves import measured_segments
+from roadpart.town import Town
 from roadpart.views import palette
 from roadpart.views.exports.drawing.paper import Rect, badge, fitted, points, put
 from roadpart.views.maps import street_figures
@@ -28,25 +31,47 @@ _MARK_UNDER = 18  # points. A measured stretch that is shorter on paper is a dot
 _NAMED = 30  # With no more measured streets than this, each has its name.
 
 
-def draw_map(figure: Figure, box: Rect, clusters: Clusters, colouring: str = "cluster") -> None:
-    """Draw what was measured of a town in a box, coloured by cluster or by one of its figures."""
-    scale = street_figures.scales(clusters.town).get(colouring)
-    colours = np.array([palette.colour(n) for n in range(clusters.numbers.max() + 1)])[
-        clusters.numbers
-    ]
-    if scale:
-        values = street_figures.measures(clusters.town)[colouring]
-        shades = np.take(scale["colours"], np.searchsorted(scale["edges"], values, side="right"))
-        colours = np.where(np.isnan(values), palette.NO_DATA, shades)
-    lines, metres_a_point = _on_paper(clusters, box)
+class Shading(NamedTuple):
+    """A colour for each segment that is not its cluster's, and the key: colours with their text."""
+
+    colours: np.ndarray
+    title: str
+    key: list[tuple[str, str]]
+
+
+def figure_shading(town: Town, colouring: str) -> Shading | None:
+    """Return the colours of one of the town's figures, if `colouring` names one that it has."""
+    if not (scale := street_figures.scales(town).get(colouring)):
+        return None
+    values = street_figures.measures(town)[colouring]
+    shades = np.take(scale["colours"], np.searchsorted(scale["edges"], values, side="right"))
+    counted = town.traffic is not None and town.traffic.quantity == "flow"
+    return Shading(
+        np.where(np.isnan(values), palette.NO_DATA, shades),
+        colouring_label(colouring, mode_of(town), counted=counted),
+        list(zip(scale["colours"], range_texts(colouring, scale["edges"]), strict=True)),
+    )
+
+
+def draw_map(
+    figure: Figure, box: Rect, clusters: Clusters, shading: Shading | None, area: Any = None
+) -> None:
+    """Draw what was measured of a town in a box, by cluster or shaded, with an area's outline."""
+    by_cluster = np.array([palette.colour(n) for n in range(clusters.numbers.max() + 1)])
+    colours = shading.colours if shading else by_cluster[clusters.numbers]
+    to_paper, metres_a_point = _projection(clusters.town, box)
+    lines = shapely.transform(np.asarray(clusters.town.segments.geometry.values), to_paper)
     ground = Rectangle(box[:2], *box[2:], color=palette.GROUND, transform=points(figure), zorder=0)
     figure.add_artist(ground)
     bold = _streets(figure, ground, lines, clusters, colours, metres_a_point)
-    badges = {} if scale else _badge_places(lines, clusters)
+    for ring in [] if area is None else shapely.get_parts(area.boundary):
+        edge = Line2D(*to_paper(shapely.get_coordinates(ring)).T, color="#b3261e", dashes=(3, 2))
+        figure.add_artist(edge).set(transform=points(figure), clip_path=ground, gid="outline")
+    badges = {} if shading else _badge_places(lines, clusters)
     for number, (x, y) in badges.items():
         badge(figure, x, y, number, _BADGE)
     _names(figure, box, lines, clusters, list(badges.values()))
-    _key(figure, box, clusters, bold, colouring if scale else "cluster")
+    _key(figure, box, clusters, bold, shading)
     _scale(figure, box, metres_a_point)
     left, right = box.left + _INSET, box.left + box.width - _INSET
     top = box.bottom + box.height - _BAND / 2
@@ -59,20 +84,24 @@ def draw_map(figure: Figure, box: Rect, clusters: Clusters, colouring: str = "cl
     put(figure, right, box.bottom + _BAND / 2, credit, 8, colour=palette.SOFT_INK, ha="right")
 
 
-def _on_paper(clusters: Clusters, box: Rect) -> tuple[Matrix, float]:
-    """Return the segments' lines in points, and how many metres a point stands for."""
-    lines = np.asarray(clusters.town.segments.geometry.values)
+def _projection(town: Town, box: Rect) -> tuple[Callable[[Matrix], Matrix], float]:
+    """Return the map from degrees to points, and how many metres a point stands for."""
+    lines = np.asarray(town.segments.geometry.values)
     lon, lat = shapely.get_coordinates(lines).T
     middle = np.argsort(lon)[len(lon) // 2]  # a mean would fail across the antimeridian
     local = Proj(proj="aeqd", lon_0=lon[middle], lat_0=np.median(lat), ellps="WGS84")
     metres = np.column_stack(local(lon, lat))
-    fitted_ = np.repeat(measured_segments(clusters.town), shapely.get_num_coordinates(lines))
+    fitted_ = np.repeat(measured_segments(town), shapely.get_num_coordinates(lines))
     shown = metres[fitted_] if fitted_.any() else metres
     low, high = shown.min(axis=0), shown.max(axis=0)
     room = box.width - 4 * _INSET, box.height - 2.6 * _BAND
     scale = float((np.maximum(high - low, _SMALLEST_VIEW) / room).max())
     centre = box.left + box.width / 2, box.bottom + box.height / 2 + 0.3 * _BAND
-    return shapely.transform(lines, lambda _: (metres - (low + high) / 2) / scale + centre), scale
+
+    def to_paper(degrees: Matrix) -> Matrix:
+        return np.asarray((np.column_stack(local(*degrees.T)) - (low + high) / 2) / scale + centre)
+
+    return to_paper, scale
 
 
 def _streets(
@@ -116,7 +145,8 @@ def _streets(
             gid=f"cluster-{number}-{'solid' if solid else 'light'}-{colour[1:]}-{10 * width:.0f}",
         )
         figure.add_artist(patch).set_clip_path(ground)
-    for position, middle in zip(np.flatnonzero(is_mark), _middles(lines[is_mark]), strict=True):
+    marks = np.flatnonzero(is_mark)[np.argsort(clusters.numbers[is_mark], kind="stable")]
+    for position, middle in zip(marks, _middles(lines[marks]), strict=True):
         dot = Circle(middle, (1.9 + 1.4 * widths[position]) * crowding, transform=points(figure))
         dot.set(facecolor=colours[position], edgecolor="white", linewidth=0.7, zorder=2)
         figure.add_artist(dot).set_gid(f"mark-{clusters.numbers[position]}-{position}")
@@ -152,7 +182,9 @@ def _names(
                 break
 
 
-def _key(figure: Figure, box: Rect, clusters: Clusters, bold: float, colouring: str) -> None:
+def _key(
+    figure: Figure, box: Rect, clusters: Clusters, bold: float, shading: Shading | None
+) -> None:
     """Draw the key of the widths, and above it that of the colours unless they are clusters."""
     town, left, y = clusters.town, box.left + _INSET, box.bottom + 1.1 * _BAND
     things = counted_things(mode_of(town))
@@ -172,20 +204,10 @@ def _key(figure: Figure, box: Rect, clusters: Clusters, bold: float, colouring: 
             else tr("{n:,}", n=volume)
         )
         x = sample(x, y, palette.SOFT_INK, bold * tenths / 10, text)
-    if colouring != "cluster":
-        scale = street_figures.scales(town)[colouring]
-        texts = range_texts(colouring, scale["edges"])
-        for colour, values in zip(scale["colours"][::-1], texts[::-1], strict=True):
+    if shading:
+        for colour, values in shading.key[::-1]:
             sample(left, y := y + 12, colour, 7, values)
-        counted = town.traffic is not None and town.traffic.quantity == "flow"
-        put(
-            figure,
-            left,
-            y + 13,
-            colouring_label(colouring, mode_of(town), counted=counted),
-            9,
-            bold=True,
-        )
+        put(figure, left, y + 13, shading.title, 9, bold=True)
 
 
 def _badge_places(lines: Matrix, clusters: Clusters) -> dict[int, Matrix]:

@@ -23,8 +23,10 @@
     const scale = figures.scales[colouring];
     const colourOf = (street) =>
       scale ? colourOn(scale, figures[colouring][street]) : colours.get(numbers[street]);
-    const sideColour =
-      scale && ((street, way) => colourOn(scale, figures[colouring + way][street]) ?? NO_DATA);
+    const sides = frame.sides?.map(bytes);
+    const sideColour = scale
+      ? (street, way) => colourOn(scale, figures[colouring + way][street]) ?? NO_DATA
+      : sides && ((street, way) => colours.get(sides[way][street]) ?? NO_DATA);
     const groups = new Map();
     numbers.forEach((number, street) => {
       const shade = scale ? scale.colours.indexOf(colourOf(street)) + 1 : 0;
@@ -39,6 +41,7 @@
       const dotted = Boolean(key & ESTIMATED);
       const look = { opacity: faint ? 0.22 : 1, scale: dotted ? 0.7 : (frame.scale ?? 1), dotted };
       const rank = (faint ? 1e4 : 3e4) + (dotted ? 0 : 1e4) + key;
+      look.extra = frame.clusters.find((entry) => entry.number === number)?.extra;
       return { streets, colour, ...look, solid: !dotted && !frame.flat, sideColour, rank };
     });
     strokes.sort((a, b) => a.rank - b.rank);
@@ -242,7 +245,7 @@
       this.tip.replaceChildren(
         element("strong", {}, geometry.names[geometry.name[street]] || words.unnamed),
         element("div", {}, ...(entry ? [chip(entry), entry.name + estimated] : [this.frame.rest?.name])),
-        element("small", {}, figures.join(" · ")),
+        element("small", {}, this.frame.tips?.[street] ?? figures.join(" · ")),
       );
       const left = Math.max(0, Math.min(point.x + 14, this.box.clientWidth - this.tip.offsetWidth - 4));
       const top = point.y > this.box.clientHeight - 110 ? point.y - this.tip.offsetHeight - 12 : point.y + 16;
