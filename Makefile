@@ -6,7 +6,7 @@ INSTALL := "$(BIN)/python" -m uv pip install --quiet --compile-bytecode --python
 # Without cached bytecode, every start takes three times as long.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-install lint bench
+.PHONY: run test test-install test-lowest wheels lint bench
 
 run: $(VENV)/run.done
 	"$(BIN)/roadpart" $(ARGS)
@@ -16,6 +16,15 @@ test: $(VENV)/test.done
 
 test-install: $(VENV)/test.done
 	"$(BIN)/pytest" -m install tests/browser/test_install.py
+
+# In a folder of its own, with the oldest versions that pyproject.toml allows.
+test-lowest:
+	$(MAKE) VENV=.venv-lowest .venv-lowest/uv.done
+	.venv-lowest/bin/python -m uv pip install --quiet --python .venv-lowest --resolution lowest-direct -e .
+	$(MAKE) VENV=.venv-lowest test
+
+wheels: $(VENV)/uv.done
+	"$(BIN)/python" -m scripts.wheels
 
 lint: $(VENV)/lint.done
 	"$(BIN)/ruff" check .
@@ -29,6 +38,7 @@ bench: $(VENV)/bench.done
 
 # uv installs the dependencies in seconds, where pip takes minutes.
 $(VENV)/uv.done:
+	@$(PYTHON) -c 'import sys; v = sys.version_info[:2]; (3, 11) <= v <= (3, 14) or sys.exit("roadpart needs Python 3.11 to 3.14, and this is %d.%d. Choose one: make run PYTHON=python3.13" % v)'
 	$(PYTHON) -m venv "$(VENV)"
 	"$(BIN)/python" -m pip install --quiet uv
 	touch "$@"

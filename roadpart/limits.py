@@ -13,3 +13,11 @@ GPS_FIXES = 20_000_000
 NAME_LENGTH = 60
 NOTE_LENGTH = 280
 REMARKS_A_MINUTE = 10
+
+# A public dashboard
+PUBLIC_CLUSTERS = 16
+PUBLIC_VISITORS = 200  # connections at once
+PUBLIC_MEMORY_MEGABYTES = 500  # of remembered results
+SOLVES_A_MINUTE = 40  # for one visitor
+SOLVES_AN_ADDRESS = 600  # a minute too. A whole hall may sit behind one router.
+SOLVES_WAITING = 40

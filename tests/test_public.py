@@ -56,7 +56,7 @@ CALLS = {
     "Result.rename": ("self names", ""),
 }
 FLAGS = {
-    "app": "--port --host --no-browser --workshop",
+    "app": "--port --host --no-browser --workshop --public --base-path --url",
     "build": "--out --traffic --locations --simulate --area --name --seed --timezone "
     "--file-timezone --column --place --speed-unit --date-order --monday --decimal --encoding "
     "--interval --sheet --crs --yes --shape --time-marks --combine --recipe --save-recipe "

@@ -8,8 +8,8 @@ import hashlib
 import itertools
 import os
 import threading
-from collections.abc import Callable, Hashable
-from contextlib import suppress
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from numbers import Real
@@ -37,6 +37,9 @@ _lock = threading.Lock()
 _shares: WeakValueDictionary[str, "Cache"] = WeakValueDictionary()
 _clock = itertools.count()
 _chosen_megabytes: float | None = None
+_admit: contextvars.ContextVar[Callable[[], None] | None] = contextvars.ContextVar(
+    "admit", default=None
+)
 
 
 @dataclass(eq=False)
@@ -67,14 +70,21 @@ class Cache:
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Return the value of `key`, from `compute` if it is not held."""
+        admit = _admit.get()
         while True:
             with _lock:
                 if entry := self.entries.get(key):
                     entry.last_use = next(_clock)
                     return cast("T", entry.value)
-                if (computation := self._under_way.get(key)) is None:
+                if (computation := self._under_way.get(key)) is None and admit is None:
                     computation = self._under_way[key] = _Computation()
                     break
+            if computation is None:
+                # Before the key is taken, so that nobody waits for one who is still in a queue.
+                assert admit is not None
+                admit()
+                admit = None
+                continue
             while not computation.finished.wait(_POLL_SECONDS):
                 # Whoever waits sees the work advance, and can be cancelled.
                 if computation.latest:
@@ -96,6 +106,16 @@ class Cache:
     def __reduce__(self) -> tuple[Any, ...]:
         # A town that is copied, or sent to another process, takes no results with it.
         return cache_for, (self.name,)
+
+
+@contextmanager
+def admitting(admit: Callable[[], None]) -> Iterator[None]:
+    """Call `admit` before anything is computed in the block. It may wait, or refuse by raising."""
+    token = _admit.set(admit)
+    try:
+        yield
+    finally:
+        _admit.reset(token)
 
 
 def cache_for(name: str) -> Cache:

@@ -39,6 +39,32 @@ def open_town(name: str | None, *, closure: bool = False) -> "Town":
         return demo_town(closure=closure) if name is None else load_town(Path(name))
 
 
+def app(
+    towns: list[str] | None,
+    port: int | None,
+    host: str,
+    no_browser: bool,
+    workshop: bool,
+    public: bool,
+    base_path: str,
+    url: str,
+) -> None:
+    """Serve the dashboard."""
+    from roadpart.dashboard.server.open_towns import start_with
+    from roadpart.workshop.room import room
+
+    if public and workshop:
+        raise InputError.tr(
+            "Nobody may write on a public site. Give --public or --workshop, not both."
+        )
+    room.is_public = public
+    start_with([open_town(name) for name in towns or []])
+    from roadpart.dashboard.server.start import serve, set_address
+
+    set_address(base_path, url)
+    serve(host, port, browser=not no_browser, workshop=workshop)
+
+
 def build(
     source: str | None,
     out: Path,

@@ -47,22 +47,29 @@ PutBack = Annotated[MaybeText, _flag("WHICH", "Use faulty days too: all, or some
 
 @cli.command()
 def app(
-    town: TownFile = None,
+    towns: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[TOWN]...", help=".roadpart files. The demo if left out."),
+    ] = None,
     port: Annotated[
         int | None, typer.Option(min=1, max=65535, metavar="N", help="8501 or the next free one.")
     ] = None,
     host: Annotated[str, _flag("H", "0.0.0.0 lets the local network in, as guests.")] = "127.0.0.1",
     no_browser: Annotated[bool, _switch("Do not open a browser.", "--no-browser")] = False,
     workshop: Annotated[bool, _switch("Take names and notes from phones.", "--workshop")] = False,
+    public: Annotated[
+        bool, _switch("Let anyone read these towns, and nobody write.", "--public")
+    ] = False,
+    base_path: Annotated[str, _flag("/PATH", "The sub-path that a proxy serves it under.")] = "",
+    url: Annotated[
+        str, _flag("URL", "Its address behind a proxy, for the printed links.", "--url")
+    ] = "",
 ) -> None:
     """Open the dashboard."""
-    from roadpart.cli.commands import open_town
-    from roadpart.dashboard.server.open_towns import start_with
+    given = locals().copy()
+    from roadpart.cli import commands
 
-    start_with(open_town(town) if town else None)
-    from roadpart.dashboard.server.start import serve
-
-    serve(host, port, browser=not no_browser, workshop=workshop)
+    commands.app(**given)
 
 
 @cli.command()

@@ -12,6 +12,7 @@ from roadpart.analysis.evaluate.quality import compare, disagreement, match_numb
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
 from roadpart.clustering.options import METHODS
+from roadpart.dashboard.server import public
 from roadpart.dashboard.widgets.controls import alpha_control, has_attributes
 from roadpart.dashboard.widgets.elements import drop_down
 from roadpart.dashboard.widgets.map_frames import map_grid
@@ -71,8 +72,9 @@ def scores(town: Town, settings: Settings) -> None:
     """Show every method's measures in one table, and what each measure means."""
     with st.container(key="score-controls", width=380):
         alpha_control(town)
+    public.take_turn()  # Each method is timed afresh.
     reference, rows = find_clusters(town, settings), {}
-    for method in track(list(METHODS), tr("Scoring each method")):
+    for method in track(list(public.offered_methods(METHODS)), tr("Scoring each method")):
         try:
             (row,) = compare(town, [replace(settings, method=method)], reference)
             rows[say(METHODS[method])] = row.measures
@@ -88,12 +90,17 @@ def scores(town: Town, settings: Settings) -> None:
 
 def _one_side(town: Town, settings: Settings, side: str) -> Clusters:
     label = tr("First method") if side == "left" else tr("Second method")
-    index = list(METHODS).index(settings.method)
-    method = drop_down(label, METHODS, index=index, key=f"{side}-method")
+    methods = public.offered_methods(METHODS)
+    method = drop_down(
+        label, methods, index=list(methods).index(settings.method), key=f"{side}-method"
+    )
     first, second, third = st.columns([3, 2, 2], vertical_alignment="center")
     alpha = first.slider(tr("Alpha"), 0.0, 1.0, settings.alpha, 0.05, key=f"{side}-alpha")
-    k = second.number_input("k", 1, None, settings.k, key=f"{side}-k-{settings.k}")
-    connected = third.checkbox(tr("In one piece"), settings.connected, key=f"{side}-connected")
-    return find_clusters(
-        town, replace(settings, method=method, alpha=alpha, k=k, connected=connected)
-    )
+    k = second.number_input("k", 1, public.largest_k(), settings.k, key=f"{side}-k-{settings.k}")
+    chosen = replace(settings, method=method, alpha=alpha, k=k)
+    if public.is_offered(town, "connected"):
+        connected = third.checkbox(tr("In one piece"), settings.connected, key=f"{side}-connected")
+        chosen = replace(chosen, connected=connected)
+    if refused := public.refused_settings(town, chosen):
+        raise public.not_offered(*refused)
+    return find_clusters(town, chosen)

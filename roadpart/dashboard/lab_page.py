@@ -10,6 +10,7 @@ from roadpart._support.language import tr, trn
 from roadpart._support.progress import track
 from roadpart.analysis.fit.warm_starts import ALPHAS
 from roadpart.clustering.options import METHODS, Options
+from roadpart.dashboard.server.public import offered_methods
 from roadpart.dashboard.widgets.elements import drop_down, plot, sentence, slider_ends
 from roadpart.lab import recovery
 from roadpart.lab.samples import (
@@ -54,7 +55,7 @@ def lab_controls() -> tuple[Trial, float]:
     )
     level = columns[2].slider(tr("Attribute noise"), min(LEVELS), max(LEVELS), 5, key="lab-level")
     with columns[3]:
-        method = drop_down(tr("Method"), METHODS, key="lab-method")
+        method = drop_down(tr("Method"), offered_methods(METHODS), key="lab-method")
     with columns[4], st.container(key="alpha-control", gap=None):
         label = tr("Attributes or network (alpha)")
         alpha = st.slider(label, 0.0, 1.0, 0.5, step=ALPHAS[1], key="lab-alpha")

@@ -1,5 +1,6 @@
 """What every page has: its language, styles and URL, progress for slow work, and plain errors."""
 
+import secrets
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -10,6 +11,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import Page
 
+from roadpart._support.cache import admitting
 from roadpart._support.language import (
     current_language,
     languages,
@@ -22,6 +24,7 @@ from roadpart._support.progress import listening
 from roadpart.analysis.clusters import Clusters, unclustered
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
+from roadpart.dashboard.server import public
 from roadpart.dashboard.state import given_names, read_url, tab, take_linked_names, write_url
 from roadpart.dashboard.widgets.control_names import as_control
 from roadpart.errors import NO_MEMORY, RoadpartError
@@ -64,7 +67,8 @@ def run_page(page: Page) -> None:
     with st.container(key="language"):
         _language_switch()
     _alerts.set(st.container(key="alerts"))
-    with stoppable():
+    visitor = st.session_state.setdefault("visitor", secrets.token_hex(8))
+    with stoppable(), public.in_turn(visitor, st.context.ip_address or ""):
         try:
             page.run()
         except RoadpartError as error:
@@ -147,9 +151,14 @@ def afterwards() -> Iterator[None]:
     _progress.get().empty()
 
     def give_way(*_: object) -> None:
+        public.require_quiet()
         tab()  # Streamlit looks for a newer click whenever the session's state is read.
 
-    with listening(give_way), suppress(RoadpartError):
+    def admit() -> None:
+        public.require_quiet()
+        public.take_turn()
+
+    with listening(give_way), admitting(admit), suppress(RoadpartError):
         yield
 
 
@@ -176,5 +185,11 @@ def current_clusters(town: Town, settings: Settings) -> Clusters:
             if number not in given_names(clusters)
         } | state.linked_names
         take_linked_names(clusters)
-    room.shown = clusters, given_names(clusters)
+    return shown_to_the_room(clusters)
+
+
+def shown_to_the_room(clusters: Clusters) -> Clusters:
+    """Put the clusters on the phones, unless this tab is only a visitor's, and return them."""
+    if not room.is_public:
+        room.shown = clusters, given_names(clusters) if clusters.medoids else {}
     return clusters

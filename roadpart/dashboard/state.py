@@ -3,7 +3,7 @@
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, cast
 
 import streamlit as st
 
@@ -14,13 +14,14 @@ from roadpart.analysis.evaluate.choose import opening_settings
 from roadpart.analysis.given_names import names_on, with_name
 from roadpart.analysis.selecting import viewed
 from roadpart.analysis.settings import OF_THE_READINGS, Settings
-from roadpart.dashboard.server import open_towns
+from roadpart.dashboard.server import open_towns, public
 from roadpart.errors import RoadpartError
 from roadpart.storage import saved_towns
 from roadpart.storage.saved_view import GivenName, SavedView
 from roadpart.town import Town
 from roadpart.views.display import Display
 from roadpart.views.text.settings_text import from_text, sets_clustering, to_link
+from roadpart.workshop.room import remembered_view, room
 
 
 @dataclass
@@ -74,14 +75,19 @@ def current_town() -> Town:
     if state.town is None:
         state.town = town = _wanted(state.wanted_town) or open_towns.starting_town()
         if state.wanted_town and not town.answers_to(state.wanted_town):
-            state.problem = tr("The town in this link is not open here. Open it on the Data page.")
+            state.problem = (
+                tr("The town in this link is not on this site.")
+                if room.is_public
+                else tr("The town in this link is not open here. Open it on the Data page.")
+            )
             state.wanted_town, state.linked_names, state.question = "", {}, ChangeQuestion()
             state.settings = _with_readings_of(Settings(), state.settings)
-        state.kept = saved_towns.with_its_view(town).saved_view
+        state.kept = remembered_view(town)
         state.names = state.kept.names
         # A bare link opens a map that people have named as they left it.
         if state.is_unset and state.settings == Settings() and (state.names or town.saved_view):
             resume(state.kept.settings)
+    _keep_to_what_is_offered()
     try:
         viewed(state.town, state.settings)
     except RoadpartError as error:  # It has nothing on those dates, or of that mode.
@@ -107,6 +113,15 @@ def resume(kept: Any) -> None:
         if kept:
             state.settings, state.display = from_text(kept), Display.from_text(kept)
             state.is_unset = False
+    _keep_to_what_is_offered()
+
+
+def _keep_to_what_is_offered() -> None:
+    """Every page starts here, so no link, file or forged control gets a slow setting through."""
+    state = tab()
+    if state.town and (refused := public.refused_settings(state.town, state.settings)):
+        state.problem = public.not_offered(*refused)
+        state.settings = replace(state.settings, **cast("dict[str, Any]", refused))
 
 
 def _with_readings_of(source: Settings, settings: Settings) -> Settings:
@@ -114,6 +129,8 @@ def _with_readings_of(source: Settings, settings: Settings) -> Settings:
 
 
 def _wanted(key: str) -> Town | None:
+    if room.is_public:
+        return next((town for town in open_towns.named_towns() if town.answers_to(key)), None)
     try:
         return open_towns.held(key) or saved_towns.find(key)
     except RoadpartError:
@@ -126,7 +143,7 @@ def open_town(town: Town) -> None:
     state.town, state.wanted_town = open_towns.hold(town), town.link_key
     state.street = state.cluster = state.last_good = None
     state.settings, state.is_unset = Settings(method=state.settings.method), True
-    state.kept = saved_towns.with_its_view(town).saved_view
+    state.kept = remembered_view(town)
     state.names, state.linked_names, state.question = state.kept.names, {}, ChangeQuestion()
     resume(state.kept.settings)
 
@@ -178,7 +195,7 @@ def take_linked_names(clusters: Clusters) -> None:
 def keep(**changes: Any) -> None:
     """Remember the settings with the town, and any other change to its `SavedView`."""
     state = tab()
-    if state.town is None or state.is_unset:
+    if state.town is None or state.is_unset or room.is_public:
         return
     changes["settings"] = to_link(state.settings) | state.display.to_text()
     if replace(state.kept, **changes) == state.kept:

@@ -18,7 +18,6 @@ from roadpart.analysis.given_names import names_on, with_name
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters, sweep
 from roadpart.errors import RoadpartError
-from roadpart.storage import saved_towns
 from roadpart.storage.saved_view import GivenName
 from roadpart.town import Town
 from roadpart.views.maps.scripts import Packed, pack_json
@@ -27,7 +26,7 @@ from roadpart.views.text.descriptions import Names
 from roadpart.views.text.settings_text import from_text
 from roadpart.workshop import store
 from roadpart.workshop.everyday import compares_traffic, coverage, plain_frame
-from roadpart.workshop.room import room
+from roadpart.workshop.room import remembered_view, room
 
 LOOK_SECONDS = 0.25
 PATIENCE_SECONDS = 1.0
@@ -140,7 +139,7 @@ def _identity(shown: tuple[Clusters, Names] | None) -> object:
 
 def _starting_map(town: Town) -> tuple[Clusters, Names]:
     """Return the map that the room last had, so that a restart changes nothing on the phones."""
-    kept = saved_towns.with_its_view(town).saved_view
+    kept = remembered_view(town)
     try:
         settings = from_text(kept.room) if kept.room else opening_settings(town, Settings())
         clusters = find_clusters(town, settings)

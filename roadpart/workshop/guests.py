@@ -90,7 +90,8 @@ class _GuestApi:
         }
         answer = JSONResponse(state, headers=HEADERS)
         if fresh := self._turns.new_pass(*_visitor(request)):
-            answer.set_cookie(PASS_COOKIE, fresh, path=GUEST_PATH, httponly=True, samesite="strict")
+            path = room.base_path + GUEST_PATH
+            answer.set_cookie(PASS_COOKIE, fresh, path=path, httponly=True, samesite="strict")
         return answer
 
     async def frames(self, request: Request) -> Response:

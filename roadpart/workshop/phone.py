@@ -11,6 +11,7 @@ from roadpart._support.language import current_language, languages, tr, use_lang
 from roadpart.views.maps import scripts
 from roadpart.views.maps.scripts import Packed, pack
 from roadpart.workshop.everyday import plain_words
+from roadpart.workshop.room import room
 
 
 @cache
@@ -20,6 +21,7 @@ def page(language: str) -> Packed:
     words = _words()
     fills = {name: escape(text) for name, text in words.items()} | {
         "language": language,
+        "base": escape(room.base_path),
         "switch": _switch(),
         "words": escape(json.dumps(plain_words() | words)),
         "script": script().tag,

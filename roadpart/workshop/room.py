@@ -7,6 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from roadpart.analysis.clusters import Clusters
+from roadpart.storage import saved_towns
+from roadpart.storage.saved_view import SavedView
+from roadpart.town import Town
 
 WILDCARDS = {"0.0.0.0", "::"}
 
@@ -23,6 +26,10 @@ class Room:
     ----------
     host
         The address that it listens on, or "" if that is localhost.
+    base_path, url
+        The sub-path that it is served under, such as "/roads", and its address behind a proxy.
+    is_public
+        Whether anyone may use the dashboard. Nothing that this computer stores is then shown.
     taking
         Whether phones may send names and notes.
     choice
@@ -33,12 +40,20 @@ class Room:
 
     host: str = ""
     port: int = 0
+    base_path: str = ""
+    url: str = ""
+    is_public: bool = False
     taking: bool = False
     choice: int = 0
     shown: tuple[Clusters, Mapping[int, str]] | None = None
 
 
 room = Room()
+
+
+def remembered_view(town: Town) -> SavedView:
+    """Return a town's names and settings: this computer's, or on a public server its file's."""
+    return town.saved_view if room.is_public else saved_towns.with_its_view(town).saved_view
 
 
 def url_of(host: str, port: int) -> str:
@@ -56,8 +71,10 @@ def guest_urls() -> list[str]:
     """Return where phones may find us, likeliest first. No packet is sent to find out."""
     if not room.host:
         return []
+    if room.url:
+        return [room.url]
     hosts = _own_addresses() if room.host in WILDCARDS else [room.host]
-    return [url_of(host, room.port) for host in hosts]
+    return [url_of(host, room.port) + room.base_path for host in hosts]
 
 
 def _own_addresses() -> list[str]:

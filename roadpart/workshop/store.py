@@ -22,6 +22,7 @@ from roadpart.analysis.settings import Settings
 from roadpart.errors import InputError, LimitError, RoadpartError
 from roadpart.town import Town, once_a_town
 from roadpart.views.text.settings_text import from_text, write_value
+from roadpart.workshop.room import room
 
 # These turn the text around them backwards, which would garble what others wrote.
 _DIRECTION_MARKS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
@@ -211,6 +212,8 @@ def made_on(remark: Remark, clusters: Clusters) -> bool:
 
 def adopted_names(clusters: Clusters) -> dict[int, str]:
     """Return the names adopted for this very map. A damaged store has none."""
+    if room.is_public:
+        return {}
     with suppress(StoreError):
         return {
             name.cluster: name.text

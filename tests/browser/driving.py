@@ -21,9 +21,13 @@ QUIET = [
     "--disable-sync",
     "--disable-quic",
 ]
-# Names never resolve, so not even the browser's own requests can leave the machine.
-LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
-OUTSIDE = re.compile(r"^https?://(?!(127\.0\.0\.1|localhost)[:/])")
+PUBLIC_NAME = "town.test"  # which stands for loopback too
+# Other names never resolve, so not even the browser's own requests can leave the machine.
+LOOPBACK_ONLY = (
+    f"--host-resolver-rules=MAP {PUBLIC_NAME} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, "
+    "EXCLUDE 127.0.0.1"
+)
+OUTSIDE = re.compile(r"^https?://(?!(127\.0\.0\.1|localhost|town\.test)[:/])")
 NO_CHROMIUM = (
     "Chromium is missing. Install it (apt install chromium), run "
     "`python -m playwright install chromium`, or set ROADPART_CHROMIUM to its path."

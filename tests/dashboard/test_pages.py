@@ -61,7 +61,7 @@ def any_page():
 def visit(monkeypatch):
     monkeypatch.setattr("roadpart.dashboard.explore_page.HEAD_START_SECONDS", 0)
 
-    def run(town, **query):
+    def run(town, /, **query):
         monkeypatch.setattr(open_towns, "_start", town)
         app = AppTest.from_function(any_page, default_timeout=300)
         app.query_params.update(query)

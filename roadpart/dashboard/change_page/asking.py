@@ -11,12 +11,13 @@ from roadpart.analysis.change import question as questions
 from roadpart.analysis.change.comparison import Change
 from roadpart.analysis.change.question import ChangeQuestion
 from roadpart.analysis.selecting import require_dates, selection_of
+from roadpart.dashboard.server.public import is_offered, not_offered
 from roadpart.dashboard.shell import STATIC
 from roadpart.dashboard.state import change_question, tab
 from roadpart.dashboard.widgets.control_names import label_of
 from roadpart.dashboard.widgets.controls import bound
 from roadpart.dashboard.widgets.dates_menu import timeline
-from roadpart.dashboard.widgets.title_row import open_example
+from roadpart.dashboard.widgets.title_row import offers_examples, open_example
 from roadpart.errors import InputError
 from roadpart.town import Town
 from roadpart.traffic.history.selection import read_spans
@@ -33,13 +34,18 @@ def current_question(town: Town) -> ChangeQuestion | None:
     state = tab()
     try:
         require_dates(town)
+        if not is_offered(town, "dates"):
+            raise not_offered("dates")
         if not state.question.before:
             before, after = questions.suggested_periods(town, _mode(town))
             state.question = replace(state.question, before=before, after=after)
     except InputError as error:
         st.markdown(tr("This page compares two periods, to show what changed after a scheme."))
         st.info(in_markdown(say(error)))
-        st.button(tr("See an example: a street is closed"), type="primary", on_click=open_example)
+        if offers_examples():
+            st.button(
+                tr("See an example: a street is closed"), type="primary", on_click=open_example
+            )
         return None
     return state.question
 

@@ -1,5 +1,7 @@
 """Who reaches Streamlit. On localhost, this machine does; beyond it, only the holder of the key.
 
+A public server lets anyone read, and nobody write.
+
 The check stands in front of every route, so a page or a route added later is closed to guests
 without anyone having to remember it.
 """
@@ -15,8 +17,18 @@ from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
+from roadpart import limits
 from roadpart._support.language import tr
-from roadpart.workshop.room import GUEST_PATH
+from roadpart.workshop.room import GUEST_PATH, room
+
+HEALTH_PATHS = {"/_stcore/health", "/healthz"}
+# All that a visitor's browser asks of Streamlit's own endpoints.
+_PUBLIC_CORE = (
+    "/_stcore/health",
+    "/_stcore/host-config",
+    "/_stcore/stream",
+    "/_stcore/bidi-components/",
+)
 
 
 def _secret() -> str:
@@ -65,44 +77,86 @@ def is_loopback(host: str) -> bool:
 class Gate:
     """ASGI middleware. With `keys`, whoever lacks one is handed to `guests`."""
 
-    def __init__(self, app: ASGIApp, keys: Keys | None, guests: ASGIApp) -> None:
-        self.app, self.keys, self.guests = app, keys, guests
+    def __init__(
+        self, app: ASGIApp, keys: Keys | None, guests: ASGIApp, *, any_origin: bool = False
+    ) -> None:
+        self.app, self.keys, self.guests, self.any_origin = app, keys, guests, any_origin
+        self._streams = 0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         """Pass a request to whoever should answer it."""
-        answer = self.app if scope["type"] == "lifespan" else self._choose(HTTPConnection(scope))
-        await answer(scope, receive, send)
+        if scope["type"] == "lifespan":
+            return await self.app(scope, receive, send)
+        # A proxy may or may not have taken the sub-path off.
+        base, path = room.base_path, scope["path"]
+        path = path[len(base) :] if f"{path}/".startswith(f"{base}/") else path
+        path = "/_stcore/health" if path in HEALTH_PATHS else path
+        answer = self._choose(HTTPConnection({**scope, "path": path or "/"}))
+        if answer is self.app:
+            path = base + path
+            # Streamlit would check the origin again, and ask outside hosts for our address.
+            scope = {**scope, "headers": [one for one in scope["headers"] if one[0] != b"origin"]}
+        is_stream = scope["type"] == "websocket"
+        self._streams += is_stream
+        try:
+            return await answer({**scope, "path": path or "/"}, receive, send)
+        finally:
+            self._streams -= is_stream
 
     def _choose(self, request: HTTPConnection) -> ASGIApp:
-        reads = request.scope.get("method") in {"GET", "HEAD"}
-        if not reads and _from_another_site(request):
+        reads, path = request.scope.get("method") in {"GET", "HEAD"}, request.scope["path"]
+        is_shared = room.is_public or self.keys is not None
+        if not (reads or self.any_origin) and _from_another_site(request, proxied=is_shared):
             return _refusal(request, tr("This request comes from another site."))
-        if self.keys is None:
+        if not is_shared:
             if _asks_for_localhost(request):
                 return self.app
             return _refusal(
                 request,
                 tr("This server answers at localhost only. Start it with --host to share it."),
             )
-        if reads and "key" in request.query_params:
+        if reads and path in HEALTH_PATHS:
+            return self.app
+        if reads and self.keys and "key" in request.query_params:
             return _swap_key(request, self.keys)
-        if request.scope["type"] == "http" and f"{request.scope['path']}/".startswith(
-            f"{GUEST_PATH}/"
-        ):
+        if request.scope["type"] == "http" and f"{path}/".startswith(f"{GUEST_PATH}/"):
             return self.guests
+        if self.keys is None:
+            return self._for_a_visitor(request, reads=reads)
         if _same(request.cookies.get(_cookie_name(request), ""), self.keys.cookie):
             return self.app
         return self.guests if reads else _refusal(request, tr("Only the host can do that."))
+
+    def _for_a_visitor(self, request: HTTPConnection, *, reads: bool) -> ASGIApp:
+        path = request.scope["path"]
+        if request.scope["type"] == "websocket":
+            return self.app if self._streams < limits.PUBLIC_VISITORS else WebSocketClose(1013)
+        if not reads:
+            return _refusal(request, tr("This site can only be read."))
+        if path.startswith("/_stcore/") and not path.startswith(_PUBLIC_CORE):
+            return Response(status_code=404)
+        return self.app
 
 
 def _same(given: str, secret: str) -> bool:
     return secrets.compare_digest(given.encode(errors="replace"), secret.encode())
 
 
-def _from_another_site(request: HTTPConnection) -> bool:
-    """Streamlit has such a check, but it asks outside hosts for this machine's address."""
-    host = request.headers.get("host", "")
-    return not {f"http://{host}", f"https://{host}"}.issuperset(request.headers.getlist("origin"))
+def _from_another_site(request: HTTPConnection, *, proxied: bool) -> bool:
+    """Compare the page's origin with our name, or if we may be `proxied`, with the proxy's."""
+    headers = request.headers
+    names = {headers.get("host", "")}
+    if proxied:
+        names |= {headers.get("x-forwarded-host", ""), urlsplit(room.url).netloc} - {""}
+
+    def is_ours(origin: str) -> bool:
+        scheme, _, name = origin.partition("://")
+        # nginx's $host leaves the port out.
+        has_proxy = proxied and ("x-forwarded-for" in headers or "x-forwarded-proto" in headers)
+        known = name in names or (has_proxy and name.rpartition(":")[0] in names - {""})
+        return known and scheme in {"http", "https"}
+
+    return not all(map(is_ours, headers.getlist("origin")))
 
 
 def _asks_for_localhost(request: HTTPConnection) -> bool:
@@ -122,11 +176,18 @@ def _cookie_name(request: HTTPConnection) -> str:
 def _swap_key(request: HTTPConnection, keys: Keys) -> Response:
     """Send the browser on to the same page without the key, and with a cookie if it was right."""
     rest = urlencode([item for item in request.query_params.multi_items() if item[0] != "key"])
-    path = "/" + quote(request.scope["path"].lstrip("/"))
+    path = f"{room.base_path}/" + quote(request.scope["path"].lstrip("/"))
     headers = {"Cache-Control": "no-store", "Referrer-Policy": "no-referrer"}
     answer = RedirectResponse(f"{path}?{rest}" if rest else path, 303, headers)
     if keys.accept(request.query_params["key"]):
-        answer.set_cookie(_cookie_name(request), keys.cookie, httponly=True, samesite="lax")
+        answer.set_cookie(
+            _cookie_name(request),
+            keys.cookie,
+            path=room.base_path or "/",
+            secure=request.scope["scheme"] == "https",
+            httponly=True,
+            samesite="lax",
+        )
     return answer
 
 

@@ -2,6 +2,7 @@
 
 import threading
 from collections import deque
+from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
 from weakref import WeakValueDictionary
@@ -17,18 +18,37 @@ KEPT = 3  # so that a reloaded tab finds its town again
 
 _lock, _starting = threading.Lock(), threading.Lock()
 _start: Town | None = None
+_others: list[Town] = []
+_examples: list[Town] = []
 _alive: WeakValueDictionary[str, Town] = WeakValueDictionary()
 _recent: deque[Town] = deque(maxlen=KEPT)
 
 
-def start_with(town: Town | None) -> None:
-    """Choose the town that a new tab opens on, and begin on its first map. None is the demo.
+def start_with(towns: Sequence[Town]) -> None:
+    """Choose the towns on offer, or none for the demo, and begin on the map that a new tab opens.
 
     That work goes on while Streamlit and the browser load. A page that wants the same waits for it.
     """
-    global _start  # noqa: PLW0603  (a process runs one server)
-    _start = town
+    global _start, _others
+    _start, _others = next(iter(towns), None), list(towns[1:])
     threading.Thread(target=_warm_up, daemon=True).start()
+
+
+def named_towns() -> list[Town]:
+    """Return the towns that the server was started with. The demo comes with its second example."""
+    return [_start, *_others] if _start else [starting_town(), *_examples]
+
+
+def example_town() -> Town:
+    """Return the demo with a street closed, and offer it from now on."""
+    with _starting:
+        _examples[:] = [demo_town(closure=True)]
+    return _examples[0]
+
+
+def has_own_towns() -> bool:
+    """Tell whether the server was started with any town but the demo."""
+    return _start is not None
 
 
 def starting_town() -> Town:

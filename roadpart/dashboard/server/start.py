@@ -1,25 +1,33 @@
 """Start the dashboard's server."""
 
 import io
+import os
+import re
 import socket
 import threading
 import tomllib
 import webbrowser
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
 from starlette.middleware import Middleware
 from streamlit.runtime.pages_manager import PagesManager
 
+from roadpart import limits
+from roadpart._support.cache import set_cache_size
 from roadpart._support.folders import bundle_folder
-from roadpart._support.language import tr
+from roadpart._support.language import option, say, tr
 from roadpart._support.terminal import remark
 from roadpart.dashboard.server import open_towns
 from roadpart.dashboard.server.access import Gate, Keys, is_loopback
-from roadpart.dashboard.server.routes import ROUTES
-from roadpart.errors import InputError
+from roadpart.dashboard.server.routes import routes
+from roadpart.errors import InputError, RoadpartError
+from roadpart.storage.town_file import read_town
+from roadpart.tables.archives import existing
+from roadpart.town import Town
 from roadpart.workshop.board import Follower
 from roadpart.workshop.guests import guest_app
 from roadpart.workshop.room import guest_urls, room, url_of
@@ -27,26 +35,80 @@ from roadpart.workshop.room import guest_urls, room, url_of
 FIRST_PORT = 8501
 
 
-def server_parts(host: str | None = None, *, browser: bool = False) -> dict[str, Any]:
-    """Return what `st.App` needs besides the script. `host` is Streamlit's own if not given."""
+def server_parts_from_environment() -> dict[str, Any]:
+    """Return `server_parts` for `streamlit run`, from Streamlit's options and our two variables."""
+    st.secrets.load_if_toml_exists()  # A hosting service's secrets become variables.
+    room.is_public = os.environ.get("ROADPART_PUBLIC", "").lower() in {"1", "true", "yes"}
+    try:
+        room.base_path = checked_base_path(st.get_option("server.baseUrlPath"))
+        names = filter(None, os.environ.get("ROADPART_TOWN", "").split(os.pathsep))
+        open_towns.start_with([Town(*read_town(existing(Path(name)).path)) for name in names])
+    except RoadpartError as error:
+        remark(say(error))
+        raise SystemExit(2) from None
+    return server_parts(st.get_option("server.address") or "0.0.0.0")
+
+
+def server_parts(address: str, *, browser: bool = False) -> dict[str, Any]:
+    """Return what `st.App` needs besides the script."""
     # Or else a first visit to /alpha would run pages/alpha.py by itself, without app.py.
     PagesManager.uses_pages_directory = False
-    address = host or st.get_option("server.address") or "0.0.0.0"
-    keys, follower = None if is_loopback(address) else Keys(), Follower(open_towns.starting_town)
+    is_private = is_loopback(address) and not room.url
+    keys = None if is_private or room.is_public else Keys()
+    follower = Follower(open_towns.starting_town)
+    if room.is_public and "ROADPART_MEMORY_MB" not in os.environ:
+        set_cache_size(limits.PUBLIC_MEMORY_MEGABYTES)
 
     @asynccontextmanager
     async def lifespan(_: object) -> AsyncIterator[None]:
         stop = threading.Event()
         room.port = st.get_option("server.port")
-        if keys:
-            room.host = address
+        room.host = address if keys else ""
+        if room.is_public:
+            st.set_option("client.showErrorDetails", "none")
+        if keys or room.is_public:
             threading.Thread(target=follower.run, args=(stop,), daemon=True).start()
         _announce(address, keys, browser=browser)
         yield
         stop.set()
 
-    gate = Middleware(Gate, keys=keys, guests=guest_app(follower))
-    return {"routes": ROUTES, "middleware": [gate], "lifespan": lifespan}
+    # A hosting service turns this option off where its proxy hides the public name.
+    any_origin = room.is_public and not st.get_option("server.enableCORS")
+    gate = Middleware(Gate, keys=keys, guests=guest_app(follower), any_origin=any_origin)
+    return {"routes": routes(room.base_path), "middleware": [gate], "lifespan": lifespan}
+
+
+def checked_base_path(text: str) -> str:
+    """Return a sub-path with a slash before it and none after, or "".
+
+    Examples
+    --------
+    >>> checked_base_path("~/+/"), checked_base_path("/")
+    ('/~/+', '')
+    """
+    parts = text.strip("/").split("/") if text.strip("/") else []
+    if not all(re.fullmatch(r"[\w~+-][\w~+.-]*", part, re.ASCII) for part in parts):
+        raise InputError.tr(
+            '{name} cannot be "{value}". Give {form}.',
+            name=option("base_path"),
+            value=text,
+            form=tr("a path of letters and digits, such as /roads"),
+        )
+    return "".join(f"/{part}" for part in parts)
+
+
+def set_address(base_path: str, url: str) -> None:
+    """Take the sub-path and the public address. The second may hold the first."""
+    parts = re.fullmatch(r"(https?://[\w.:\[\]-]+)(/.*)?", url)
+    if url and not parts:
+        raise InputError.tr(
+            '{name} cannot be "{value}". Give {form}.',
+            name=option("url"),
+            value=url,
+            form=tr("the address that visitors use, such as https://example.org/roads"),
+        )
+    room.base_path = checked_base_path(base_path or (parts and parts[2]) or "")
+    room.url = parts[1] + room.base_path if parts else ""
 
 
 def serve(host: str, port: int | None, *, browser: bool, workshop: bool) -> None:
@@ -57,12 +119,15 @@ def serve(host: str, port: int | None, *, browser: bool, workshop: bool) -> None
     config = dict(_flatten(tomllib.loads(settings)))
     config |= {"server.address": host, "server.port": _free_port(host, port)}
     config |= {"server.headless": True, "logger.level": "warning"}
+    config |= {"server.baseUrlPath": room.base_path.lstrip("/")}
     st.App(bundle_folder() / "app.py", **server_parts(host, browser=browser)).run(config=config)
 
 
 def _announce(host: str, keys: Keys | None, *, browser: bool) -> None:
     here = {"0.0.0.0": "localhost", "127.0.0.1": "localhost", "::": "::1"}.get(host, host)
-    url = url_of(here, room.port) + ("/workshop" if room.taking else "")
+    url = (room.url or url_of(here, room.port) + room.base_path) + (
+        "/workshop" if room.taking else ""
+    )
     if keys:
         _invite()
         remark(
@@ -72,6 +137,8 @@ def _announce(host: str, keys: Keys | None, *, browser: bool) -> None:
         )
     else:
         remark(tr("roadpart is at {url} (Ctrl+C stops it)", url=url))
+        if room.is_public:
+            remark(tr("It is public: whoever reaches it can read its towns, and change nothing."))
         if room.taking:
             remark(tr("Phones cannot reach it. To let them in, add --host 0.0.0.0."))
     if browser:

@@ -1,4 +1,7 @@
-// Put the alpha slider, or a grid of maps, on a Streamlit page.
+// Put the alpha slider or a grid of maps on a Streamlit page, or check that a folium map can load.
+// Streamlit's own files were found from the address that the page was opened at, so ours are too.
+const absolute = (url) => new URL(url, performance.getEntriesByType("navigation")[0].name).href;
+
 const load = (tag, attributes) =>
   new Promise((onload, onerror) => {
     document.head.append(Object.assign(document.createElement(tag), attributes, { onload, onerror }));
@@ -6,17 +9,28 @@ const load = (tag, attributes) =>
 
 const ready = async ({ script, style, geometry }) => {
   window.roadpartLoading ??= Promise.all([
-    load("script", { src: script }),
-    load("link", { rel: "stylesheet", href: style }),
+    load("script", { src: absolute(script) }),
+    load("link", { rel: "stylesheet", href: absolute(style) }),
   ]);
   await window.roadpartLoading;
   if (roadpart.fetched?.url !== geometry) {
-    const lines = fetch(geometry)
+    const lines = fetch(absolute(geometry))
       .then((reply) => reply.json())
       .then(roadpart.readGeometry);
     roadpart.fetched = { url: geometry, lines };
   }
   return roadpart.fetched.lines;
+};
+
+// A folium map loads the same in its own frame, where it could not say that it had failed.
+const check = async (urls) => {
+  const reach = async (url) => {
+    const reply = await fetch(absolute(url), { method: "HEAD" });
+    if (!reply.ok || reply.headers.get("content-type").includes("html")) throw new Error(url);
+  };
+  window.roadpartChecked ??= {};
+  window.roadpartChecked[urls.geometry] ??= Promise.all(Object.values(urls).map(reach));
+  await window.roadpartChecked[urls.geometry];
 };
 
 const update = async ({ data: { kind, urls, frames, options }, parentElement, setTriggerValue }) => {
@@ -44,5 +58,13 @@ const update = async ({ data: { kind, urls, frames, options }, parentElement, se
 };
 
 export default function (component) {
-  update(component);
+  const { data, parentElement } = component;
+  const fail = () => {
+    const notice = Object.assign(document.createElement("p"), { className: "rp-failed", role: "alert" });
+    notice.textContent = data.failed;
+    parentElement.querySelector(".rp-failed")?.remove();
+    parentElement.append(notice);
+  };
+  if (data.kind === "check") check(data.urls).catch(fail);
+  else ready(data.urls).then(() => update(component), fail);
 }

@@ -15,6 +15,7 @@ from roadpart.analysis.settings import OF_THE_READINGS, PERIODS, PRESETS, WIDEST
 from roadpart.analysis.solve import estimate_test
 from roadpart.clustering.dispatch import method_named
 from roadpart.clustering.options import BARYCENTERS, METHODS, SOLVERS, SOURCES, STARTS, TARGETS
+from roadpart.dashboard.server.public import is_offered, largest_k, not_offered, offered_methods
 from roadpart.dashboard.state import change_display, change_settings, tab
 from roadpart.dashboard.widgets.control_names import label_of
 from roadpart.dashboard.widgets.elements import drop_down, slider_ends
@@ -76,7 +77,7 @@ def method_control() -> None:
         "simplest. The last two are baselines, for comparison."
     )
     with st.container(key="method-control"):
-        choice("method", METHODS, hint)
+        choice("method", offered_methods(METHODS), hint)
 
 
 def alpha_control(town: Town) -> None:
@@ -101,7 +102,7 @@ def k_control(town: Town) -> None:
     if tab().settings.k > most:
         change_settings(k=most)
     k = tab().settings.k
-    high = min(limits.CLUSTERS, most)
+    high = min(largest_k(), most)
     with st.container(key="k-control"):
         st.slider(label_of("k"), min(2, k, high - 1), high, **bound("k"))
 
@@ -129,17 +130,19 @@ def advanced_controls(town: Town) -> None:
     if not menu.open:
         return
     with menu, st.container(width=430):
-        clusters, traffic, solver = st.tabs([tr("Clusters"), tr("Traffic"), tr("Method")])
+        names = [tr("Clusters"), tr("Traffic"), tr("Method")]
+        clusters, traffic, *solver = st.tabs(names if is_offered(town, "solver") else names[:2])
         with clusters:
             _cluster_options(town)
         with traffic:
             _traffic_options(town)
-        with solver:
-            _method_options(tab().settings)
+        for place in solver:
+            with place:
+                _method_options(tab().settings)
         with st.container(horizontal=True):
-            st.button(
-                tr("Use the paper's settings"), on_click=change_settings, kwargs=PRESETS["paper"]
-            )
+            if solver:
+                label = tr("Use the paper's settings")
+                st.button(label, on_click=change_settings, kwargs=PRESETS["paper"])
             st.button(tr("Back to the defaults"), on_click=_reset)
 
 
@@ -150,7 +153,7 @@ def _reset() -> None:
 
 
 def _cluster_options(town: Town) -> None:
-    if st.toggle(label_of("connected"), **bound("connected")):
+    if is_offered(town, "connected") and st.toggle(label_of("connected"), **bound("connected")):
         st.number_input(label_of("min_size"), min_value=1, **bound("min_size"))
         st.caption(tr("Their boundaries are settled with the mean target and no embedding."))
     if town.traffic is not None:
@@ -159,10 +162,11 @@ def _cluster_options(town: Town) -> None:
         with suppress(InputError):
             if comparable_count(town, tab().settings) < len(town.segments):
                 st.caption(explain_estimates(estimate_test(town, tab().settings)))
-    choice("features", FEATURE_LABELS)
-    choice("weights", WEIGHT_LABELS)
+    for name, labels in (("features", FEATURE_LABELS), ("weights", WEIGHT_LABELS)):
+        if is_offered(town, name):
+            choice(name, labels)
     shown = tab().last_good
-    if tab().settings.exact or (shown and shown.approximate):
+    if is_offered(town, "exact") and (tab().settings.exact or (shown and shown.approximate)):
         hint = tr("A large town is solved on a sample of its streets. This uses them all.")
         st.toggle(label_of("exact"), help=hint, **bound("exact"))
 
@@ -170,6 +174,9 @@ def _cluster_options(town: Town) -> None:
 def _traffic_options(town: Town) -> None:
     if town.traffic is None:
         st.caption(tr("This town has no traffic. Add some on the Data page."))
+        return
+    if not is_offered(town, "days"):
+        st.caption(say(not_offered("period")))
         return
     settings = tab().settings
     chosen = settings.days, settings.hours
@@ -190,8 +197,9 @@ def _traffic_options(town: Town) -> None:
     )
     typed(label_of("hours"), "hours")
     st.slider(label_of("beta"), 0.0, 1.0, step=0.05, **_share("beta"))
-    label = label_of("window")
-    st.slider(label, 0.0, float(WIDEST_WINDOW), step=0.2, format="%.1f", **_share("window"))
+    if is_offered(town, "window"):
+        label = label_of("window")
+        st.slider(label, 0.0, float(WIDEST_WINDOW), step=0.2, format="%.1f", **_share("window"))
     st.toggle(label_of("shrink"), **bound("shrink"))
 
 

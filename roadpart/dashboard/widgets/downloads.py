@@ -15,6 +15,7 @@ import streamlit as st
 from roadpart._support.atomic import written_bytes
 from roadpart._support.language import say, tr
 from roadpart.analysis.clusters import Clusters
+from roadpart.dashboard.server.public import take_turn
 from roadpart.dashboard.shell import STATIC
 from roadpart.dashboard.state import given_names, tab, town_to_send
 from roadpart.errors import RoadpartError
@@ -29,6 +30,7 @@ from roadpart.views.exports import (
 from roadpart.views.exports.change import ChangeExport, write_change
 from roadpart.views.text.escaping import file_stem
 from roadpart.workshop.record import remarks
+from roadpart.workshop.room import room
 
 _WANTED = "download-wanted"
 
@@ -62,8 +64,9 @@ def download_menu(clusters: Clusters) -> None:
         offers.append(Offer(f"{stem}-barycenters.csv", *words, of_clusters(write_barycenters)))
         words = tr("Plots (PNG)"), tr("The plots alone, for a slide")
         offers.append(Offer(f"{stem}-plots.png", *words, of_clusters(write_plots)))
-    words = tr("The town"), tr("Its file, with these names and settings")
-    offers.append(Offer(f"{stem}.roadpart", *words, lambda path: town_to_send().save(path)))
+    if not room.is_public:  # The file holds every reading, which its owner did not publish.
+        words = tr("The town"), tr("Its file, with these names and settings")
+        offers.append(Offer(f"{stem}.roadpart", *words, lambda path: town_to_send().save(path)))
     _menu(offers if clusters.medoids else [], (clusters.town.fingerprint, clusters.settings))
 
 
@@ -115,13 +118,14 @@ def _menu(offers: list[Offer], identity: object) -> None:
 def _remarks(clusters: Clusters) -> list[ReportedRemark]:
     """Return what a workshop said. A damaged store is reported, and stops no download."""
     try:
-        return remarks(clusters.town)
+        return [] if room.is_public else remarks(clusters.town)
     except RoadpartError as error:
         tab().problem = error
         return []
 
 
 def _hand_over(offer: Offer) -> None:
+    take_turn()
     content = written_bytes(offer.file, offer.write)
     key = f"download-{secrets.token_hex(4)}"
     with st.container(key="download-ready"):

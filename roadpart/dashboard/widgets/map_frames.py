@@ -7,6 +7,7 @@ from typing import TypedDict, cast
 import streamlit as st
 from streamlit_folium import st_folium
 
+from roadpart._support.language import say, tr
 from roadpart.dashboard.server.routes import SCRIPT_URL, STYLE_URL, geometry_url
 from roadpart.dashboard.state import change_display
 from roadpart.town import Town
@@ -18,6 +19,12 @@ OnPick = Callable[[int | None, int | None], None]
 _GLUE, _FOLLOW = (
     (Path(__file__).parents[1] / "static" / name).read_text(encoding="utf-8")
     for name in ("component.js", "follow.js")
+)
+
+
+_NO_MAP = tr(
+    "The map could not load its script or its streets. Reload the page. If that does not help, "
+    "the site's proxy may not pass on the addresses under roadpart/."
 )
 
 
@@ -54,7 +61,8 @@ def street_map(
 
     with st.container(key=f"{key}-box"):
         st_folium(
-            base_map(geometry_url(town), SCRIPT_URL, STYLE_URL),
+            # Streamlit serves a component's frame two folders down.
+            base_map(*(f"../../{url}" for url in (geometry_url(town), SCRIPT_URL, STYLE_URL))),
             feature_group_to_add=colouring(frame),
             key=key,
             height=520,
@@ -62,6 +70,7 @@ def street_map(
             returned_objects=[],
             on_change=picked,
         )
+    _mount("check", town, f"map-check-{key}", [], {})
 
 
 def follow_alpha(frames: list[Frame]) -> None:
@@ -90,8 +99,9 @@ def _mount(
     data = {
         "kind": kind,
         "urls": {"script": SCRIPT_URL, "style": STYLE_URL, "geometry": geometry_url(town)},
+        "failed": say(_NO_MAP),
         "frames": frames,
-        "options": map_options() | options,
+        "options": map_options() | options if frames else {},
     }
     answer = component(key=key, data=data, on_take_change=_nothing, on_pick_change=_nothing)
     return cast(

@@ -7,7 +7,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from roadpart._support.language import say, tr
+from roadpart.analysis.features.curves import measured_count
 from roadpart.analysis.selecting import viewed
+from roadpart.dashboard.server import open_towns
+from roadpart.dashboard.server.public import is_offered
 from roadpart.dashboard.state import current_settings, open_town, tab
 from roadpart.dashboard.widgets.controls import bound
 from roadpart.dashboard.widgets.dates_menu import dates_menu
@@ -16,8 +19,9 @@ from roadpart.storage import saved_towns
 from roadpart.storage.demo import CLOSURE_NAME, demo_town
 from roadpart.town import Town
 from roadpart.views.text.escaping import in_markdown
-from roadpart.views.text.readings import MODE_LABELS, dates_text, mode_of
+from roadpart.views.text.readings import MODE_LABELS, dates_text, mode_of, readings_text
 from roadpart.views.text.verdict import measured_text
+from roadpart.workshop.room import room
 
 _TOWNS_OFFERED = 12
 
@@ -48,6 +52,9 @@ def readings_controls(town: Town, *, dates: bool = True) -> None:
     traffic, settings = town.traffic, tab().settings
     if traffic is None:
         return
+    if not is_offered(town, "dates"):
+        st.markdown(readings_text(town, settings), width="content")
+        return
     if dates and traffic.dated:
         dates_menu(town, traffic.dated)
     elif dates and not town.simulated:
@@ -74,38 +81,56 @@ def readings_controls(town: Town, *, dates: bool = True) -> None:
 
 
 def _other_towns(town: Town) -> None:
+    named = [other for other in open_towns.named_towns() if other.link_key != town.link_key]
+    if room.is_public and open_towns.has_own_towns() and not named:
+        return
     menu = st.popover(tr("Other towns"), type="tertiary", key="towns", on_change="rerun")
     if not menu.open:
         return
     with menu, st.container(width=320, gap="xxsmall"):
-        others = [entry for entry in saved_towns.entries() if entry.key != town.link_key]
-        for entry in others[:_TOWNS_OFFERED]:
-            about = tr("{n:,} of {total:,} segments", n=entry.measured, total=entry.segments)
-            label = f"**{in_markdown(entry.name)}** · {about}"
-            st.button(
-                label, key=f"go-{entry.key}", type="tertiary", on_click=_go, args=(entry.key,)
-            )
-        st.button(tr("The demo"), type="tertiary", on_click=_go, args=("",))
-        if all(entry.name != CLOSURE_NAME for entry in others):
+        saved = [] if room.is_public else saved_towns.entries()
+        saved = [entry for entry in saved if entry.key != town.link_key][:_TOWNS_OFFERED]
+        for other in named if open_towns.has_own_towns() else ():
+            if all(entry.key != other.link_key for entry in saved):
+                counts = measured_count(other), len(other.streets.segments)
+                _town_button(other.link_key, other.name, *counts)
+        for entry in saved:
+            _town_button(entry.key, entry.name, entry.measured, entry.segments)
+        if offers_examples():
+            st.button(tr("The demo"), type="tertiary", on_click=_go, args=("",))
+        if offers_examples() and all(entry.name != CLOSURE_NAME for entry in saved):
             st.button(tr("The demo, with a street closed"), type="tertiary", on_click=open_example)
-        if st.button(tr("Load another town"), icon=":material/add:"):
+        if not room.is_public and st.button(tr("Load another town"), icon=":material/add:"):
             st.switch_page("pages/data.py")
+
+
+def _town_button(key: str, name: str, measured: int, segments: int) -> None:
+    about = tr("{n:,} of {total:,} segments", n=measured, total=segments)
+    label = f"**{in_markdown(name)}** · {about}"
+    st.button(label, key=f"go-{key}", type="tertiary", on_click=_go, args=(key,))
+
+
+def offers_examples() -> bool:
+    """Tell whether the demo may be opened. A public site has only the towns that it was given."""
+    return not (room.is_public and open_towns.has_own_towns())
 
 
 def open_example() -> None:
     """Open the second example. It is saved, so that links to it outlast the server."""
     st.session_state["towns"] = False
-    town = demo_town(closure=True)
-    with suppress(RoadpartError):
-        saved_towns.save(town)
+    town = open_towns.example_town()
+    if not room.is_public:
+        with suppress(RoadpartError):
+            saved_towns.save(town)
     open_town(town)
 
 
 def _go(key: str) -> None:
     st.session_state["towns"] = False
     st.session_state.pop("draft", None)
+    named = {town.link_key: town for town in open_towns.named_towns()}
     try:
-        open_town(saved_towns.open_town(key) if key else demo_town())
+        open_town(named.get(key) or (saved_towns.open_town(key) if key else demo_town()))
     except RoadpartError as error:
         tab().problem = error
 

@@ -11,7 +11,7 @@ from roadpart.analysis.change.question import has_two_periods
 from roadpart.analysis.clusters import Clusters, unclustered
 from roadpart.analysis.evaluate.choose import opening_settings
 from roadpart.analysis.features.curves import comparable_count
-from roadpart.dashboard.shell import current_clusters
+from roadpart.dashboard.shell import current_clusters, shown_to_the_room
 from roadpart.dashboard.state import change_settings, current_settings, keep, resume, tab
 from roadpart.dashboard.workshop_page import moderation, screens
 from roadpart.town import Town
@@ -55,6 +55,9 @@ def for_latecomers() -> None:
 
 def _urls() -> list[str]:
     urls = guest_urls()
+    if urls and not room.url and "x-forwarded-for" in st.context.headers and st.context.url:
+        # The host came through a proxy, and so can the phones.
+        urls = [st.context.url.removesuffix("/workshop"), *urls]
     first = room.choice % len(urls) if urls else 0
     return urls[first:] + urls[:first]
 
@@ -142,6 +145,7 @@ SCREENS = (
         tr("What we make of it"),
         lambda _: tr("You know these streets. What does the map not tell us?"),
         moderation.what_we_make_of_it,
+        lambda _: not room.is_public,
     ),
 )
 
@@ -153,8 +157,7 @@ def room_clusters(town: Town) -> Clusters:
     settings = current_settings()
     most = comparable_count(town, settings)
     if most < 2:
-        room.shown = unclustered(town, settings), {}
-        return room.shown[0]
+        return shown_to_the_room(unclustered(town, settings))
     if settings.k > most:
         change_settings(k=opening_settings(town, settings).k)
     clusters = current_clusters(town, tab().settings)

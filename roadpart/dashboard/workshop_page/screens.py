@@ -6,7 +6,6 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from roadpart import limits
 from roadpart._support.language import say, tr, trn
 from roadpart.analysis.change.comparison import find_change
 from roadpart.analysis.clusters import Clusters
@@ -16,6 +15,7 @@ from roadpart.analysis.summary.segment_stats import segment_figures
 from roadpart.analysis.summary.similar_streets import telling_pair
 from roadpart.dashboard import state
 from roadpart.dashboard.change_page.answer import show_lines
+from roadpart.dashboard.server.public import largest_k
 from roadpart.dashboard.state import change_settings, given_names, tab, visit
 from roadpart.dashboard.widgets import elements
 from roadpart.dashboard.widgets.map_frames import alpha_player
@@ -34,6 +34,7 @@ from roadpart.workshop.everyday import (
     streets_like,
     week_card,
 )
+from roadpart.workshop.room import room
 
 
 def our_streets(clusters: Clusters) -> None:
@@ -87,7 +88,7 @@ def groups(clusters: Clusters) -> None:
     stage(clusters, [plain_frame(clusters, given_names(clusters))], tab().street, tab().cluster)
     k, most = (
         clusters.settings.k,
-        min(limits.CLUSTERS, comparable_count(clusters.town, tab().settings)),
+        min(largest_k(), comparable_count(clusters.town, tab().settings)),
     )
     with st.container(key="ws-tools", horizontal=True, vertical_alignment="center"):
         st.button(
@@ -157,7 +158,7 @@ def stage(
         pick(**answer["pick"])
     if "take" in answer:
         change_settings(alpha=float(answer["take"]))
-        tab().step = "ours"
+        tab().step = "groups" if room.is_public else "ours"
         pick()
     if answer:
         st.rerun()

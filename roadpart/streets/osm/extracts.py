@@ -81,7 +81,12 @@ def _ways(
     """Return a row a way, a row a point (its way's row, its node, x and y), and those left out."""
     import osmium
 
-    file = osmium.io.File(member.path, "pbf" if b"OSMHeader" in member.head(32) else "osm")
+    kind = "pbf" if b"OSMHeader" in member.head(32) else "osm"
+    # On Windows osmium cannot open a path outside the ANSI code page, so such a file is read here.
+    content = None if str(member.path).isascii() else member.path.read_bytes()
+    file: Any = (
+        osmium.io.FileBuffer(content, kind) if content else osmium.io.File(member.path, kind)
+    )
     wanted = osmium.filter.KeyFilter("highway")
     # Nodes are read in a pass of their own: Overpass may write them after their ways.
     locations = osmium.index.create_map("flex_mem")

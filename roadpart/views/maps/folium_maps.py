@@ -9,6 +9,7 @@ import folium
 from branca.element import MacroElement
 from folium.template import Template
 
+from roadpart._support.language import tr
 from roadpart.analysis.clusters import Clusters
 from roadpart.streets.model import OSM_CREDIT
 from roadpart.views.maps import scripts
@@ -40,17 +41,18 @@ def map_options() -> dict[str, object]:
     OpenStreetMap's tiles wait to be asked for; those of `ROADPART_TILES` show from the start.
     """
     url = os.environ.get("ROADPART_TILES", "")
-    tiles: dict[str, str | bool] | None = {
-        "url": url,
-        "on": True,
-        "credit": html.escape(OSM_CREDIT),
-    }
-    if url.lower() == "none":
-        tiles = None
-    elif not url:
-        link = f'<a href="https://www.openstreetmap.org/copyright" target="_blank">{OSM_CREDIT}</a>'
-        tiles = {"url": OSM_TILES, "on": False, "referrer": True, "credit": link}
-    return {"words": map_words(), "tiles": tiles}
+    tiles = {"url": url or OSM_TILES, "on": bool(url), "credit": _tiles_credit(url or OSM_TILES)}
+    return {"words": map_words(), "tiles": None if url.lower() == "none" else tiles}
+
+
+def _tiles_credit(url: str) -> str:
+    """Return the HTML that credits the tiles: the user's words, or else their server's name."""
+    host = url.partition("//")[2].partition("/")[0].rpartition("@")[2].removeprefix("{s}.")
+    if url != OSM_TILES and (credit := os.environ.get("ROADPART_TILES_CREDIT")):
+        return html.escape(credit)
+    if f".{host}".endswith(".openstreetmap.org"):
+        return f'<a href="https://www.openstreetmap.org/copyright" target="_blank">{OSM_CREDIT}</a>'
+    return html.escape(tr("Background: {host}", host=host))
 
 
 def base_map(lines: str | StreetLines, script_url: str, style_url: str) -> folium.Map:

@@ -8,7 +8,7 @@
     );
 
   roadpart.ask = (path, options = {}, patience = WAIT_MS) => {
-    const url = new URL(`/guest/${path}`, location.origin);
+    const url = new URL(`${document.body.dataset.base}/guest/${path}`, location.origin);
     url.searchParams.set("lang", document.documentElement.lang);
     const control = new AbortController();
     setTimeout(() => control.abort(), patience);

@@ -1,6 +1,10 @@
 import bz2
+import shutil
+import tempfile
+from pathlib import Path
 
 import networkx as nx
+import osmium
 import osmnx as ox
 import pandas as pd
 import pytest
@@ -114,3 +118,13 @@ def test_the_total_length_is_that_of_osmnx(oakland):
 def test_a_graph_with_no_coordinates_is_refused():
     with pytest.raises(InputError, match="no x and y"):
         read_streets(nx.path_graph(3))
+
+
+@pytest.mark.parametrize("name", ["helsinki.osm.pbf", "monaco.osm.gz"])
+def test_a_path_that_osmium_could_not_open_on_windows_is_read(shared, tmp_path, monkeypatch, name):
+    expected = read_streets(shared / "streets" / name).segments
+    (folder := tmp_path / "Łódź 東京").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    monkeypatch.setattr(osmium.io, "File", type("Unopenable", (), {}))
+    path = Path(shutil.copy(shared / "streets" / name, folder))
+    assert read_streets(path).segments.equals(expected)

@@ -65,8 +65,8 @@
   };
 
   const offerTiles = (map, tiles, words) => {
-    // OpenStreetMap's servers refuse requests with no Referer, which is all that a saved page sends.
-    if (!tiles || (tiles.referrer && location.protocol === "file:")) return;
+    // Tile servers want a Referer. A saved page sends none, and nor does a notebook's frame within it.
+    if (!tiles || !window.origin.startsWith("http")) return;
     const options = { referrerPolicy: "strict-origin-when-cross-origin", maxNativeZoom: 19, maxZoom: 20 };
     const layer = L.tileLayer(tiles.url, { ...options, className: "rp-tiles", attribution: tiles.credit });
     const node = button(map, words.tiles, "▦", () => {
