@@ -20,7 +20,9 @@ def environment(scratch: Path, *, released: bool) -> dict[str, str]:
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(folder, filter="data")
     home = scratch / ("released-home" if released else "home")
+    # Without cached bytecode, imports would take most of every wait.
     return os.environ | {
+        "PYTHONDONTWRITEBYTECODE": "",
         "PYTHONPATH": str(folder if released else ROOT),
         "ROADPART_HOME": str(home),
     }

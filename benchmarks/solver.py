@@ -1,76 +1,85 @@
-"""The fast solver against POT: whole `partition` calls, k = 8, 100 starts.
+"""`partition` beside POT called directly, and beside the first release: k = 8, 100 starts.
 
-The network is the 831 most central segments of the demo town, as many as the paper's town has.
-Objectives are computed again here, in float64, from each solver's own plan.
+The network is Denver's, with simulated traffic. Both draw their starts by k-means++ on the rows,
+POT with scikit-learn's. Objectives are computed here, by POT's own function.
 """
 
-import statistics
+import subprocess
+import sys
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
-from ot.gromov import gwloss, init_matrix
+from ot.gromov import gwloss, init_matrix, semirelaxed_gromov_wasserstein
+from sklearn.cluster import kmeans_plusplus
+from sklearn.metrics import pairwise_distances_argmin
 
+import roadpart
+from benchmarks import real_data, release
 from roadpart._support.arrays import Matrix
-from roadpart._support.threads import thread_count
 from roadpart.analysis.features.matrices import distance_matrices
 from roadpart.analysis.settings import Settings
-from roadpart.clustering.from_matrices import partition
-from roadpart.storage.demo import demo_town
 
-SEGMENTS = 831
-REPEATS = {"auto": 5, "pot": 1}
+K, STARTS = 8, 100
+PARTITION = """
+import sys, timeit, numpy as np, roadpart
+structure, attributes = np.load(sys.argv[1])
+run = lambda: roadpart.partition(structure, attributes, alpha=float(sys.argv[2]))
+plan = run().plan
+print(np.median(timeit.repeat(run, number=1, repeat=25)), *plan.ravel())
+"""
 
 
-def central_matrices() -> list[Matrix]:
-    """Return D_S and D_A of the segments nearest the middle of the network."""
-    matrices = distance_matrices(demo_town(), Settings())
-    middle = matrices.structure.sum(axis=1).argmin()
-    kept = np.sort(np.argsort(matrices.structure[middle])[:SEGMENTS])
-    parts = [
-        part[np.ix_(kept, kept)].astype(float) for part in (matrices.structure, matrices.attributes)
+def objective(source: Matrix, target: Matrix, plan: Matrix) -> float:
+    """Return the srGW loss of a plan."""
+    return gwloss(*init_matrix(source, target, plan.sum(axis=1), plan.sum(axis=0)), plan)
+
+
+def with_pot(source: Matrix, target: Matrix) -> tuple[float, Matrix]:
+    """Return the seconds that POT takes over all the starts, and its best plan."""
+    weights = np.full(len(source), 1 / len(source))
+    began = time.perf_counter()
+    centres = (kmeans_plusplus(source, K, random_state=seed)[0] for seed in range(STARTS))
+    starts = [np.eye(K)[pairwise_distances_argmin(source, some)] / len(source) for some in centres]
+    drawn = time.perf_counter()
+    plans = [
+        semirelaxed_gromov_wasserstein(source, target, weights, symmetric=True, G0=start)
+        for start in starts
     ]
-    return [part / part.max() for part in parts]
+    seconds = time.perf_counter() - began
+    print(f"  POT's starts took {drawn - began:.2f} s of {seconds:.2f} s", file=sys.stderr)
+    return seconds, min(plans, key=lambda plan: objective(source, target, plan))
 
 
-def objective(
-    method: str, structure: Matrix, attributes: Matrix, alpha: float, plan: Matrix
-) -> float:
-    """Return the loss of a plan, with POT's own function for the structural term."""
-    source = structure if method == "srfgw" else alpha * structure + (1 - alpha) * attributes
-    source = source / source.max()
-    target = source.mean() * (1 - np.eye(plan.shape[1]))
-    loss = gwloss(*init_matrix(source, target, plan.sum(axis=1), plan.sum(axis=0)), plan)
-    if method == "srgw":
-        return loss
-    return alpha * loss + (1 - alpha) * (plan.T @ attributes**2).min(axis=1).sum()
-
-
-def run(method: str, matrices: list[Matrix], alpha: float, solver: str) -> tuple[float, float]:
-    """Return the median seconds of a call, and its objective."""
-    partition(*matrices, method, alpha, restarts=1, solver=solver)  # imports and compiled kernels
-    seconds = []
-    for _ in range(REPEATS[solver]):
-        began = time.perf_counter()
-        found = partition(*matrices, method, alpha, solver=solver)
-        seconds.append(time.perf_counter() - began)
-    return statistics.median(seconds), objective(method, *matrices, alpha, found.plan)
+def with_ours(file: Path, alpha: float, *, released: bool) -> tuple[float, Matrix]:
+    """Return the median seconds of a whole call, and its plan."""
+    variables = release.environment(file.parent, released=released)
+    command = [sys.executable, "-P", "-c", PARTITION, file, str(alpha)]
+    printed = np.array(subprocess.check_output(command, env=variables, text=True).split(), float)
+    return printed[0], printed[1:].reshape(-1, K)
 
 
 def main() -> None:
     """Print the table."""
-    matrices = central_matrices()
-    print(f"{SEGMENTS} segments, {thread_count()} threads\n")
-    print("| Method | alpha | roadpart, s | POT, s | Ratio | Objective | POT's objective |")
-    print("| --- | --- | --- | --- | --- | --- | --- |")
-    for method in ("srgw", "srfgw"):
-        totals = np.zeros(2)
+    town = roadpart.load_town(real_data.FOLDER / "streets" / "denver.graphml", simulate=True)
+    matrices = distance_matrices(town, Settings())
+    structure, attributes = both = np.array([matrices.structure, matrices.attributes], float)
+    print(f"| {len(structure)} segments | POT | {release.COMMIT} | Today |\n" + "| --- " * 4 + "|")
+    with tempfile.TemporaryDirectory() as folder:
+        np.save(file := Path(folder, "matrices.npy"), both)
         for alpha in (0, 0.5, 1):
-            (ours, low), (theirs, best) = (run(method, matrices, alpha, name) for name in REPEATS)
-            totals += ours, theirs
-            times = f"{ours:.3f} | {theirs:.1f} | {theirs / ours:.0f}"
-            print(f"| {method} | {alpha} | {times} | {low:.7f} | {best:.7f} |", flush=True)
-        ours, theirs = totals
-        print(f"| {method} | all | {ours:.3f} | {theirs:.1f} | {theirs / ours:.0f} | | |")
+            source = alpha * structure + (1 - alpha) * attributes
+            source /= source.max()
+            target = source.mean() * (1 - np.eye(K))
+            runs = [with_pot(source, target)]
+            runs += [with_ours(file, alpha, released=side) for side in (True, False)]
+            cells = [
+                f"{seconds:.4f} s ({runs[0][0] / seconds:.0f}×), "
+                f"{objective(source, target, plan):.7f}"
+                for seconds, plan in runs
+            ]
+            print(f"| Alpha {alpha} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

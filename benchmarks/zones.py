@@ -1,12 +1,17 @@
 """Connected zones against spopt's Skater and connectivity-constrained Ward.
 
-Each is fitted on the first half of Aarhus's readings and scored on the second. The peers take
-vectors, so at each alpha they get the classical scaling of the same blend that our zones use.
+    python -m benchmarks.zones [FITTED,SCORED]...
+
+Each is fitted on the first half of Aarhus's readings and scored on the second, and likewise on two
+of Berlin's months, by default March and April. The peers take vectors, so at each alpha they get
+the classical scaling of our blend.
 """
 
+import sys
 import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -17,18 +22,20 @@ from sklearn.decomposition import KernelPCA
 from sklearn.metrics import pairwise
 from spopt.region import Skater
 
+from benchmarks import real_data
 from benchmarks.shrinkage import halves
 from roadpart._support.arrays import Labels, Matrix, Vector
 from roadpart.analysis.evaluate.quality import explained_inertia
 from roadpart.analysis.features.matrices import DistanceMatrices, distance_matrices
 from roadpart.analysis.fit.connected import node_links
+from roadpart.analysis.fit.warm_starts import ALPHAS
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
 from roadpart.storage.demo import demo_town
 from roadpart.town import Town
 
 K = 8
-ALPHAS = (0, 0.1, 0.2, 0.3, 0.4, 0.5)
+PEER_ALPHAS = (0.1, 0.2, 0.3, 0.4)
 DIMENSIONS = 30
 
 
@@ -59,8 +66,17 @@ def ward(points: Matrix, links: csr_array) -> Labels:
     return AgglomerativeClustering(K, connectivity=links).fit_predict(points)
 
 
-def print_quality(first: Town, second: Town) -> None:
-    """Print both Qs on the second town, for each method at each alpha."""
+def berlin_months(folder: str, fitted: int, scored: int) -> list[Town]:
+    """Return Berlin with the readings of one month of 2018, and with those of another."""
+    rows = real_data.berlin_rows(real_data.FOLDER)
+    return [
+        real_data.berlin(real_data.FOLDER, Path(folder), rows[rows["time"].dt.month == month])
+        for month in (fitted, scored)
+    ]
+
+
+def print_quality(name: str, first: Town, second: Town) -> None:
+    """Print both Qs on the second town: each peer's, and those of our zones furthest ahead."""
     fitted, scored = (distance_matrices(town, Settings()) for town in (first, second))
     _, own, kept = np.intersect1d(fitted.nodes, scored.nodes, return_indices=True)
 
@@ -68,14 +84,29 @@ def print_quality(first: Town, second: Town) -> None:
         matrices = scored.attributes, scored.structure
         return np.array([explained_inertia(m[np.ix_(kept, kept)], labels[own]) for m in matrices])
 
-    print(f"| Aarhus, k = {K}: Q traffic, Q network | Zones | Connected Ward | Skater |")
-    print("| --- | --- | --- | --- |")
-    for alpha in ALPHAS:
-        zones = find_clusters(first, Settings(alpha=alpha, k=K, connected=True))
+    ours = {
+        f"{method} at {alpha}": score(
+            find_clusters(first, Settings(method=method, alpha=alpha, k=K, connected=True)).numbers[
+                fitted.nodes
+            ]
+        )
+        for method in ("srgw", "srfgw", "frechet", "ward")
+        for alpha in ALPHAS
+    }
+    print(f"| {name}: both Qs | Skater | Connected Ward | Ours, ahead by most | Ahead on both |")
+    print("| --- " * 5 + "|")
+    for alpha in PEER_ALPHAS:
         graph = vectors(fitted, alpha), node_links(fitted)
-        results = zones.numbers[fitted.nodes], ward(*graph), skater(*graph)
-        cells = ["{:.3f}, {:.3f}".format(*score(labels)) for labels in results]
-        print(f"| Alpha {alpha} | {' | '.join(cells)} |", flush=True)
+        theirs = score(ward(*graph))
+        leads = {label: (both / theirs).min() - 1 for label, both in ours.items()}
+        best = max(leads, key=leads.get)
+        cells = [
+            "{:.3f}, {:.3f}".format(*both) for both in (score(skater(*graph)), theirs, ours[best])
+        ]
+        ahead = sum(lead > 0 for lead in leads.values())
+        print(
+            f"| Alpha {alpha} | {' | '.join(cells)} ({best}) | {ahead} of {len(ours)} |", flush=True
+        )
 
 
 def seconds(work: Callable[..., object], *arguments: object) -> float:
@@ -105,5 +136,9 @@ def print_times() -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        print_quality(*halves(folder))
+        print_quality("Aarhus", *halves(folder))
+        for pair in sys.argv[1:] or ["3,4"]:
+            print_quality(
+                f"Berlin, months {pair}", *berlin_months(folder, *map(int, pair.split(",")))
+            )
     print_times()

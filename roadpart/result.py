@@ -220,6 +220,8 @@ def cluster(
     *,
     connected: bool | None = None,
     min_size: int | None = None,
+    balance: str | None = None,
+    tolerance: float | None = None,
     estimate: bool | None = None,
     preset: str | None = None,
     period: str | None = None,
@@ -262,6 +264,9 @@ def cluster(
         The same town, settings and seed give the same clusters and numbers.
     connected, min_size
         Keep each cluster in one piece, of at least this many segments.
+    balance, tolerance
+        Make connected clusters alike in "segments", "length" or "traffic" (daily volumes, summed).
+        Each stays within this share of their mean; 0.2 by default.
     estimate
         Give each unmeasured street the cluster of the nearest measured one.
     preset

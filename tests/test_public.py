@@ -27,7 +27,8 @@ CALLS = {
     "cluster": (
         "town method='srgw' alpha=0.5 k=8 seed=0",
         (
-            "connected min_size estimate preset period days hours features weights beta window "
+            "connected min_size balance tolerance "
+            "estimate preset period days hours features weights beta window "
             "shrink target source start restarts embed barycenter separate solver steady exact "
             "dates skip_dates skip_holidays mode put_back"
         ),
@@ -64,7 +65,8 @@ FLAGS = {
     "inspect": "--json --curves --speeds --daily --dates --skip-dates --skip-holidays --mode "
     "--put-back",
     "cluster": "--method --alpha -k --k --seed --out --barycenters-out --name --confidence "
-    "--connected --min-size --estimate --preset --period --days --hours --features --weights "
+    "--connected --min-size --balance --tolerance "
+    "--estimate --preset --period --days --hours --features --weights "
     "--beta --window --shrink --target --source --start --restarts --embed --barycenter --separate "
     "--solver --steady --exact --dates --skip-dates --skip-holidays --mode --put-back --plots "
     "--colour",

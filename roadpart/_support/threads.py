@@ -6,15 +6,27 @@ Kernels are `nogil`: numba's own `parallel=True` can abort the process when two 
 import os
 import threading
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from typing import Any, Generic, TypeVar, cast
 
-from roadpart._support.progress import track
+from roadpart._support.progress import report
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+_helpers = ThreadPoolExecutor(256, "roadpart")  # They are made when needed, and then kept.
+
+
+def _renew_helpers() -> None:
+    global _helpers  # noqa: PLW0603  (a forked process has none of its parent's threads)
+    _helpers = ThreadPoolExecutor(256, "roadpart")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renew_helpers)
 
 
 def thread_count() -> int:
@@ -28,15 +40,38 @@ def thread_count() -> int:
 
 
 def map_threads(work: Callable[[T], R], items: Sequence[T], stage: str | None = None) -> list[R]:
-    """Return `work` of each item, in order, with progress if the stage has a name."""
-    workers = min(thread_count(), len(items))
-    pool = ThreadPoolExecutor(workers) if workers > 1 else None
+    """Return `work` of each item, in order, with progress if the stage has a name.
+
+    The calling thread takes its share, so that short work is not held up while others wake.
+    """
+    results: dict[int, R] = {}
+    waiting = deque(range(len(items)))
+
+    def take_items() -> Iterator[None]:
+        while waiting:
+            try:
+                index = waiting.popleft()
+            except IndexError:  # Another thread took the last.
+                return
+            results[index] = work(items[index])
+            yield
+
+    helpers = [
+        _helpers.submit(list, take_items()) for _ in range(min(thread_count(), len(items)) - 1)
+    ]
     try:
-        results = pool.map(work, items) if pool else map(work, items)
-        return list(track(results, stage, len(items)) if stage else results)
+        if stage:
+            report(stage, 0.0)
+        for _ in take_items():
+            if stage:
+                report(stage, len(results) / len(items))
     finally:
-        if pool:
-            pool.shutdown(cancel_futures=True)
+        waiting.clear()
+        begun = [helper for helper in helpers if not helper.cancel()]
+        wait(begun)
+    for helper in begun:
+        helper.result()
+    return [results[index] for index in range(len(items))]
 
 
 class _OnThread:

@@ -1,7 +1,7 @@
 """The settings of a town's clustering, and the choices that a user has for them."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -38,6 +38,7 @@ PERIODS = {
 # The settings that choose among a town's readings, and so mean nothing for another town.
 OF_THE_READINGS = ("dates", "skip_dates", "skip_holidays", "mode", "put_back")
 WEIGHTS = ("uniform", "length", "traffic")
+BALANCES = ("segments", "length", "traffic")
 FEATURES = ("traffic", "tags")
 PRESETS: dict[str, dict[str, Any]] = {
     "paper": {
@@ -82,6 +83,9 @@ class Settings(Options):
         Faulty days to use all the same: "all", a sensor's id, or "ID@FIRST..LAST".
     connected, min_size
         Whether each cluster is one piece, and then the fewest segments that it may have.
+    balance, tolerance
+        One of `BALANCES`, by which connected zones are to be alike in size, or ""; and the share by
+        which each may differ from their mean.
     estimate
         Whether unmeasured segments borrow the cluster of the nearest measured one.
     exact
@@ -105,6 +109,8 @@ class Settings(Options):
     put_back: tuple[str, ...] = ()
     connected: bool = False
     min_size: int = 1
+    balance: str = ""
+    tolerance: float = 0.2
     estimate: bool = False
     exact: bool = False
     steady: bool = True
@@ -122,6 +128,8 @@ class Settings(Options):
         check_share("beta", self.beta)
         check_whole("restarts", self.restarts, 1)
         check_whole("min_size", self.min_size, 1)
+        check_optional("balance", self.balance or None, BALANCES)
+        check_share("tolerance", self.tolerance)
         check_optional("mode", self.mode or None, MODES)
         for switch in (field.name for field in fields(self) if isinstance(field.default, bool)):
             check_choice(switch, getattr(self, switch), (False, True))
@@ -137,6 +145,10 @@ class Settings(Options):
         for name in ("dates", "skip_dates"):
             object.__setattr__(self, name, read_spans(name, getattr(self, name)))
         object.__setattr__(self, "put_back", _checked_put_back(self.put_back))
+
+    def free(self) -> "Settings":
+        """Return the settings without all that makes the clusters zones."""
+        return replace(self, connected=False, min_size=1, balance="", tolerance=Settings.tolerance)
 
     def options(self, **changes: Any) -> Options:
         """Return the part of the settings that a solver reads, with some changed."""

@@ -200,6 +200,12 @@ def cluster(
     min_size: Annotated[
         MaybeText, _flag("N", "The fewest segments in a connected cluster.")
     ] = None,
+    balance: Annotated[
+        MaybeText, _flag("BY", "Make connected clusters alike in segments, length or traffic.")
+    ] = None,
+    tolerance: Annotated[
+        MaybeText, _flag("SHARE", "How far a balanced size may be from the mean (default 0.2).")
+    ] = None,
     estimate: Annotated[Switch, _switch("Give unmeasured streets the nearest cluster.")] = None,
     preset: Annotated[MaybeText, _flag("paper", "Start from the paper's settings.")] = None,
     period: Annotated[

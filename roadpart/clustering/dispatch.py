@@ -7,11 +7,12 @@ from typing import Protocol, cast
 
 import numpy as np
 
-from roadpart._support.arrays import Labels, Matrix
+from roadpart._support.arrays import Labels, Matrix, Vector
 from roadpart._support.language import option, tr, trn
 from roadpart.clustering.options import Options
 from roadpart.clustering.problem import OutOfSample, Partition, Task
-from roadpart.clustering.solvers.local_search import draw_starts
+from roadpart.clustering.solvers.starts import draw_starts
+from roadpart.clustering.zones.objective import ZoneObjective
 
 
 class Method(Protocol):
@@ -28,6 +29,11 @@ class Method(Protocol):
     def joining_costs(self, task: Task, labels: Labels, new_nodes: OutOfSample) -> Matrix:
         """Return a table of new nodes by clusters, lowest where each belongs."""
 
+    def zone_objective(
+        self, task: Task, labels: Labels, nodes: OutOfSample, weights: Vector
+    ) -> ZoneObjective:
+        """Return the objective over `nodes`, for connected zones. `labels` settle a free target."""
+
 
 def method_named(name: str) -> Method:
     """Return the module of a method."""
@@ -41,7 +47,8 @@ def solve(task: Task, starts: Sequence[Labels] = ()) -> Partition:
     tried = np.array(starts, np.int64).reshape(len(starts), len(weights)) % options.k
     if "start" in method.READS:
         seeding = options if options.restarts or len(tried) else replace(options, restarts=1)
-        tried = np.vstack([tried, draw_starts(task.matrix, weights, seeding)])
+        rows = task.between_rows if seeding.restarts and options.start == "rows" else None
+        tried = np.vstack([tried, draw_starts(task.matrix, weights, seeding, rows)])
     found = method.solve(task, tried)
     if not isinstance(options.target, tuple) or found.target is None:
         found = _without_gaps(found)

@@ -150,7 +150,7 @@ def checked_distances(name: str, values: Any, size: int | None = None) -> Matrix
     top = float(matrix.max())
     if matrix[0, 0] == top and matrix.min() == top:
         return np.zeros_like(matrix)
-    return matrix / top
+    return matrix if top == 1 else matrix / top
 
 
 def checked_square(name: str, values: Any, size: int | None = None) -> Matrix:

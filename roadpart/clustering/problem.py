@@ -4,13 +4,13 @@ Nothing here is checked: `matrices.partition` does that for outside callers.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from roadpart._support.arrays import Indices, Labels, Matrix, Vector
 from roadpart._support.threads import lazy
 from roadpart.clustering.options import Options
-from roadpart.distances.blending import blend, mix, peak, row_distances
+from roadpart.distances.blending import blend, mix, peak, row_distances, sampled_row_distances
 
 # From the weights of a cluster's members to every node's distance from their barycenter.
 ToBarycenter = Callable[[Vector], Vector]
@@ -56,6 +56,13 @@ class Task:
 
     problem: Problem
     options: Options
+    _known: dict[str, tuple[Matrix, float]] = field(default_factory=dict, repr=False)
+
+    def varied(self, **changes: Any) -> "Task":
+        """Return the task under other options. At the same alpha, the two share their matrices."""
+        task = Task(self.problem, replace(self.options, **changes))
+        is_alike = (task.alpha, task.options.embed) == (self.alpha, self.options.embed)
+        return replace(task, _known=self._known) if is_alike else task
 
     @property
     def alpha(self) -> float:
@@ -77,16 +84,29 @@ class Task:
         """D_S, embedded if the options ask for it."""
         return self.problem.embedded_structure[0] if self.options.embed else self.problem.structure
 
-    @lazy
+    @property
+    def between_rows(self) -> Matrix:
+        """The distances between the rows of `matrix`, in float32."""
+        return self._derived("rows", lambda: (sampled_row_distances(self.matrix), 1.0))[0]
+
+    @property
     def _blend(self) -> tuple[Matrix, float]:
         if self.alpha == 1:
             return self.problem.structure, 1.0
         parts = [self.problem.structure, self.problem.attribute_blend[0]]
-        return blend(parts, [self.alpha, 1 - self.alpha])
+        return self._derived("blend", lambda: blend(parts, [self.alpha, 1 - self.alpha]))
 
-    @lazy
+    @property
     def _embedded(self) -> tuple[Matrix, float]:
-        return self.problem.embedded_structure if self.alpha == 1 else _embedded(self.blend)
+        if self.alpha == 1:
+            return self.problem.embedded_structure
+        return self._derived("embedded", lambda: _embedded(self.blend))
+
+    def _derived(self, name: str, make: Callable[[], tuple[Matrix, float]]) -> tuple[Matrix, float]:
+        """Return a matrix and its divisor, which are made once."""
+        if name not in self._known:
+            self._known[name] = make()
+        return self._known[name]
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,10 +125,20 @@ class OutOfSample:
     def matrix(self) -> Matrix:
         """Return their rows of `Task.matrix`."""
         task, rows = self.task, self.network
+        if rows is task.problem.structure:
+            return task.matrix
         if task.alpha < 1:
             shares = [share / task._blend[1] for share in (task.alpha, 1 - task.alpha)]
             rows = mix([rows, self.attribute_blend()], shares)
         return row_distances(rows, task.blend) / task._embedded[1] if task.options.embed else rows
+
+    def borrowed(self, matrix: Matrix) -> Matrix:
+        """Return, for each, the row of its nearest node: their own links are unknown."""
+        return (
+            matrix
+            if self.network is self.task.problem.structure
+            else matrix[self.network.argmin(axis=1)]
+        )
 
     def structure(self) -> Matrix:
         """Return their rows of `Task.structure`."""

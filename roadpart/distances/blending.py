@@ -6,6 +6,7 @@ import numpy as np
 
 from roadpart._support.arrays import Matrix
 
+SAMPLED_COLUMNS = 256
 CHUNK = 64  # rows at a time: a temporary of full size costs more than the arithmetic
 
 
@@ -45,6 +46,12 @@ def blend(matrices: Sequence[Matrix], shares: Sequence[float]) -> tuple[Matrix, 
     divisor = peak(total)
     total /= divisor
     return total, divisor
+
+
+def sampled_row_distances(matrix: Matrix) -> Matrix:
+    """Return `row_distances` in float32, over at most `SAMPLED_COLUMNS` columns at equal steps."""
+    step = -(-matrix.shape[1] // SAMPLED_COLUMNS)
+    return row_distances(np.ascontiguousarray(matrix[:, ::step], np.float32))
 
 
 def row_distances(rows: Matrix, others: Matrix | None = None) -> Matrix:

@@ -26,7 +26,7 @@ from roadpart.clustering.methods.transport import coarsened
 from roadpart.clustering.options import Options
 from roadpart.clustering.problem import Task
 from roadpart.clustering.solvers import gradient
-from roadpart.clustering.solvers.local_search import draw_starts
+from roadpart.clustering.solvers.starts import draw_starts
 from roadpart.lab.samples import GROUPS, Sample
 
 Case = dict[str, Any]  # fields of a `Scenario`, and perhaps "start"

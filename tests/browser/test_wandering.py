@@ -159,5 +159,5 @@ def test_every_control_under_advanced(served, open_page):
     named = (
         "days hours beta window shrink target solver source embedding start restarts steady seed "
     )
-    named += "barycenter separate connected min_size estimate features weights"
+    named += "barycenter separate connected balance tolerance min_size estimate features weights"
     assert set().union(*turned.values()) == set(named.split())

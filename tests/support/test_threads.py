@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from roadpart._support.threads import ignoring_warnings, lazy
+from roadpart._support.threads import ignoring_warnings, lazy, map_threads
 
 
 class Work:
@@ -48,3 +48,16 @@ def test_a_thread_ignores_only_its_own_warnings_and_leaves_the_filters_as_they_w
         released.set()
         overlapping.result()
     assert warnings.filters == before
+
+
+def test_work_shared_between_threads_keeps_its_order_nests_and_passes_on_a_failure(monkeypatch):
+    monkeypatch.setenv("ROADPART_THREADS", "3")
+    meeting = threading.Barrier(3, timeout=30)
+
+    def row(n):
+        meeting.wait()
+        return map_threads(lambda m: n * m, range(4))
+
+    assert map_threads(row, range(3)) == [[0, 0, 0, 0], [0, 1, 2, 3], [0, 2, 4, 6]]
+    with pytest.raises(ZeroDivisionError):
+        map_threads(lambda n: 1 / (n - 50), range(100))

@@ -94,7 +94,7 @@ def choose_k(town: Town, settings: Settings) -> KChoice:
     room = len(matrices.nodes) // settings.min_size if settings.connected else LARGEST_K
     largest = min(room, LARGEST_K)
     k = settings.k if isinstance(settings.target, tuple) else Settings.k
-    free = replace(settings, k=k, connected=False, min_size=1, estimate=False)
+    free = replace(settings.free(), k=k, estimate=False)
     return town.cache.get(
         (choose_k, free, largest),
         lambda: choose_k_of(make_problem(matrices, free), free.options(), largest),
@@ -107,8 +107,9 @@ def choose_k_of(problem: Problem, options: Options, largest: int = LARGEST_K) ->
         return KChoice((), (), options.k, stands_out=False, set_by_target=True)
     ks = tuple(range(2, min(largest, len(problem.weights) - 1) + 1))
     scores = np.full(len(ks), np.nan)
+    task = Task(problem, options)
     for index, k in enumerate(track(ks, tr("Trying each number of clusters"))):
-        task = Task(problem, replace(options, k=k, restarts=min(options.restarts, _RESTARTS)))
+        task = task.varied(k=k, restarts=min(options.restarts, _RESTARTS))
         with listening(None):
             labels = solve(task).labels
         if len(np.unique(labels)) == k:

@@ -186,5 +186,5 @@ def _solving_time(clusters: Clusters) -> float:
     began = time.perf_counter()
     labels = solve_matrices(matrices, clusters.settings)
     if clusters.settings.connected:
-        connected_zones(matrices, clusters.settings, labels)
+        connected_zones(clusters.town, matrices, clusters.settings, labels)
     return time.perf_counter() - began

@@ -82,9 +82,9 @@ def confidence(clusters: Clusters) -> Confidence:
             found = solve_matrices(drawn, again, restarts=min(settings.restarts, _RESTARTS))
             if settings.connected:
                 try:
-                    found = connected_zones(drawn, again, found)
+                    found = connected_zones(clusters.town, drawn, again, found)
                 except InputError:  # A tight least size was met before, and this search missed it.
-                    found = connected_zones(drawn, again, found, previous=labels)
+                    found = connected_zones(clusters.town, drawn, again, found, previous=labels)
         kept += match_labels(found, labels) == labels
         overlaps.append(_best_overlaps(labels, found))
 

@@ -88,6 +88,12 @@ def _usable(matrices: DistanceMatrices, settings: Settings) -> tuple[Settings, t
     elif settings.min_size > 1 and not settings.connected:
         settings = replace(settings, min_size=1)
         notes.append(tr("A least size applies only when each cluster is kept in one piece."))
+    elif settings.balance and not settings.connected:
+        settings = replace(settings, balance="")
+        notes.append(tr("Sizes are balanced only when each cluster is kept in one piece."))
+    elif settings.tolerance != Settings.tolerance and not settings.balance:
+        settings = replace(settings, tolerance=Settings.tolerance)
+        notes.append(tr("A tolerance applies only when the sizes are balanced."))
     elif not matrices.features and settings.alpha != 1:
         settings = replace(settings, alpha=1.0)
     elif not matrices.features:
@@ -129,11 +135,11 @@ def _zones(
 ) -> tuple[Labels, Solution]:
     from roadpart.analysis.fit.connected import connected_zones
 
-    free = replace(settings, connected=False, min_size=1)
+    free = settings.free()
     start, previous = _labels(town, matrices, free), None
     if matrices.features and settings.alpha != ROOT_ALPHA:
         previous = _labels(town, matrices, replace(settings, alpha=parent_alpha(settings.alpha)))
-    labels = connected_zones(matrices, settings, start, previous)
+    labels = connected_zones(town, matrices, settings, start, previous, task)
     labels = match_labels(labels, start if previous is None else previous, settings.k)
     sample = labels[matrices.landmarks]
     return labels, Solution(sample, objective_of(task, sample), ())

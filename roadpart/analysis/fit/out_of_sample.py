@@ -39,7 +39,7 @@ def make_problem(matrices: DistanceMatrices, settings: Settings) -> Problem:
     problem = Problem(
         structure=matrices.square(matrices.structure),
         weights=matrices.mass,
-        attributes=tuple(matrices.square(matrix) for matrix in _attributes(matrices, settings)),
+        attributes=tuple(matrices.square(matrix) for matrix in attribute_rows(matrices, settings)),
         shares=matrices.shares if separate else (),
         counts=matrices.counts,
     )
@@ -60,7 +60,7 @@ def place_all(matrices: DistanceMatrices, settings: Settings, task: Task, labels
     """Return the landmarks' `labels`, with each other node in the cluster where it costs least."""
     if not matrices.approximate:
         return labels
-    attributes = _attributes(matrices, settings)
+    attributes = attribute_rows(matrices, settings)
 
     def place_some(first: int) -> Labels:
         rows = slice(first, first + _NODES_AT_ONCE)
@@ -117,7 +117,8 @@ def _separate(matrices: DistanceMatrices, settings: Settings) -> bool:
     return settings.separate and settings.method == "srfgw" and len(matrices.features) > 1
 
 
-def _attributes(matrices: DistanceMatrices, settings: Settings) -> list[Matrix]:
+def attribute_rows(matrices: DistanceMatrices, settings: Settings) -> list[Matrix]:
+    """Return every node's rows of the problem's attribute matrices."""
     if _separate(matrices, settings):
         return list(matrices.parts.values())
     return [] if matrices.attributes is None else [matrices.attributes]

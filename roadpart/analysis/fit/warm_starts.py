@@ -20,7 +20,7 @@ from roadpart.clustering.agreement import match_labels
 from roadpart.clustering.dispatch import method_named, solve
 from roadpart.clustering.options import Options
 from roadpart.clustering.problem import Problem, Task
-from roadpart.clustering.solvers.local_search import draw_starts
+from roadpart.clustering.solvers.starts import draw_starts
 
 STEPS = 20
 ALPHAS = tuple(step / STEPS for step in range(STEPS + 1))
@@ -31,6 +31,8 @@ TOLL = 0.01
 # more local minima: they make more, and all of them at the two ends.
 FRESH_SHARES = {"srgw": 0.05}
 DEFAULT_FRESH_SHARE = 0.2
+# For those methods, fresh starts seldom beat a split past this k. They are made at some k only.
+LARGE_K, FRESH_EVERY = 12, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +49,10 @@ def warm_started(problem: Problem, options: Options, cache: Cache, key: Hashable
     path = [options]
     while parent := _parent(path[-1], bool(problem.attributes)):
         path.append(parent)
-    step = None
+    step, task = None, Task(problem, path[-1])
     for done, link in enumerate(reversed(path)):
-        compute = partial(_from_parent, Task(problem, link), step, done / len(path))
+        task = task.varied(alpha=link.alpha, k=link.k)
+        compute = partial(_from_parent, task, step, done / len(path))
         step = cache.get((key, link), compute)
     assert step is not None
     return step
@@ -73,13 +76,16 @@ def _from_parent(task: Task, parent: Solution | None, share: float) -> Solution:
     report(tr("Finding the clusters"), share)
     options = task.options
     if parent is None:
-        found = solve(Task(task.problem, replace(options, restarts=1)))
+        found = solve(task.varied(restarts=1, start="distances"))
         return Solution(found.labels, found.objective, found.notes)
-    warm = Task(task.problem, replace(options, restarts=0))
+    warm = task.varied(restarts=0)
     if "start" not in method_named(options.method).READS:
         rivals = [solve(task)]
     elif not task.problem.attributes or options.alpha == ROOT_ALPHA:
-        rivals = [solve(warm, _splits(parent.labels, task.blend, options.k)), solve(task)]
+        rivals = [solve(warm, _splits(parent.labels, task.blend, options.k))]
+        is_large = options.k > LARGE_K and options.method in FRESH_SHARES
+        if not is_large or options.k % FRESH_EVERY == 0:
+            rivals.append(solve(task))
     elif options.alpha in {0, 1} and options.method not in FRESH_SHARES:
         rivals = [solve(warm, [parent.labels]), solve(task)]
     else:

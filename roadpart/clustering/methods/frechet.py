@@ -5,10 +5,11 @@ It minimises the sum of w_i d(i, medoid)^2.
 
 import numpy as np
 
-from roadpart._support.arrays import Labels, Matrix
+from roadpart._support.arrays import Labels, Matrix, Vector
 from roadpart.clustering.loss import Loss, central_members, hard_plan
 from roadpart.clustering.problem import OutOfSample, Partition, Task
 from roadpart.clustering.solvers.local_search import best_labels
+from roadpart.clustering.zones.objective import ZoneObjective
 
 READS = frozenset({"start", "embed", "weights"})
 
@@ -35,6 +36,16 @@ def objective_of(task: Task, labels: Labels) -> float:
 def joining_costs(task: Task, labels: Labels, new_nodes: OutOfSample) -> Matrix:
     """Return each new node's distance to each medoid."""
     return new_nodes.matrix()[:, _described(task, labels).medoids]
+
+
+def zone_objective(
+    task: Task, labels: Labels, nodes: OutOfSample, weights: Vector
+) -> ZoneObjective:
+    """Return the squared distance to a medoid, which is a member."""
+    squares = (np.square(nodes.matrix()),)
+    return ZoneObjective(
+        weights=weights, mass=task.problem.weights, to_medoids=squares, own_medoids=True
+    )
 
 
 def _described(task: Task, labels: Labels) -> Partition:

@@ -8,7 +8,8 @@ from roadpart._support.progress import track
 from roadpart.clustering.loss import Loss, hard_plan
 from roadpart.clustering.options import Options
 from roadpart.clustering.problem import Problem, Task
-from roadpart.clustering.solvers.local_search import best_labels, draw_starts
+from roadpart.clustering.solvers.local_search import best_labels
+from roadpart.clustering.solvers.starts import draw_starts
 from roadpart.distances.blending import scaled
 from roadpart.errors import InputError
 

@@ -10,12 +10,13 @@ from roadpart._support.threads import ignoring_warnings
 from roadpart.clustering.loss import central_members, cluster_sums, hard_plan
 from roadpart.clustering.methods.link_matrices import link_source
 from roadpart.clustering.problem import OutOfSample, Partition, Task
+from roadpart.clustering.zones.objective import ZoneObjective
 
 READS = frozenset({"source", "embed"})
 TINY = 1e-30
 
 
-def solve(task: Task, starts: Labels) -> Partition:  # noqa: ARG001
+def solve(task: Task, starts: Labels) -> Partition:
     """Run k-means on the leading eigenvectors of the affinities."""
     from sklearn.cluster import spectral_clustering
 
@@ -46,6 +47,21 @@ def joining_costs(task: Task, labels: Labels, new_nodes: OutOfSample) -> Matrix:
     pull = _gaussian(new_nodes.matrix(), task.matrix) @ members
     pull /= pull.sum(axis=1, keepdims=True) + TINY
     return np.asarray((within / (volumes + TINY) - 2 * pull) / (volumes + TINY))
+
+
+def zone_objective(
+    task: Task, labels: Labels, nodes: OutOfSample, weights: Vector
+) -> ZoneObjective:
+    """Return the normalised cut less k. It is an inertia, in which a node weighs its affinities."""
+    affinity = _affinity(task)
+    if task.options.source == "distances":
+        rows = _gaussian(nodes.matrix(), task.matrix)
+    else:
+        rows = nodes.borrowed(affinity)
+    degrees, of_sample = (one.sum(axis=1, dtype=np.float64) + 1e-9 for one in (rows, affinity))
+    pairs = (-of_sample.sum() * rows / degrees[:, None] / of_sample).astype(np.float32)
+    shares, mass = degrees / degrees.sum(), of_sample / of_sample.sum()
+    return ZoneObjective(weights=shares, mass=mass, pairs=pairs, per_mass=True)
 
 
 def _affinity(task: Task) -> Matrix:

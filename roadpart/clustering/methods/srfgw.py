@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from roadpart._support.arrays import Labels, Matrix
+from roadpart._support.arrays import Labels, Matrix, Vector
 from roadpart._support.language import tr
 from roadpart._support.progress import track
 from roadpart.clustering.loss import Loss, central_members, hard_plan
@@ -15,6 +15,7 @@ from roadpart.clustering.methods import transport
 from roadpart.clustering.problem import OutOfSample, Partition, Task, ToBarycenter
 from roadpart.clustering.solvers import gradient
 from roadpart.clustering.solvers.local_search import descent
+from roadpart.clustering.zones.objective import ZoneObjective
 from roadpart.errors import InputError
 
 READS = frozenset({"start", "target", "source", "embed", "weights", "barycenter"})
@@ -46,6 +47,14 @@ def joining_costs(task: Task, labels: Labels, new_nodes: OutOfSample) -> Matrix:
     """Return what each new node would add to the loss in each cluster, with medoids."""
     loss = transport.loss_of(task, fused_losses(task), labels)
     return transport.joining_costs(loss, labels, new_nodes, new_nodes.structure())
+
+
+def zone_objective(
+    task: Task, labels: Labels, nodes: OutOfSample, weights: Vector
+) -> ZoneObjective:
+    """Return the loss as a cost for each pair that shares a zone, and one towards its medoids."""
+    loss = transport.loss_of(task, fused_losses(task), labels)
+    return transport.zone_objective(loss, nodes, nodes.structure(), weights)
 
 
 def fused_losses(task: Task) -> list[Loss]:

@@ -3,10 +3,11 @@
 It minimises the sum of (D_ij - R_lm)^2 T_il T_jm over plans T.
 """
 
-from roadpart._support.arrays import Labels, Matrix
+from roadpart._support.arrays import Labels, Matrix, Vector
 from roadpart.clustering.loss import Loss, hard_plan
 from roadpart.clustering.methods import transport
 from roadpart.clustering.problem import OutOfSample, Partition, Task
+from roadpart.clustering.zones.objective import ZoneObjective
 
 READS = frozenset({"start", "target", "source", "embed", "weights"})
 
@@ -25,6 +26,13 @@ def objective_of(task: Task, labels: Labels) -> float:
 def joining_costs(task: Task, labels: Labels, new_nodes: OutOfSample) -> Matrix:
     """Return what each new node would add to the loss in each cluster."""
     return transport.joining_costs(_loss(task, labels), labels, new_nodes, new_nodes.matrix())
+
+
+def zone_objective(
+    task: Task, labels: Labels, nodes: OutOfSample, weights: Vector
+) -> ZoneObjective:
+    """Return the loss as a cost for each pair that shares a zone."""
+    return transport.zone_objective(_loss(task, labels), nodes, nodes.matrix(), weights)
 
 
 def _loss(task: Task, labels: Labels) -> Loss:

@@ -11,6 +11,7 @@ from roadpart.clustering.options import Options
 from roadpart.clustering.problem import OutOfSample, Partition, Task
 from roadpart.clustering.solvers import gradient
 from roadpart.clustering.solvers.local_search import best_labels
+from roadpart.clustering.zones.objective import ZoneObjective
 
 
 def structural_losses(task: Task, distances: Matrix) -> list[Loss]:
@@ -48,9 +49,34 @@ def loss_of(task: Task, losses: list[Loss], labels: Labels) -> Loss:
 def joining_costs(loss: Loss, labels: Labels, new_nodes: OutOfSample, distances: Matrix) -> Matrix:
     """Return the new nodes' costs. Their links are unknown, so each borrows its neighbour's."""
     if new_nodes.task.options.source != "distances":
-        distances = loss.source[new_nodes.network.argmin(axis=1)]
+        distances = new_nodes.borrowed(loss.source)
     plan = hard_plan(labels, loss.weights, loss.k)
     return loss.joining_costs(plan, distances, new_nodes.attributes)
+
+
+def zone_objective(
+    loss: Loss, nodes: OutOfSample, distances: Matrix, weights: Vector
+) -> ZoneObjective:
+    """Return the loss of whole nodes, less a constant. An uneven target gives way to the mean."""
+    within, between = loss.target[0, 0], loss.target[0, -1]
+    if nodes.task.options.source != "distances":
+        distances = nodes.borrowed(loss.source)
+    if not loss.equidistant:
+        within, between = 0, mean_distance(loss.source, nodes.task.problem.counts)
+    pairs = None
+    if loss.alpha > 0:
+        pairs = np.subtract(distances, (between + within) / 2, dtype=np.float32)
+        pairs *= 2 * loss.alpha * (between - within)
+    squares = [
+        share * np.square(rows) for share, rows in zip(loss.shares, nodes.attributes, strict=False)
+    ]
+    return ZoneObjective(
+        weights=weights,
+        mass=loss.weights,
+        pairs=pairs,
+        to_medoids=tuple(squares),
+        own_medoids=loss.distinct_medoids,
+    )
 
 
 def is_fast(task: Task, loss: Loss) -> bool:

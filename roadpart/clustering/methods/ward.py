@@ -8,13 +8,14 @@ import numpy as np
 from roadpart._support.arrays import Labels, Matrix, Vector
 from roadpart.clustering.loss import central_members, cluster_sums, hard_plan
 from roadpart.clustering.problem import OutOfSample, Partition, Task
+from roadpart.clustering.zones.objective import ZoneObjective
 from roadpart.distances.blending import mix
 
 READS = frozenset({"weights"})
 LEAST_WEIGHT = 1e-12
 
 
-def solve(task: Task, starts: Labels) -> Partition:  # noqa: ARG001
+def solve(task: Task, starts: Labels) -> Partition:
     """Merge the two clusters that add the least inertia, until k are left."""
     weights, k = task.problem.weights, task.options.k
     squares = _squares(task)
@@ -33,11 +34,23 @@ def objective_of(task: Task, labels: Labels) -> float:
 def joining_costs(task: Task, labels: Labels, new_nodes: OutOfSample) -> Matrix:
     """Return each new node's squared distance to each cluster's centre of mass."""
     plan = hard_plan(labels, task.problem.weights, task.options.k)
-    rows = new_nodes.network**2
-    if task.alpha < 1:
-        rows = mix([rows, new_nodes.attribute_blend() ** 2], [task.alpha, 1 - task.alpha])
+    rows = _rows_of_squares(task, new_nodes)
     costs: Matrix = rows @ plan.astype(rows.dtype) - _inertias(_squares(task), plan)
     return costs / _masses(plan)
+
+
+def zone_objective(
+    task: Task, labels: Labels, nodes: OutOfSample, weights: Vector
+) -> ZoneObjective:
+    """Return the inertia."""
+    halves = _rows_of_squares(task, nodes) / 2
+    return ZoneObjective(weights=weights, mass=task.problem.weights, pairs=halves, per_mass=True)
+
+
+def _rows_of_squares(task: Task, nodes: OutOfSample) -> Matrix:
+    if task.alpha == 1:
+        return nodes.network**2
+    return mix([nodes.network**2, nodes.attribute_blend() ** 2], [task.alpha, 1 - task.alpha])
 
 
 def _squares(task: Task) -> Matrix:

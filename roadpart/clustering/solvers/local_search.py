@@ -7,6 +7,7 @@ O(k) and made in O(n). The matrices are read in float32, and every sum is a floa
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numba import njit
@@ -16,7 +17,7 @@ from roadpart._support.language import tr
 from roadpart._support.threads import map_threads, thread_count
 from roadpart.clustering.loss import Loss, for_kernel
 from roadpart.clustering.options import Options
-from roadpart.distances.blending import row_distances
+from roadpart.clustering.solvers.screening import RoundedLoss, rounded_loss
 
 LEAST_GAIN = 1e-12  # above the rounding of the sums, so that ties cannot cycle
 MOST_SWEEPS = 10_000
@@ -28,6 +29,10 @@ THREAD_CELLS = 2**22  # under this, starting threads costs more than it saves
 STARTS_PER_SHAKE = 6
 MOST_ROUNDS = 4
 TIE = 1e-12
+SCREENED_STARTS, SCREENED_NODES = 4, 128  # Fewer of either are not worth rounding the costs for.
+ROUNDED_COST = 0.25
+ROUNDED_SHAKES = 100  # or one for each start, if there are more
+FINALISTS = 2
 
 
 def descent(loss: Loss, costs: Matrix | None = None) -> Descent:
@@ -198,10 +203,15 @@ def _medoid_costs(
 
 def best_labels(loss: Loss, starts: Labels, nearness: Matrix, options: Options) -> Labels:
     """Return the lowest minimum found. `nearness` says which nodes a shake moves together."""
-    descend = descent(loss)
-    labels, score = _best_of(descend, starts.copy())
+    single = for_kernel(loss.source, np.float32)
+    nearness, loss = single if nearness is loss.source else nearness, replace(loss, source=single)
+    descend, tried = descent(loss), starts.copy()
     shakes = options.restarts // STARTS_PER_SHAKE if options.solver == "auto" else 0
     rng = np.random.default_rng([options.seed, 1])
+    is_long = len(starts) >= SCREENED_STARTS and starts.shape[1] >= SCREENED_NODES
+    if is_long and (rounded := rounded_loss(loss)):
+        tried, shakes = _finalists(rounded, tried, nearness, rng), 0
+    labels, score = _best_of(descend, tried)
     for _ in range(MOST_ROUNDS if shakes else 0):
         shaken = np.array([_shaken(labels, nearness, loss.k, rng) for _ in range(shakes)])
         rival, rival_score = _best_of(descend, shaken)
@@ -211,14 +221,31 @@ def best_labels(loss: Loss, starts: Labels, nearness: Matrix, options: Options) 
     return labels
 
 
+def _finalists(
+    rounded: RoundedLoss, starts: Labels, nearness: Matrix, rng: np.random.Generator
+) -> Labels:
+    """Return the starts that end best on the rounded loss, each improved by shakes."""
+    scores = _scores(rounded.descend, starts, ROUNDED_COST)
+    finalists = starts[np.unique(scores, return_index=True)[1][:FINALISTS]]
+    shakes = max(len(starts), ROUNDED_SHAKES) // len(finalists)
+    draws = rng.integers(starts.shape[1], size=(len(finalists), shakes, 2 + rounded.k))
+    map_threads(lambda one: rounded.shake(finalists[one], nearness, draws[one]), range(len(draws)))
+    return finalists
+
+
 def _best_of(descend: Descent, starts: Labels) -> tuple[Labels, float]:
-    cells = starts.size * starts.shape[1]
+    scores = _scores(descend, starts)
+    best = int(np.argmax(scores <= scores.min() + TIE))
+    return starts[best], float(scores[best])
+
+
+def _scores(descend: Descent, starts: Labels, cost: float = 1.0) -> Vector:
+    """Improve the starts in place. `cost` is that of `descend`, where the exact one's is 1."""
+    cells = int(cost * starts.size * starts.shape[1])
     count = max(cells // BATCH_CELLS, min(thread_count(), cells // THREAD_CELLS), 1)
     batches = np.array_split(starts, min(count, len(starts)))
     stage = tr("Searching for clusters") if cells > BATCH_CELLS else None
-    scores: Vector = np.concatenate(map_threads(descend, batches, stage))
-    best = int(np.argmax(scores <= scores.min() + TIE))
-    return starts[best], float(scores[best])
+    return np.concatenate(map_threads(descend, batches, stage))
 
 
 def _shaken(labels: Labels, nearness: Matrix, k: int, rng: np.random.Generator) -> Labels:
@@ -226,40 +253,3 @@ def _shaken(labels: Labels, nearness: Matrix, k: int, rng: np.random.Generator) 
     size = min(int(rng.uniform(0.2, 1.5) * len(labels) / k), len(labels) - 1)
     row = nearness[rng.integers(len(labels))]
     return np.where(row <= np.partition(row, size)[size], rng.integers(k), labels)
-
-
-def draw_starts(matrix: Matrix, weights: Vector, options: Options) -> Labels:
-    """Return one row of labels for each restart. More restarts add rows, and change none."""
-    if options.restarts == 0:
-        return np.empty((0, len(matrix)), np.int64)
-    distances = for_kernel(matrix, np.float32)
-    if options.start == "rows":
-        distances = for_kernel(row_distances(distances))
-    draws = np.random.default_rng(options.seed).random((options.restarts, options.k))
-    return _join_centres(distances, for_kernel(weights), draws, options.start != "random")
-
-
-@njit(cache=True, nogil=True)
-def _join_centres(distances: Matrix, weights: Vector, draws: Matrix, spread: bool) -> Labels:
-    n = len(distances)
-    labels = np.zeros((len(draws), n), np.int64)
-    nearest, odds = np.empty(n, np.float32), np.empty(n)
-    for start in range(len(draws)):
-        for i in range(n):
-            nearest[i], odds[i] = np.inf, weights[i]
-        for cluster in range(draws.shape[1]):
-            total = 0.0
-            for i in range(n):
-                total += odds[i]
-            if total == 0:  # every node that has weight coincides with a centre
-                break
-            centre, passed = 0, odds[0]
-            while passed <= draws[start, cluster] * total and centre < n - 1:
-                centre += 1
-                passed += odds[centre]
-            for i in range(n):
-                closer = distances[centre, i] < nearest[i]
-                labels[start, i] = cluster if closer else labels[start, i]
-                nearest[i] = min(nearest[i], distances[centre, i])
-                odds[i] = weights[i] * (nearest[i] * nearest[i] if spread else nearest[i] > 0)
-    return labels

@@ -1,14 +1,9 @@
-"""Exactly k zones, each in one piece, by simulated annealing of the srGW objective.
-
-With hard labels and the equidistant target delta, the objective is a constant plus a multiple of
-the sum, over the pairs in one zone, of mu_i mu_j (D_ij - delta / 2). Delta is the mean of D.
+"""Simulated annealing that keeps each zone in one piece.
 
 In a move, a node on a boundary crosses to the next zone, and takes with it whatever it alone joined
 to its own. Without that, the way into a dead end could never change zone.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -16,213 +11,213 @@ from numba import njit
 from scipy import sparse
 
 from roadpart._support.arrays import Indices, Labels, Matrix, Vector
-from roadpart._support.language import tr
-from roadpart._support.threads import lazy, map_threads
-from roadpart.clustering.zones.regions import contract, cut_tree, grow, mend, pieces
-from roadpart.errors import InputError
+from roadpart.clustering.loss import for_kernel
 
-# Successive halving: many starts get a short anneal, and the best few get longer ones.
-_ROUNDS = ((16, 40), (4, 160), (2, 400))  # starts kept, passes over the nodes
-_ROUNDS_AFTER_PREVIOUS = ((2, 400),)
-_MARGIN = 0.001  # what a rival must save to replace the previous zones, as a share of delta / 2k
-_HOT, _COLD = 0.7, 0.03  # temperatures, as shares of what a typical move can change
-_DESCENT_PASSES = 40
-_TREE_NODES = 200_000  # in all the spanning trees that are tried for a hard least size
+ROUNDING = 1e-7  # A size this near its bound has met it.
 _LONGEST_SEARCH = 256  # nodes; a move that cannot be shown safe within them is not made
+_LONG_SHOTS = 16  # One in this many of the moves that a node would refuse alone is looked into.
 
 
-@dataclass(frozen=True, eq=False)
-class Zoning:
-    """A graph to divide. Its `distances` are nodes by landmarks, or square if all are landmarks.
+class SizeBounds(NamedTuple):
+    """Bounds on the zones' sizes, by any number of measures.
 
     Attributes
     ----------
-    links
-        The symmetric adjacency matrix, with nothing on its diagonal.
-    landmarks, mass
-        The node of each column, and the share of all the `weights` that it stands for.
-    least
-        The fewest nodes that a zone may have.
+    sizes
+        Measures by nodes.
+    limits
+        For each measure: the least and the most, and the miss at which the penalty doubles.
     """
 
-    distances: Matrix
-    links: sparse.csr_array
-    weights: Vector
-    landmarks: Indices
-    mass: Vector
-    k: int
-    least: int = 1
+    sizes: Matrix
+    limits: Matrix
 
-    @lazy
-    def half_target(self) -> np.float32:
-        """Delta / 2: pairs nearer than this gain by sharing a zone."""
-        return np.float32(self.mass @ self.distances[self.landmarks] @ self.mass / 2)
+    def miss(self, labels: Labels, k: int) -> float:
+        """Return by how much the zones are outside their bounds, in all."""
+        total = 0.0
+        for sizes, (least, most, _) in zip(self.sizes, self.limits, strict=True):
+            totals = np.bincount(labels, sizes, k)
+            total += np.maximum(np.maximum(least - totals, totals - most) - ROUNDING, 0).sum()
+        return float(total)
 
-
-class _Found(NamedTuple):
-    lack: float  # the nodes that the zones need, to reach the least size
-    objective: float
-    labels: Labels
+    def on_cells(self, cells: Labels) -> "SizeBounds":
+        """Return the same bounds for cells of nodes."""
+        sums = [np.bincount(cells, sizes) for sizes in self.sizes]
+        return SizeBounds(np.reshape(sums, (len(sums), cells.max() + 1)), self.limits)
 
 
-def _rank(found: _Found) -> tuple[float, float]:
-    return found.lack, found.objective
+class Costs(NamedTuple):
+    """The objective as the annealer reads it: see `ZoneObjective`.
 
-
-def connected_labels(
-    problem: Zoning,
-    seed: int = 0,
-    start: Labels | None = None,
-    previous: Labels | None = None,
-    *,
-    explore: bool = True,
-) -> Labels:
-    """Return k connected zones, labelled from 0, or raise an `InputError` that says why not.
-
-    Parameters
+    Attributes
     ----------
-    start
-        Any labels to begin from. Without `explore` they are only mended, and their boundaries
-        improved, so that the zones stay like them.
-    previous
-        The zones of a neighbouring problem. The search is then short, and they give way only to
-        clearly better ones.
+    fixed
+        Zones by nodes: what a unit of weight pays in each zone, whoever else is there.
+    pairs, pulls
+        The square costs of pairs, or None, and their weighted sums as zones by nodes.
     """
-    _refuse_impossible(problem)
-    count, k = len(problem.weights), problem.k
-    if k in (1, count):
-        return np.arange(count) % k
-    rng = np.random.default_rng(seed)
-    mended = None if start is None else mend(problem.links, start, k)
-    if not explore and mended is not None and (found := _settle(problem, mended, rng)):
-        return found.labels
-    starts = [zones for zones in (mended, previous) if zones is not None]
-    rounds = _ROUNDS if previous is None else _ROUNDS_AFTER_PREVIOUS
-    found = _settle(problem, _search(problem, starts, rounds, rng), rng)
-    if previous is not None and (steady := _settle(problem, previous, rng)):
-        margin = _MARGIN * problem.half_target / k
-        if not found or found.objective > steady.objective - margin:
-            found = steady
-    for _ in range(min(max(_TREE_NODES // count, 4), 500)):
-        if not found and (zones := cut_tree(problem.links, k, problem.least, rng)) is not None:
-            found = _settle(problem, zones, rng)
-        if found:
-            return found.labels
-    raise InputError.tr(
-        "No way was found to cut this network into {k} connected zones of at least {least:,} "
-        "segments each. Lower the least size, or k.",
-        k=k,
-        least=problem.least,
-    )
 
-
-def _refuse_impossible(problem: Zoning) -> None:
-    count, needed = len(problem.weights), problem.k * problem.least
-    if needed > count:
-        raise InputError.tr(
-            "{k} zones of at least {least:,} need {needed:,} segments, and there are {n:,} to "
-            "cluster. Lower the least size, or k.",
-            k=problem.k,
-            least=problem.least,
-            needed=needed,
-            n=count,
-        )
-    if pieces(problem.links, np.zeros(count, int)).max() > 0:
-        raise InputError.tr("The graph is in several parts. Link them before asking for zones.")
-
-
-@dataclass(frozen=True, eq=False)
-class _Annealer:
-    """A graph whose nodes may be cells of the problem's, with square costs or none."""
-
-    problem: Zoning
-    links: sparse.csr_array
-    costs: Matrix
     weights: Vector
-    sizes: Indices
-
-    def run(self, start: Labels, pulls: Matrix, heat: Vector, rng: np.random.Generator) -> Labels:
-
-        scale = np.abs(pulls - pulls.mean(axis=0)).mean() * self.weights.mean() + 1e-30
-        penalties = np.geomspace(_HOT, 100, len(heat)) / self.sizes.mean()
-        schedule = scale * np.column_stack([heat, penalties])
-        graph = self.links.indptr.astype(np.int64), self.links.indices.astype(np.int64)
-        labels, least = start.astype(np.int64), int(self.problem.least)
-        anneal(graph, self.costs, self.weights, self.sizes, least, labels, pulls, schedule, rng)
-        return labels
-
-    def lack(self, labels: Labels) -> float:
-        return float(np.maximum(self.problem.least - np.bincount(labels, self.sizes), 0).sum())
+    fixed: Matrix
+    pairs: Matrix | None = None
+    pulls: Matrix | None = None
+    per_mass: bool = False
 
 
-def _pulls(costs: Matrix, mass: Vector, column_labels: Labels, k: int) -> Matrix:
-    members = ((column_labels == np.arange(k)[:, None]) * mass).astype(np.float32)
-    # einsum adds in one order on any number of threads, which BLAS does not promise.
-    return np.ascontiguousarray(np.einsum("kj,ij->ki", members, costs), dtype=np.float32)
-
-
-def _objective(pulls: Matrix, weights: Vector, labels: Labels) -> float:
-    return float(weights @ pulls[labels, np.arange(len(labels))])
-
-
-def _search(
-    problem: Zoning,
-    starts: list[Labels],
-    rounds: Sequence[tuple[int, int]],
+def anneal(
+    links: sparse.csr_array,
+    costs: Costs,
+    bounds: SizeBounds,
+    start: Labels,
+    schedule: Matrix,
     rng: np.random.Generator,
 ) -> Labels:
-    """Anneal the cells round the landmarks, from the given starts and from fresh ones."""
-    k, cells = problem.k, grow(problem.links, problem.landmarks)
-    links = contract(problem.links, cells)
-    sizes, weights = np.bincount(cells), np.bincount(cells, problem.weights).astype(float)
-    means = sparse.csr_array((1 / sizes[cells], (cells, np.arange(len(cells)))), dtype=np.float32)
-    rows = means @ problem.distances
-    costs = np.ascontiguousarray((rows + rows.T) / 2 - problem.half_target, dtype=np.float32)
-    annealer = _Annealer(problem, links, costs, weights, sizes)
+    """Return connected zones, moved from `start`. `costs.pulls` follows them, in place.
 
-    given = [mend(links, zones[problem.landmarks], k) for zones in starts]
-    pool = [zones for zones in given if zones is not None]
-    pool += [grow(links, rng.choice(len(sizes), k, replace=False)) for _ in range(rounds[0][0])]
-
-    def judged(labels: Labels) -> _Found:
-        pulls = _pulls(costs, weights, labels, k)
-        return _Found(annealer.lack(labels), _objective(pulls, weights, labels), labels)
-
-    def improve(job: tuple[Labels, int, np.random.Generator]) -> _Found:
-        start, passes, own_rng = job
-        heat = np.r_[np.geomspace(_HOT, _COLD, passes), np.zeros(5)]
-        result = annealer.run(start, _pulls(costs, weights, start, k), heat, own_rng)
-        return min(judged(result), judged(start), key=_rank)
-
-    for kept, passes in rounds:
-        jobs = [(start, passes, rng.spawn(1)[0]) for start in pool[:kept]]
-        results = map_threads(improve, jobs, tr("Drawing connected zones"))
-        pool = [found.labels for found in sorted(results, key=_rank)]
-    return pool[0][cells]
-
-
-def _settle(problem: Zoning, start: Labels, rng: np.random.Generator) -> _Found | None:
-    """Move single nodes while that helps. Return None if a zone is still too small."""
-    count, half = len(problem.weights), problem.half_target
-    exact = len(problem.landmarks) == count
-    costs = np.ascontiguousarray(
-        problem.distances - half if exact else np.empty((0, 0)), np.float32
+    Each row of `schedule` is a pass over the nodes: its temperature, and its penalty for missing a
+    bound by one.
+    """
+    labels, none = np.array(start, np.int64), np.empty((0, 0), np.float32)
+    _anneal(
+        (for_kernel(links.indptr, np.int64), for_kernel(links.indices, np.int64)),
+        for_kernel(costs.weights, np.float64),
+        for_kernel(costs.fixed, np.float32),
+        for_kernel(none if costs.pairs is None else costs.pairs, np.float32),
+        np.zeros(costs.fixed.shape, np.float32) if costs.pulls is None else costs.pulls,
+        costs.per_mass,
+        for_kernel(bounds.sizes, np.float64),
+        for_kernel(bounds.limits, np.float64),
+        labels,
+        for_kernel(schedule, np.float64),
+        rng.integers(1, 2**63, dtype=np.uint64),
     )
-    weights = np.array(problem.weights, np.float64)
-    annealer = _Annealer(problem, problem.links, costs, weights, np.ones(count, np.int64))
+    return labels
 
-    def pulls_of(labels: Labels) -> Matrix:
-        columns = labels[problem.landmarks]
-        masses = np.bincount(columns, problem.mass, problem.k).astype(np.float32)
-        return _pulls(problem.distances, problem.mass, columns, problem.k) - half * masses[:, None]
 
-    pulls = pulls_of(start)
-    before = _Found(annealer.lack(start), _objective(pulls, weights, start), start)
-    end = annealer.run(start, pulls, np.zeros(_DESCENT_PASSES), rng)
-    # With landmarks the pulls stood still while nodes moved, so the end is judged afresh.
-    after = _Found(annealer.lack(end), _objective(pulls_of(end), weights, end), end)
-    best = min(before, after, key=_rank)
-    return None if best.lack else best
+def relocated(links: sparse.csr_array, start: Labels, zone: int, into: int, node: int) -> Labels:
+    """Merge a zone into one that it touches, and begin it again at a node, if that can leave."""
+    labels, count = np.where(start == zone, into, start).astype(np.int64), len(start)
+    graph = for_kernel(links.indptr, np.int64), for_kernel(links.indices, np.int64)
+    work = np.zeros((3, count + 1), np.int64)
+    convoy = work[0, : _convoy(int(node), *graph, labels, np.full(count, -1), work)]
+    labels[convoy] = zone
+    return labels if len(convoy) else start
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _anneal(
+    graph: tuple[Indices, Indices],
+    weights: Vector,
+    fixed: Matrix,
+    pairs: Matrix,
+    pulls: Matrix,
+    per_mass: bool,
+    sizes: Matrix,
+    limits: Matrix,
+    labels: Labels,
+    schedule: Matrix,
+    state: np.uint64,
+) -> None:
+    first, ends = graph
+    n = len(labels)
+    owner, work = np.full(n, -1), np.zeros((3, n + 1), np.int64)
+    zones = _zone_totals(labels, weights, pulls, sizes)
+    moving = np.zeros(3 + len(sizes))  # a convoy's weight, what two sums gain, and its sizes
+    for turn in range(len(schedule)):
+        for node in range(n):
+            # Knuth's linear congruential generator: NumPy's would cost more than the rest.
+            state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+            draw, old = np.int64(state >> np.uint64(16)), labels[node]
+            way = ((draw >> 32) * (first[node + 1] - first[node])) >> 16
+            new = labels[np.uint64(ends[np.uint64(first[node] + way)])]
+            if new == old:
+                continue
+            allowed = -schedule[turn, 0] * np.log((((draw >> 8) & 0xFFFFFF) + 1) / 2**24)
+            # The node is priced alone first, since finding its convoy is the slow part.
+            work[0, 0], count, is_whole = node, 1, False
+            while count:
+                change = 0.0
+                for place in range(len(moving)):
+                    moving[place] = 0
+                for place in range(count):
+                    i, within = work[0, place], 0.0
+                    for other in range(count if len(pairs) else 0):
+                        within += weights[work[0, other]] * pairs[i, work[0, other]]
+                    change += weights[i] * (fixed[new, i] - fixed[old, i])
+                    moving[0] += weights[i]
+                    moving[1] += weights[i] * (within - 2 * pulls[old, i])
+                    moving[2] += weights[i] * (within + 2 * pulls[new, i])
+                    for measure in range(len(sizes)):
+                        moving[3 + measure] += sizes[measure, i]
+                change += _change(zones, moving, old, new, per_mass, limits, schedule[turn, 1])
+                if is_whole or (change >= allowed and draw % _LONG_SHOTS and schedule[turn, 0]):
+                    break
+                count, is_whole = _convoy(node, first, ends, labels, owner, work), True
+            if count == 0 or change >= allowed:
+                continue
+            for row in range(len(zones)):
+                zones[row, old] += moving[1] if row == 1 else -moving[row + (row > 0)]
+                zones[row, new] += moving[row + (row > 0)]
+            for place in range(count):
+                i = work[0, place]
+                labels[i] = new
+                _shift(pairs, np.float32(weights[i]), i, pulls, old, new)
+
+
+@njit(cache=True, nogil=True)
+def _zone_totals(labels: Labels, weights: Vector, pulls: Matrix, sizes: Matrix) -> Matrix:
+    """Return a column a zone: its weight, its sum over pairs, and its size by each measure."""
+    zones = np.zeros((2 + len(sizes), len(pulls)))
+    for node in range(len(labels)):
+        zone = labels[node]
+        zones[0, zone] += weights[node]
+        zones[1, zone] += weights[node] * pulls[zone, node]
+        for measure in range(len(sizes)):
+            zones[2 + measure, zone] += sizes[measure, node]
+    return zones
+
+
+@njit(cache=True, nogil=True, inline="always", error_model="numpy")
+def _change(
+    zones: Matrix,
+    moving: Vector,
+    old: int,
+    new: int,
+    per_mass: bool,
+    limits: Matrix,
+    penalty: float,
+) -> float:
+    """Return what a move adds to the sums over pairs, and to the penalties."""
+    change = moving[1] + moving[2]
+    if per_mass:
+        change = (zones[1, old] + moving[1]) / max(zones[0, old] - moving[0], 1e-12)
+        change += (zones[1, new] + moving[2]) / (zones[0, new] + moving[0])
+        change -= zones[1, old] / zones[0, old] + zones[1, new] / zones[0, new]
+    for measure in range(len(limits)):
+        leaving, joining, size = (
+            zones[2 + measure, old],
+            zones[2 + measure, new],
+            moving[3 + measure],
+        )
+        after = _miss(leaving - size, limits, measure) + _miss(joining + size, limits, measure)
+        before = _miss(leaving, limits, measure) + _miss(joining, limits, measure)
+        change += penalty * (after - before)
+    return float(change)
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _miss(size: float, limits: Matrix, measure: int) -> float:
+    # Steeper than linear, so that a lack spreads from zone to zone until it meets a surplus.
+    miss = max(limits[measure, 0] - size, size - limits[measure, 1]) - ROUNDING
+    return float(0.1 + miss + miss * miss / limits[measure, 2]) if miss > 0 else 0.0
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _shift(pairs: Matrix, weight: np.float32, node: int, pulls: Matrix, old: int, new: int) -> None:
+    for j in range(len(pairs)):
+        pulls[old, j] -= weight * pairs[node, j]
+    for j in range(len(pairs)):
+        pulls[new, j] += weight * pairs[node, j]
 
 
 @njit(cache=True, nogil=True)
@@ -241,7 +236,8 @@ def _convoy(
         here, search = queue[head], owner[queue[head]]
         while parent[search] != search:
             search = parent[search]
-        for there in ends[first[here] : first[here + 1]]:
+        for link in range(first[here], first[here + 1]):
+            there = ends[link]
             if labels[there] != zone or there == node:
                 continue
             other = owner[there]
@@ -273,74 +269,3 @@ def _convoy(
         queue[count] = here
         count += pending[search] == 0
     return count if alive == 1 else 0
-
-
-@njit(cache=True, nogil=True)
-def _shortfall(size: int, least: int) -> float:
-    # Steeper than linear, so that a lack spreads from zone to zone until it meets a surplus.
-    missing = max(least - size, 0)
-    return missing + missing * missing / least
-
-
-@njit(cache=True, nogil=True)
-def anneal(
-    graph: tuple[Indices, Indices],
-    costs: Matrix,
-    weights: Vector,
-    sizes: Indices,
-    least: int,
-    labels: Labels,
-    pulls: Matrix,
-    schedule: Matrix,
-    rng: np.random.Generator,
-) -> None:
-    """Improve connected `labels` in place, with one pass over the nodes a row of `schedule`.
-
-    Parameters
-    ----------
-    graph
-        The links, as a CSR matrix's `indptr` and `indices`.
-    costs
-        What each pair pays for sharing a zone. If it has no rows, `pulls` is held fixed.
-    pulls
-        Zones by nodes: the weighted sum of `costs` towards each zone's members.
-    schedule
-        A temperature, and the penalty for each unit of `sizes` that a zone lacks to reach `least`.
-    """
-    first, ends = graph
-    owner = np.full(len(labels), -1)
-    work = np.zeros((3, len(labels) + 1), np.int64)
-    totals = np.zeros(len(pulls), np.int64)
-    for node in range(len(labels)):
-        totals[labels[node]] += sizes[node]
-    for step in range(len(schedule) * len(labels)):
-        turn, node = divmod(step, len(labels))
-        old = labels[node]
-        new = labels[ends[first[node] + int(rng.random() * (first[node + 1] - first[node]))]]
-        if new == old:
-            continue
-        convoy = work[0, : _convoy(node, first, ends, labels, owner, work)]
-        change, size = 0.0, 0
-        for i in convoy:
-            pull = pulls[new, i] - pulls[old, i]
-            for j in convoy[: len(costs)]:
-                pull += weights[j] * costs[i, j]
-            change += weights[i] * pull
-            size += sizes[i]
-        lack = _shortfall(totals[old] - size, least) + _shortfall(totals[new] + size, least)
-        lack -= _shortfall(totals[old], least) + _shortfall(totals[new], least)
-        if change + schedule[turn, 1] * lack >= -schedule[turn, 0] * np.log(1 - rng.random()):
-            continue
-        totals[old] -= size
-        totals[new] += size
-        for i in convoy:
-            labels[i] = new
-            _shift(costs, weights[i], i, pulls[old], pulls[new])
-
-
-@njit(cache=True, nogil=True)
-def _shift(costs: Matrix, weight: float, node: int, old: Vector, new: Vector) -> None:
-    for j in range(len(costs)):
-        share = weight * costs[node, j]
-        old[j] -= share
-        new[j] += share

@@ -66,6 +66,8 @@ _LABELS = {
     "k": tr("Clusters (k)"),
     "connected": tr("Keep each cluster in one piece"),
     "min_size": tr("Fewest segments in a cluster"),
+    "balance": tr("Make their sizes alike"),
+    "tolerance": tr("How far a size may be from the mean (tolerance)"),
     "estimate": tr("Estimate the streets with no data"),
     "exact": tr("Exact, however long it takes"),
     "beta": tr("Speeds only (0) to curves only (1): beta"),

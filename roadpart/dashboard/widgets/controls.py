@@ -21,7 +21,13 @@ from roadpart.dashboard.widgets.control_names import label_of
 from roadpart.dashboard.widgets.elements import drop_down, slider_ends
 from roadpart.errors import InputError
 from roadpart.town import Town
-from roadpart.views.text.labels import FEATURE_LABELS, KIND_LABELS, PERIOD_LABELS, WEIGHT_LABELS
+from roadpart.views.text.labels import (
+    BALANCE_LABELS,
+    FEATURE_LABELS,
+    KIND_LABELS,
+    PERIOD_LABELS,
+    WEIGHT_LABELS,
+)
 from roadpart.views.text.quantities import day_names
 from roadpart.views.text.settings_text import read_value, write_value
 
@@ -154,8 +160,7 @@ def _reset() -> None:
 
 def _cluster_options(town: Town) -> None:
     if is_offered(town, "connected") and st.toggle(label_of("connected"), **bound("connected")):
-        st.number_input(label_of("min_size"), min_value=1, **bound("min_size"))
-        st.caption(tr("Their boundaries are settled with the mean target and no embedding."))
+        _zone_options()
     if town.traffic is not None:
         hint = tr("They take the cluster of the nearest measured street, and are drawn dotted.")
         st.toggle(label_of("estimate"), help=hint, **bound("estimate"))
@@ -169,6 +174,17 @@ def _cluster_options(town: Town) -> None:
     if is_offered(town, "exact") and (tab().settings.exact or (shown and shown.approximate)):
         hint = tr("A large town is solved on a sample of its streets. This uses them all.")
         st.toggle(label_of("exact"), help=hint, **bound("exact"))
+
+
+def _zone_options() -> None:
+    def balanced_by(key: str) -> dict[str, Any]:
+        return {"balance": key} | ({} if key else {"tolerance": Settings.tolerance})
+
+    balance = tab().settings.balance
+    drop_down(label_of("balance"), BALANCE_LABELS, **bound("balance", balance, balanced_by))
+    if balance:
+        st.slider(label_of("tolerance"), 0.0, 1.0, step=0.01, format="%.2f", **_share("tolerance"))
+    st.number_input(label_of("min_size"), min_value=1, **bound("min_size"))
 
 
 def _traffic_options(town: Town) -> None:

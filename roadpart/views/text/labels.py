@@ -21,6 +21,12 @@ WEIGHT_LABELS = {
     "length": tr("Long streets count more"),
     "traffic": tr("Busy streets count more"),
 }
+BALANCE_LABELS = {
+    "": tr("No: any sizes"),
+    "segments": tr("In number of segments"),
+    "length": tr("In length"),
+    "traffic": tr("In traffic"),
+}
 FEATURE_LABELS = {
     "traffic": tr("Traffic"),
     "tags": tr("Map tags: class, speed limit, lanes, one-way"),

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from roadpart.clustering.options import STARTS, Options
-from roadpart.clustering.solvers.local_search import draw_starts
+from roadpart.clustering.solvers.starts import draw_starts
 from tests.clustering.oracles import blobs, embedded, graph, same_partition
 
 LINE = np.abs(np.subtract.outer([0.0, 1.0, 3.0], [0.0, 1.0, 3.0]))
