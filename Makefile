@@ -45,6 +45,7 @@ $(VENV)/uv.done:
 
 $(VENV)/run.done: pyproject.toml $(VENV)/uv.done
 	$(INSTALL) --editable .
+	"$(BIN)/python" -m scripts.compile_kernels
 	touch "$@"
 
 $(VENV)/test.done $(VENV)/lint.done $(VENV)/bench.done: $(VENV)/%.done: pyproject.toml $(VENV)/uv.done

@@ -1,14 +1,19 @@
 """The landmark path beside the exact one, on a town where both run.
 
 Usage: python -m benchmarks.landmarks [STREETS or TOWN]
+
+The second column gives the town the coarser treatment of one too large for the exact path.
 """
 
+import os
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 from sklearn.metrics import adjusted_rand_score
 
+import roadpart
+from roadpart.analysis.features import matrices as features
+from roadpart.analysis.features import metrics
 from roadpart.analysis.features.matrices import distance_matrices
 from roadpart.analysis.fit.out_of_sample import make_problem
 from roadpart.analysis.settings import Settings
@@ -27,21 +32,24 @@ def main() -> None:
     matrices = distance_matrices(town, Settings(exact=True))
     problem = make_problem(matrices, Settings())
     print(f"{town.name}: {len(matrices.nodes):,} segments\n")
-    print("| Method | Alpha | Objective over exact | ARI with exact | ARI of two exact seeds |")
-    print("| --- " * 5 + "|")
-    for method in ("srgw", "srfgw", "frechet"):
-        for alpha in (0, 0.5, 1):
-            settings = Settings(method=method, alpha=alpha)
-            labels = find_clusters(town, settings).numbers[matrices.nodes] - 1
-            task = Task(problem, settings.options())
-            exact = solve(task)
-            again = solve(Task(problem, replace(task.options, seed=1)))
-            print(
-                f"| {method} | {alpha} | {objective_of(task, labels) / exact.objective - 1:+.2%} "
-                f"| {adjusted_rand_score(labels, exact.labels):.2f} "
-                f"| {adjusted_rand_score(again.labels, exact.labels):.2f} |",
-                flush=True,
-            )
+    cases = [Settings(method=m, alpha=a) for m in ("srgw", "srfgw", "frechet") for a in (0, 0.5, 1)]
+    usual = [find_clusters(town, settings).numbers[matrices.nodes] - 1 for settings in cases]
+    roadpart.clear_cache()
+    os.environ["ROADPART_CACHE_MB"] = "0"
+    features.HUGE = metrics.HUGE = 0
+    print("| Method | Alpha | Objective over exact | As if huge | ARI with exact | Of two seeds |")
+    print("| --- " * 6 + "|")
+    for settings, labels in zip(cases, usual, strict=True):
+        coarser = find_clusters(town, settings).numbers[matrices.nodes] - 1
+        task = Task(problem, settings.options())
+        exact, again = solve(task), solve(task.varied(seed=1))
+        excess = [
+            f"{objective_of(task, one) / exact.objective - 1:+.2%}" for one in (labels, coarser)
+        ]
+        agreed = [f"{adjusted_rand_score(one, exact.labels):.2f}" for one in (labels, again.labels)]
+        print(
+            f"| {settings.method} | {settings.alpha} | {' | '.join(excess + agreed)} |", flush=True
+        )
 
 
 if __name__ == "__main__":

@@ -12,8 +12,10 @@ from roadpart.dashboard.widgets.controls import (
     method_control,
 )
 from roadpart.dashboard.widgets.downloads import download_menu
+from roadpart.dashboard.widgets.first_start import streets_while_starting
 from roadpart.dashboard.widgets.title_row import title_row
 
+streets_while_starting()
 town = current_town()
 
 menus = title_row(town)

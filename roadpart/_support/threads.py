@@ -18,6 +18,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _helpers = ThreadPoolExecutor(256, "roadpart")  # They are made when needed, and then kept.
+_state = threading.local()
 
 
 def _renew_helpers() -> None:
@@ -42,10 +43,14 @@ def thread_count() -> int:
 def map_threads(work: Callable[[T], R], items: Sequence[T], stage: str | None = None) -> list[R]:
     """Return `work` of each item, in order, with progress if the stage has a name.
 
-    The calling thread takes its share, so that short work is not held up while others wake.
+    The calling thread takes its share, so that short work is not held up while others wake. Work
+    that is shared already is not shared again.
     """
     results: dict[int, R] = {}
     waiting = deque(range(len(items)))
+    is_nested = getattr(_state, "is_sharing", False)
+    threads = 1 if is_nested else min(thread_count(), len(items))
+    sharing = is_nested or threads > 1
 
     def take_items() -> Iterator[None]:
         while waiting:
@@ -53,12 +58,14 @@ def map_threads(work: Callable[[T], R], items: Sequence[T], stage: str | None = 
                 index = waiting.popleft()
             except IndexError:  # Another thread took the last.
                 return
-            results[index] = work(items[index])
+            outer, _state.is_sharing = getattr(_state, "is_sharing", False), sharing
+            try:
+                results[index] = work(items[index])
+            finally:
+                _state.is_sharing = outer
             yield
 
-    helpers = [
-        _helpers.submit(list, take_items()) for _ in range(min(thread_count(), len(items)) - 1)
-    ]
+    helpers = [_helpers.submit(list, take_items()) for _ in range(threads - 1)]
     try:
         if stage:
             report(stage, 0.0)

@@ -9,12 +9,8 @@ from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.features.curves import measured_segments
 from roadpart.analysis.features.matrices import distance_matrices
 from roadpart.analysis.fit.estimates import EstimateTest, try_estimates, with_estimates
-from roadpart.analysis.fit.fitting import (
-    fit,
-)
-from roadpart.analysis.fit.warm_starts import (
-    ALPHAS,
-)
+from roadpart.analysis.fit.fitting import fit
+from roadpart.analysis.fit.warm_starts import ALPHAS
 from roadpart.analysis.selecting import viewed
 from roadpart.analysis.settings import Settings
 from roadpart.town import Town
@@ -29,6 +25,7 @@ def find_clusters(town: Town, settings: Settings) -> Clusters:
         If fewer than two segments, or fewer than k, can be compared.
     """
     town = viewed(town, settings)
+    measured = measured_segments(town, settings)  # before the distances fill the memory
     fitted = fit(town, replace(settings, estimate=False))
     numbers, notes = fitted.numbers, fitted.notes
     hit_rate = None
@@ -41,7 +38,7 @@ def find_clusters(town: Town, settings: Settings) -> Clusters:
         town=town,
         settings=replace(fitted.settings, estimate=settings.estimate),
         numbers=numbers.copy(),
-        measured=measured_segments(town, settings).copy(),
+        measured=measured.copy(),
         estimated=numbers != fitted.numbers,
         medoids=dict(fitted.medoids),
         objective=fitted.objective,

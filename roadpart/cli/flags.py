@@ -1,5 +1,6 @@
 """The commands' flags, and nothing more: `commands` does the work, and is slow to import."""
 
+import atexit
 import gc
 import io
 import sys
@@ -291,7 +292,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    gc.set_threshold(50_000)  # the default collects hundreds of times during the imports
+    # Python would look for garbage hundreds of times during the imports, and again on the way out.
+    is_brief = sys.argv[1:2] in (["cluster"], ["inspect"], ["change"])
+    gc.set_threshold(2_000_000 if is_brief else 50_000)
+    atexit.register(gc.freeze)
     use_option_names(as_flag)
     words = sys.argv[1:]
     if words == ["--version"]:

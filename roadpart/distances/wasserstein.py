@@ -1,6 +1,7 @@
 """The Wasserstein-1 distance between histograms that share their bins, and their average."""
 
 import numpy as np
+from numba import njit
 
 from roadpart._support.arrays import Matrix, Vector
 from roadpart._support.language import tr
@@ -24,19 +25,35 @@ def w1_matrix(histograms: Matrix, width: float = 1.0) -> Matrix:
 
 def w1_between(histograms: Matrix, others: Matrix, width: float = 1.0) -> Matrix:
     """Return the distance from each of n histograms to each of m others, as n x m float32."""
-    from scipy.spatial.distance import cdist
-
     rows, columns = (
         width * np.cumsum(table, axis=1, dtype=np.float64) for table in (histograms, others)
     )
     distances = np.empty((len(rows), len(columns)), np.float32)
 
+    by_bin = np.ascontiguousarray(columns.T)
+
     def fill(top: int) -> None:
-        distances[top : top + CHUNK] = cdist(rows[top : top + CHUNK], columns, "cityblock")
+        _city_blocks(
+            np.ascontiguousarray(rows[top : top + CHUNK]), by_bin, distances[top : top + CHUNK]
+        )
 
     stage = tr("Comparing histograms") if distances.size > CHUNK**2 else None
     map_threads(fill, range(0, len(rows), CHUNK), stage)
     return distances
+
+
+@njit(cache=True, nogil=True)
+def _city_blocks(rows: Matrix, by_bin: Matrix, distances: Matrix) -> None:
+    """Do what SciPy's `cdist` does, many columns at a time."""
+    sums = np.empty(by_bin.shape[1])
+    for i in range(len(rows)):
+        sums.fill(0)
+        for place in range(len(by_bin)):
+            share = rows[i, place]
+            for j in range(len(sums)):
+                sums[j] += abs(by_bin[place, j] - share)
+        for j in range(len(sums)):
+            distances[i, j] = sums[j]
 
 
 def wasserstein_barycenter(histograms: Matrix, weights: Vector | None = None) -> Vector:

@@ -8,9 +8,11 @@ from pathlib import Path
 from roadpart._support.folders import bundle_folder, cache_folder
 from roadpart.errors import RoadpartError
 from roadpart.storage.town_file import read_town
+from roadpart.streets.model import Streets
 from roadpart.town import Town
 
 STREETS_FILE = "la-serena.geojson.gz"
+NAME = "La Serena"
 CLOSURE, CLOSURE_NAME = "Benavente@2025-10-06", "La Serena, Benavente"
 
 
@@ -36,6 +38,13 @@ def demo_town(*, closure: bool = False) -> Town:
     return _example(CLOSURE if closure else "")
 
 
+def demo_streets() -> Streets:
+    """Return the demo's streets, without waiting for their traffic to be simulated."""
+    from roadpart.streets.read import read_streets
+
+    return read_streets(bundle_folder() / "data" / STREETS_FILE)
+
+
 @cache
 def _example(closure: str) -> Town:
     source = bundle_folder() / "data" / STREETS_FILE
@@ -43,12 +52,11 @@ def _example(closure: str) -> Town:
     with suppress(RoadpartError):
         return Town(*read_town(copy))
 
-    from roadpart.streets.read import read_streets
     from roadpart.traffic.simulator import simulate, simulate_closure
 
-    streets = read_streets(source)
+    streets = demo_streets()
     traffic = simulate_closure(streets, closure) if closure else simulate(streets)
-    town = Town(CLOSURE_NAME if closure else "La Serena", streets, traffic, "America/Santiago")
+    town = Town(CLOSURE_NAME if closure else NAME, streets, traffic, "America/Santiago")
     # The copy only saves time, so a full or read-only disk is no reason to fail.
     with suppress(RoadpartError, OSError):
         copy.parent.mkdir(parents=True, exist_ok=True)

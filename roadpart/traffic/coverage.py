@@ -26,7 +26,10 @@ def common_slots(seen: Mask) -> Mask:
 
 def have_enough(seen: Mask, slots: Indices) -> Mask:
     """Return the directions that have at least half of these slots."""
-    return np.asarray(2 * seen[:, slots].sum(axis=1) >= len(slots))
+    return np.asarray(
+        2 * (seen if len(slots) == seen.shape[1] else seen.take(slots, axis=1)).sum(axis=1)
+        >= len(slots)
+    )
 
 
 def comparable(traffic: Traffic, source: str) -> Traffic:

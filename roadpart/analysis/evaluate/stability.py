@@ -1,7 +1,7 @@
 """How sure the clusters are: cluster again on resampled traffic, from other starts.
 
 Comparing every curve again for each trial would be too slow. So the change that resampling makes
-is measured on hourly curves, and in a large town towards a few landmarks only, and is added to the
+is measured on hourly curves, and in a large town towards a few probes only, and is added to the
 true distances.
 """
 
@@ -35,7 +35,8 @@ DOUBTFUL = 0.75  # a street whose confidence is under this is faded on the map
 _TRIALS, _TRIALS_WHEN_LARGE = 12, 6
 _LARGE = 10_000
 _RESTARTS = 18
-_PROBES = 32
+_PROBES, _PROBES_ON_LANDMARKS = 128, 32
+_ALL_PROBES = 400  # Up to this many streets, each is a probe.
 _KEPT_BYTES = 16 * 2**20
 
 
@@ -171,8 +172,9 @@ def resampler(
     report(tr("Testing how sure the clusters are"), 0.0)
     true, compared = matrices.attributes, _at_hourly_steps(matrices.compared)
     probes = nearest = np.arange(len(matrices.landmarks))
-    if matrices.approximate:
-        probes = np.linspace(0, len(probes) - 1, _PROBES).astype(int)
+    if len(probes) > _ALL_PROBES or matrices.approximate:
+        count = _PROBES_ON_LANDMARKS if matrices.approximate else _PROBES
+        probes = np.linspace(0, len(probes) - 1, count).astype(int)
         nearest = true[np.ix_(matrices.landmarks, probes)].argmin(axis=1)
     # Where shrinking has left no distance at all, the noise must still show.
     level = true[:, probes].mean() or 1.0

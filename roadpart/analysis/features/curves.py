@@ -6,8 +6,7 @@ import numpy as np
 
 from roadpart._support.arrays import Indices, Mask, Matrix, Vector
 from roadpart._support.language import tr, trn
-from roadpart._support.progress import track
-from roadpart._support.threads import lazy
+from roadpart._support.threads import lazy, map_threads
 from roadpart.analysis.features.shrinkage import shrunk
 from roadpart.analysis.selecting import in_period, viewed
 from roadpart.analysis.settings import Settings
@@ -47,18 +46,30 @@ class ComparedTraffic:
     @lazy
     def curves(self) -> Matrix | None:
         """One row a direction: filled, cut to the slots, of mean 1, and perhaps shrunk."""
-        if not len(self.slots):
-            return None
-        traffic, used = self.traffic, np.unique(self.rows)
-        curves = np.ones((len(traffic.curves), len(self.slots)), np.float32)
-        blocks = np.split(used, range(_ROWS_AT_ONCE, len(used), _ROWS_AT_ONCE))
-        for block in track(blocks, tr("Preparing the traffic curves")):
-            filled = fill_gaps(traffic.curves[block], traffic.step_minutes)[:, self.slots]
+        return self.thinned_curves(1) if len(self.slots) else None
+
+    def thinned_curves(self, stride: int) -> Matrix:
+        """Return one column in `stride` of `curves`, without keeping the others."""
+        traffic, used, step = self.traffic, np.unique(self.rows), self.traffic.step_minutes
+        shapes = np.ones((len(used), len(self.slots)), np.float32)
+
+        def prepare(first: int) -> None:
+            rows = slice(first, first + _ROWS_AT_ONCE)
+            filled = fill_gaps(traffic.curves[used[rows]], step)
+            if len(self.slots) < filled.shape[1]:
+                filled = filled.take(self.slots, axis=1)
             mean = filled.mean(axis=1, keepdims=True)
-            curves[block] = np.divide(filled, mean, out=np.ones_like(filled), where=mean > 0)
+            np.divide(filled, mean, out=shapes[rows], where=mean > 0)
+
+        map_threads(prepare, range(0, len(used), _ROWS_AT_ONCE), tr("Preparing the traffic curves"))
         if self.shrink and len(used):
-            step = traffic.step_minutes
-            curves[used] = shrunk(curves[used], self.slots * step, traffic.curves.shape[1] * step)
+            thinned = shrunk(shapes, self.slots * step, traffic.curves.shape[1] * step, stride)
+        else:
+            thinned = shapes[:, ::stride]
+        if len(used) == len(traffic.curves):
+            return thinned
+        curves = np.ones((len(traffic.curves), thinned.shape[1]), np.float32)
+        curves[used] = thinned
         return curves
 
     @lazy

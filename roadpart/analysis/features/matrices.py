@@ -13,6 +13,7 @@ from roadpart._support.threads import lazy
 from roadpart.analysis.features.curves import ComparedTraffic, compared_traffic
 from roadpart.analysis.features.map_tags import class_ranks
 from roadpart.analysis.features.metrics import (
+    HUGE,
     Attribute,
     ScaledMatrix,
     scaled_matrix,
@@ -31,7 +32,8 @@ from roadpart.town import Town
 EXACT_LIMIT = 12_500
 
 SWITCH = 2_000
-LANDMARKS = 800
+LANDMARKS, LANDMARKS_IF_HUGE = 800, 640
+_ROWS_AT_ONCE = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,12 +137,25 @@ class DistanceMatrices:
 
     @lazy
     def _attributes(self) -> ScaledMatrix:
-        return ScaledMatrix(*blending.blend(list(self.parts.values()), self.shares))
+        if np.count_nonzero(self.shares) == 1:
+            return ScaledMatrix(*blending.blend(list(self.parts.values()), self.shares))
+        # A block at a time, so that a large town need not hold `parts` as well.
+        measured = {name: part.scaled.matrix for name, part in self.features.items()}
+        total = np.empty((len(self.nodes), len(self.landmarks)), np.float32)
+        for top in range(0, len(total), _ROWS_AT_ONCE):
+            rows = slice(top, top + _ROWS_AT_ONCE)
+            parts = self._completed(measured, self.landmarks, rows)
+            total[rows] = blending.mix(list(parts.values()), self.shares)
+        divisor = blending.peak(total)
+        total /= divisor
+        return ScaledMatrix(total, divisor)
 
-    def _completed(self, parts: dict[str, Matrix], columns: Indices) -> dict[str, Matrix]:
+    def _completed(
+        self, parts: dict[str, Matrix], columns: Indices, rows: slice = slice(None)
+    ) -> dict[str, Matrix]:
         if self.compared is None:
             return parts
-        return with_missing_speeds(parts, self.compared.has_speeds, columns)
+        return with_missing_speeds(parts, self.compared.has_speeds, columns, rows)
 
 
 def matrices_key(settings: Settings) -> tuple[Any, ...]:
@@ -171,7 +186,8 @@ def _make_matrices(town: Town, settings: Settings) -> DistanceMatrices:
     weights = node_weights(town, compared, settings.weights)
     landmarks, mass = np.arange(len(nodes)), weights
     if len(nodes) > SWITCH and not settings.exact:
-        landmarks, mass = choose_landmarks(segments.iloc[nodes], weights, LANDMARKS)
+        count = LANDMARKS_IF_HUGE if len(nodes) > HUGE else LANDMARKS
+        landmarks, mass = choose_landmarks(segments.iloc[nodes], weights, count)
     graph, islands = town.whole.cache.get(dual_graph, lambda: dual_graph(segments))
     key = hashlib.sha256(np.r_[nodes, landmarks].astype(np.int64).tobytes()).hexdigest()
     network = scaled_matrix(

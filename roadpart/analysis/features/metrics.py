@@ -11,6 +11,7 @@ from roadpart._support import progress
 from roadpart._support.arrays import Indices, Mask, Matrix, Vector
 from roadpart._support.cache import Cache, cached_matrix
 from roadpart._support.language import tr
+from roadpart._support.threads import map_threads
 from roadpart.analysis.features.curves import ComparedTraffic
 from roadpart.analysis.features.map_tags import tag_vectors
 from roadpart.analysis.settings import Settings
@@ -21,7 +22,8 @@ from roadpart.distances.wasserstein import w1_between, w1_matrix, wasserstein_ba
 from roadpart.town import Town
 from roadpart.traffic.model import BIN_KMH
 
-_NODES_AT_ONCE = 2048
+HUGE = 20_000  # nodes. Past this, time and memory are worth a little more approximation.
+_NODES_AT_ONCE = 1024
 _AVERAGED_MEMBERS = 128
 _COARSE_MINUTES = 30
 _WALL = 1e5
@@ -70,25 +72,37 @@ class Metric:
     def _towards(self, others: Matrix, columns: Indices) -> Matrix:
         count = len(self.rows)
         distances = np.empty((count, len(columns)), np.float32)
-        blocks = np.split(np.arange(count), range(_NODES_AT_ONCE, count, _NODES_AT_ONCE))
-        for block in progress.track(blocks, self.stage):
-            items, pairs = self._of(block)
+
+        def fill(top: int) -> None:
+            items, pairs = self._of(np.arange(top, min(top + _NODES_AT_ONCE, count)))
             with progress.listening(None):  # One bar for the whole, and not one for each block.
-                distances[block] = hausdorff(self.between(items, others), pairs, columns)
-        return np.sqrt(distances, out=distances)
+                found = hausdorff(self.between(items, others), pairs, columns)
+            np.sqrt(found, out=distances[top : top + _NODES_AT_ONCE])
+
+        map_threads(fill, range(0, count, _NODES_AT_ONCE), self.stage)
+        return distances
 
 
 def curve_metric(compared: ComparedTraffic, window: float, coarse: bool) -> Metric:
-    """Return DTW within `window` hours. `coarse` allows half-hour steps on smoothed curves."""
-    curves, step = compared.curves, compared.traffic.step_minutes
-    assert curves is not None
-    stride = max(_COARSE_MINUTES // step, 1) if coarse and compared.shrink else 1
+    """Return DTW within `window` hours.
+
+    `coarse` allows half-hour steps on smoothed curves, and whole hours in a huge town.
+    """
+    step, stride = compared.traffic.step_minutes, 1
+    if coarse and compared.shrink:
+        is_hourly = len(compared.nodes) > HUGE and window % 1 == 0
+        stride = max((60 if is_hourly else _COARSE_MINUTES) // step, 1)
+    if len(compared.nodes) > HUGE:
+        curves = compared.thinned_curves(stride)
+    else:
+        assert compared.curves is not None
+        curves = compared.curves[:, ::stride]
     slots = compared.slots[::stride]
     radius = int(round(window * 60, 6) // (step * stride))
     # Across hours that are left out, morning lies next to afternoon. A wall matches only a wall,
     # so that no warping crosses it.
     breaks = np.flatnonzero(np.diff(slots) > max(radius, 1) * stride) + 1
-    curves = np.insert(curves[:, ::stride], breaks, _WALL, axis=1)
+    curves = np.insert(curves, breaks, _WALL, axis=1)
     return Metric(
         tr("Comparing curves"),
         curves,
@@ -201,10 +215,11 @@ def tag_attributes(town: Town, landmarks: Indices, key: str) -> dict[str, Attrib
 
 
 def with_missing_speeds(
-    matrices: dict[str, Matrix], has_speeds: Mask, columns: Indices
+    matrices: dict[str, Matrix], has_speeds: Mask, columns: Indices, rows: slice = slice(None)
 ) -> dict[str, Matrix]:
     """Let the curves stand in for the speeds, for each pair in which one has no speeds."""
+    matrices = {name: matrix[rows] for name, matrix in matrices.items()}
     if has_speeds.all() or "speeds" not in matrices:
         return matrices
-    both = has_speeds[:, None] & has_speeds[columns]
+    both = has_speeds[rows, None] & has_speeds[columns]
     return matrices | {"speeds": np.where(both, matrices["speeds"], matrices["curves"])}

@@ -17,7 +17,7 @@ PERSISTENCE = 2  # Real noise outlasts a slot, so more of it is left than its ji
 _ROWS_AT_ONCE = 4096
 
 
-def shrunk(curves: Matrix, minutes: Indices, span_minutes: int) -> Matrix:
+def shrunk(curves: Matrix, minutes: Indices, span_minutes: int, stride: int = 1) -> Matrix:
     """Return usual + signal / (signal + noise) * smooth(curve - usual), for each curve.
 
     `usual` is the town's curve. Smoothing runs over the hours and across like days. A curve's
@@ -30,16 +30,18 @@ def shrunk(curves: Matrix, minutes: Indices, span_minutes: int) -> Matrix:
         One row a direction, with no NaN.
     minutes, span_minutes
         When each column begins, and the length of the week or day, which wraps round.
+    stride
+        Only one column in this many is worked out, and returned.
     """
     in_time = _smoother(minutes, span_minutes)
-    smoother = (_pooler(minutes) @ in_time).astype(curves.dtype)
-    rough = (np.eye(len(minutes)) - in_time).astype(curves.dtype)
+    smoother = (_pooler(minutes) @ in_time)[::stride].astype(curves.dtype)
+    rough = (np.eye(len(minutes)) - in_time)[::stride].astype(curves.dtype)
     # How much of a white noise each of the two lets through.
     kept, removed = np.square(smoother).sum(), np.square(rough).sum()
-    if removed < 0.01 * len(minutes):  # Slots hours apart: jitter cannot be told from shape.
-        return curves
+    if removed < 0.01 * len(rough):  # Slots hours apart: jitter cannot be told from shape.
+        return curves[:, ::stride]
     usual = _usual(curves)
-    result = np.empty_like(curves)
+    result = np.empty((len(curves), len(rough)), curves.dtype)
     noise = np.empty(len(curves))
 
     def smooth(first: int) -> None:
@@ -49,16 +51,16 @@ def shrunk(curves: Matrix, minutes: Indices, span_minutes: int) -> Matrix:
         noise[rows] = np.square(departure @ rough.T).mean(axis=1) * kept / removed
 
     map_threads(smooth, range(0, len(curves), _ROWS_AT_ONCE), tr("Telling signal from noise"))
-    signal = _signal(np.einsum("ij,ij->i", result, result) / len(minutes), noise)
+    signal = _signal(np.einsum("ij,ij->i", result, result) / len(rough), noise)
     result *= (signal / (signal + PERSISTENCE * noise)).astype(curves.dtype)[:, None]
-    result += usual
+    result += usual[::stride]
     return result
 
 
 def _usual(curves: Matrix) -> Vector:
     """Return the mean curve, in which jittery ones count less. No few can outweigh the rest."""
-    steps = np.diff(curves)
-    jitter = np.einsum("ij,ij->i", steps, steps).astype(np.float64)
+    blocks = map(np.diff, np.split(curves, range(_ROWS_AT_ONCE, len(curves), _ROWS_AT_ONCE)))
+    jitter = np.concatenate([np.einsum("ij,ij->i", one, one) for one in blocks], dtype=np.float64)
     weights = 1 / (jitter + np.quantile(jitter, 0.1) + 1e-6)
     return np.asarray(np.einsum("i,ij->j", weights / weights.sum(), curves), curves.dtype)
 

@@ -7,11 +7,15 @@ from contextlib import suppress
 from importlib import import_module
 from weakref import WeakValueDictionary
 
+from roadpart._support.language import tr
+from roadpart._support.progress import listening
 from roadpart.analysis.evaluate.choose import opening_settings
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
 from roadpart.errors import RoadpartError
+from roadpart.storage import demo
 from roadpart.storage.demo import demo_town
+from roadpart.streets.model import Streets
 from roadpart.town import Town
 
 KEPT = 3  # so that a reloaded tab finds its town again
@@ -24,6 +28,21 @@ _alive: WeakValueDictionary[str, Town] = WeakValueDictionary()
 _recent: deque[Town] = deque(maxlen=KEPT)
 
 
+class _WarmUp:
+    """How far the work on the first map is. It is called as a listener."""
+
+    def __init__(self) -> None:
+        self.done = threading.Event()
+        self.done.set()
+        self.latest: tuple[str, float | None] = tr("Finding the clusters"), None
+
+    def __call__(self, stage: str, share: float | None) -> None:
+        self.latest = stage, share
+
+
+warm_up = _WarmUp()
+
+
 def start_with(towns: Sequence[Town]) -> None:
     """Choose the towns on offer, or none for the demo, and begin on the map that a new tab opens.
 
@@ -31,7 +50,13 @@ def start_with(towns: Sequence[Town]) -> None:
     """
     global _start, _others
     _start, _others = next(iter(towns), None), list(towns[1:])
+    warm_up.done.clear()
     threading.Thread(target=_warm_up, daemon=True).start()
+
+
+def starting_streets() -> tuple[str, Streets]:
+    """Return the name and the streets of the town that a new tab opens on, at once."""
+    return (_start.name, _start.streets) if _start else (demo.NAME, demo.demo_streets())
 
 
 def named_towns() -> list[Town]:
@@ -75,8 +100,12 @@ def held(key: str) -> Town | None:
 
 
 def _warm_up() -> None:
-    with suppress(RoadpartError):  # the page will meet the same error, and show it
-        town = starting_town()
-        find_clusters(town, opening_settings(town, Settings()))
+    try:
+        # The page will meet the same error, and show it.
+        with suppress(RoadpartError), listening(warm_up):
+            town = starting_town()
+            find_clusters(town, opening_settings(town, Settings()))
+    finally:
+        warm_up.done.set()
     import_module("folium")
     import_module("folium.plugins")

@@ -5,10 +5,13 @@ import pytest
 from scipy.stats import wasserstein_distance
 from tslearn.metrics import dtw
 
-from roadpart.analysis.features import matrices
+from roadpart._support.cache import clear_cache
+from roadpart.analysis.features import matrices, metrics
+from roadpart.analysis.features import matrices as features
 from roadpart.analysis.features.matrices import distance_matrices
 from roadpart.analysis.settings import Settings, make_settings
 from roadpart.errors import InputError, LimitError
+from roadpart.storage.demo import demo_town
 from tests.analysis.planted import planted
 from tests.analysis.worked import avenue, speeds, week
 
@@ -124,3 +127,17 @@ def test_landmark_distances_are_columns_of_the_full_ones(monkeypatch):
     assert np.allclose(scaled(structure), scaled(full.structure[some]), atol=1e-5)
     assert np.allclose(structure[:, sampled.landmarks], sampled.structure[some], atol=1e-5)
     assert np.allclose(attributes[:, sampled.landmarks], sampled.attributes[some], atol=1e-3)
+
+
+def test_a_huge_town_gets_nearly_the_distances_of_a_smaller_one(monkeypatch):
+    monkeypatch.setattr(features, "SWITCH", 100)
+    monkeypatch.setattr(features, "LANDMARKS", 100)
+    monkeypatch.setattr(features, "LANDMARKS_IF_HUGE", 100)
+    town = demo_town()
+    usual = features._make_matrices(town, Settings()).attributes
+    for module in features, metrics:
+        monkeypatch.setattr(module, "HUGE", 0)
+    clear_cache()
+    coarser = features._make_matrices(town, Settings()).attributes
+    clear_cache()
+    assert 0.98 < np.corrcoef(usual.ravel(), coarser.ravel())[0, 1] < 1
