@@ -50,7 +50,9 @@ class Loss:
             sums, squares = cluster_sums(self.source, plan)
             masses = plan.sum(axis=0)
             spread = squares.sum(axis=0) @ self.weights + masses @ self.target**2 @ masses
-            total += self.alpha * max(float(spread - 2 * (sums @ plan * self.target).sum()), 0)
+            # Not a matrix product: BLAS would wake its threads, and wait long for a busy core.
+            between = np.einsum("li,im->lm", sums, plan)
+            total += self.alpha * max(float(spread - 2 * (between * self.target).sum()), 0)
         return total
 
     def medoids(self, plan: Matrix) -> list[Indices]:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 from scipy import sparse
 
 from roadpart._support.arrays import Indices, Matrix, Vector
@@ -71,7 +72,7 @@ def _dijkstra(
 
 
 @njit(cache=True, nogil=True, inline="always")
-def _sink(keys: Vector, nodes: Indices, size: np.uint64) -> None:
+def _sink(keys: Vector, nodes: NDArray[np.uint32], size: np.uint64) -> None:
     """Fill the heap's empty top with the entry just past its end."""
     one = np.uint64(1)
     last, place = keys[size + one], one
