@@ -24,10 +24,16 @@ from tests.browser.driving import chromium, new_page, serving, settle
 
 Variables = dict[str, str]
 
-PLOTS = """() => {
-  const map = document.querySelector("iframe[title*='folium']").contentDocument;
-  const drawn = [...document.querySelectorAll(".st-key-side .scatterlayer path"), ...map.querySelectorAll("path")];
-  return drawn.map((one) => one.getAttribute("d")).join();
+# Today the plots are in the map's frame. In the first release they were the last thing in a run.
+NEW_PLOTS = """async (button) => {
+  const frame = document.querySelector("iframe[title*='folium']").contentDocument;
+  const plots = () => [...frame.querySelectorAll("path")].map((one) => one.getAttribute("d")).join();
+  const isRunning = () => document.querySelector("[data-test-script-state=running]");
+  const before = plots(), began = performance.now();
+  button.click();
+  while (plots() === before && !isRunning()) await new Promise(requestAnimationFrame);
+  while (plots() === before && isRunning()) await new Promise(requestAnimationFrame);
+  return (performance.now() - began) / 1000;
 }"""
 PORTO = """
 import resource, sys, time, roadpart
@@ -61,10 +67,7 @@ def on_the_demo(variables: Variables) -> Iterator[tuple[Page, str]]:
 def average(variables: Variables) -> float:
     """Time a click on "Average", to the new plots."""
     with on_the_demo(variables) as (page, _):
-        before, began = page.evaluate(PLOTS), time.perf_counter()
-        page.get_by_text("Average", exact=True).dispatch_event("click")
-        page.wait_for_function(f"(old) => ![old, ''].includes(({PLOTS})())", arg=before, polling=25)
-        return time.perf_counter() - began
+        return page.get_by_text("Average", exact=True).evaluate(NEW_PLOTS)
 
 
 def link(query: str, variables: Variables) -> float:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parent.parent / "pyproject.toml"
 PYTHONS = ("3.11", "3.12", "3.13", "3.14")
-# Each has its name in uv, the oldest macOS, and its Pythons. The README has the same table.
+# Each has its name in uv, the oldest macOS, and its Pythons. The README says the same.
 SYSTEMS = {
     "Windows": ("x86_64-pc-windows-msvc", "", PYTHONS),
     "Linux": ("x86_64-manylinux_2_28", "", PYTHONS),

@@ -248,14 +248,14 @@ def _too_uneven(problem: Zoning, evenest: Labels) -> InputError:
     said = {"k": problem.k, "asked": 100 * problem.balance.tolerance, "nearest": nearest}
     if nearest > 1:
         return InputError.tr(
-            "No way was found to draw {k} connected zones whose sizes are within {asked:g} % of "
+            "No way was found to draw {k} connected zones whose sizes are within {asked:g}% of "
             "their mean. In the most even, one is {nearest:.0%} above it. Lower k, or choose "
             "another {name}.",
             name=option("balance"),
             **said,
         )
     return InputError.tr(
-        "No way was found to draw {k} connected zones whose sizes are within {asked:g} % of their "
+        "No way was found to draw {k} connected zones whose sizes are within {asked:g}% of their "
         "mean. The nearest that can be met is {nearest:.0%}: set {name} to {nearest:.2f}, or "
         "change k.",
         name=option("tolerance"),
