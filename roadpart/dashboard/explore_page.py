@@ -7,6 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from roadpart._support.language import current_language, say, tr
+from roadpart._support.progress import report
 from roadpart.analysis.clusters import Clusters
 from roadpart.analysis.evaluate.stability import DOUBTFUL, confidence
 from roadpart.analysis.fit.fitting import is_slow
@@ -39,6 +40,7 @@ from roadpart.views.text.readings import share_facts
 from roadpart.views.text.verdict import verdict
 
 HEAD_START_SECONDS = 0.25
+FIRST_HEAD_STARTS = 3
 
 
 def cluster_map(clusters: Clusters) -> None:
@@ -61,6 +63,15 @@ def cluster_map(clusters: Clusters) -> None:
     shown["picked"] = {"street": state.street, "cluster": state.cluster}
     shown["visit"] = state.visit if state.street is not None else None
     street_map(clusters.town, shown, "explore", _pick)
+
+
+def let_the_map_load() -> None:
+    """Pause on a tab's first run, so that a browser on the same processor can load the map."""
+    if not st.session_state.get("has-loaded"):
+        st.session_state["has-loaded"] = True
+        for _ in range(FIRST_HEAD_STARTS):
+            report(tr("Finding the clusters"))  # A click cuts the pause short here.
+            time.sleep(HEAD_START_SECONDS)
 
 
 def send_other_alphas(clusters: Clusters) -> None:
