@@ -1,5 +1,6 @@
 """Rules for every test: a home of its own, loopback only, and no needless skipping in CI."""
 
+import gc
 import ipaddress
 import os
 import socket
@@ -12,6 +13,10 @@ from roadpart._support.language import as_argument, use_option_names
 
 SHARED = Path(__file__).resolve().parent.parent / "shared" / "data"
 NO_REAL_DATA = "the real data sets are not in ../shared/data"
+
+# With a worker on every core, BLAS's spinning threads and frequent collections only take time.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(50_000)
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("quick")

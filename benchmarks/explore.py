@@ -15,20 +15,15 @@ from pathlib import Path
 from playwright.sync_api import Browser, Page
 
 import roadpart
+from roadpart import limits
 from tests.browser.driving import chromium, new_page, serving, settle, street_map
 
 ALPHA, K = "Traffic or network (alpha)", "Clusters (k)"
+ALPHAS, KS = (0.3, 0.8, 0.0, 1.0, 0.55), (9, 6, 11, 4, 10)
 MOVES = [
-    (ALPHA, 0.3),
-    (K, 0.5),
-    (ALPHA, 0.8),
-    (K, 0.3),
-    (ALPHA, 0.0),
-    (K, 0.65),
-    (ALPHA, 1.0),
-    (K, 0.15),
-    (ALPHA, 0.55),
-    (K, 0.57),
+    move
+    for alpha, k in zip(ALPHAS, KS, strict=True)
+    for move in ((ALPHA, alpha), (K, (k - 2) / (limits.CLUSTERS - 2)))
 ]
 
 # Both pages are timed by this one clock: a release in the page, then a change in the map's frame.

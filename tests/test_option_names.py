@@ -42,6 +42,6 @@ def test_each_option_that_a_message_names_exists(flag):
     flags = {name for command in commands for option in command.params for name in option.opts}
     assert as_flag(flag, "") in {*flags, "--help"}
     if not name_option(flag, "").startswith("-"):  # Some belong to the command line alone.
-        calls = roadpart.load_town, roadpart.cluster
+        calls = roadpart.load_town, roadpart.cluster, roadpart.change
         assert any(as_argument(flag, "") in inspect.signature(call).parameters for call in calls)
         assert "--" not in as_control(flag, "")

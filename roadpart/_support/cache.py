@@ -28,7 +28,7 @@ from roadpart.errors import InputError
 T = TypeVar("T")
 MEMORY_MEGABYTES = 4_000
 DISK_MEGABYTES = 2_000
-REVISION = 4  # Raise it when a distance changes its meaning between releases.
+REVISION = 5  # Raise it when a distance changes its meaning between releases.
 SMALLEST = 250_000  # Fewer distances than this are computed about as fast as they are read.
 _ENTRY_BYTES = 1_000  # for the key, and the objects round the arrays
 _POLL_SECONDS = 0.2

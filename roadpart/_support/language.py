@@ -22,7 +22,19 @@ _language: ContextVar[str] = ContextVar("language", default="en")
 Namer = Callable[[str, str], str]
 """From an option's flag with no dashes, and its value or "", to what the user should read."""
 
-_COMMAND_ONLY = {"base-path", "confidence", "daily", "help", "host", "json", "port", "url", "yes"}
+_COMMAND_ONLY = {
+    "base-path",
+    "confidence",
+    "daily",
+    "help",
+    "host",
+    "json",
+    "port",
+    "public",
+    "url",
+    "workshop",
+    "yes",
+}
 _BLANKS = {
     "NAME",
     "NOM",

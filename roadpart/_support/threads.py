@@ -7,12 +7,12 @@ import os
 import threading
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from contextlib import ContextDecorator, closing, contextmanager, suppress
 from typing import Any, Generic, TypeVar, cast
 
-from roadpart._support.progress import report
+from roadpart._support.progress import track
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -41,44 +41,86 @@ def thread_count() -> int:
 
 
 def map_threads(work: Callable[[T], R], items: Sequence[T], stage: str | None = None) -> list[R]:
-    """Return `work` of each item, in order, with progress if the stage has a name.
+    """Return `work` of each item, in order, with progress if the stage has a name."""
+    results: dict[int, R] = {}
+    finished = _shared_work(work, items, results)
+    with closing(finished):
+        for _ in track(finished, stage, len(items)) if stage else finished:
+            pass
+    return [results[index] for index in range(len(items))]
+
+
+def _shared_work(
+    work: Callable[[T], R], items: Sequence[T], results: dict[int, R]
+) -> Generator[int, None, None]:
+    """Fill `results`, and yield once for each. Closing it drops the work that has not begun.
 
     The calling thread takes its share, so that short work is not held up while others wake. Work
     that is shared already is not shared again.
     """
-    results: dict[int, R] = {}
-    waiting = deque(range(len(items)))
-    is_nested = getattr(_state, "is_sharing", False)
+    waiting, is_nested = deque(range(len(items))), getattr(_state, "is_sharing", False)
     threads = 1 if is_nested else min(thread_count(), len(items))
-    sharing = is_nested or threads > 1
 
-    def take_items() -> Iterator[None]:
-        while waiting:
-            try:
-                index = waiting.popleft()
-            except IndexError:  # Another thread took the last.
-                return
-            outer, _state.is_sharing = getattr(_state, "is_sharing", False), sharing
-            try:
-                results[index] = work(items[index])
-            finally:
-                _state.is_sharing = outer
-            yield
+    def take_one() -> bool:
+        try:
+            index = waiting.popleft()
+        except IndexError:
+            return False
+        outer, _state.is_sharing = getattr(_state, "is_sharing", False), is_nested or threads > 1
+        try:
+            results[index] = work(items[index])
+        finally:
+            _state.is_sharing = outer
+        return True
 
-    helpers = [_helpers.submit(list, take_items()) for _ in range(threads - 1)]
+    def take_all() -> None:
+        while take_one():
+            pass
+
+    helpers, told = [_helpers.submit(take_all) for _ in range(threads - 1)], 0
     try:
-        if stage:
-            report(stage, 0.0)
-        for _ in take_items():
-            if stage:
-                report(stage, len(results) / len(items))
+        while take_one():
+            done = len(results)
+            yield from range(told, done)
+            told = done
     finally:
         waiting.clear()
         begun = [helper for helper in helpers if not helper.cancel()]
         wait(begun)
     for helper in begun:
         helper.result()
-    return [results[index] for index in range(len(items))]
+    yield from range(told, len(results))
+
+
+class _SingleBlasThread(ContextDecorator):
+    """Keeps BLAS on one thread for as long as any thread is inside the block.
+
+    On several, it rounds a product differently for each number of them, and a near tie between two
+    clusters can go the other way. They also spin on the cores that our own kernels need.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._users = threading.Lock(), 0
+        self._libraries: Any = None
+        self._limit: Any = None
+
+    def __enter__(self) -> None:
+        from threadpoolctl import ThreadpoolController
+
+        with self._lock:
+            self._libraries = self._libraries or ThreadpoolController().select(user_api="blas")
+            if not self._users:
+                self._limit = self._libraries.limit(limits=1)
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.restore_original_limits()
+
+
+single_blas_thread = _SingleBlasThread()
 
 
 class _OnThread:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from roadpart._support.arrays import Matrix
+from roadpart._support.threads import single_blas_thread
 
 SAMPLED_COLUMNS = 256
 CHUNK = 64  # rows at a time: a temporary of full size costs more than the arithmetic
@@ -54,6 +55,7 @@ def sampled_row_distances(matrix: Matrix) -> Matrix:
     return row_distances(np.ascontiguousarray(matrix[:, ::step], np.float32))
 
 
+@single_blas_thread
 def row_distances(rows: Matrix, others: Matrix | None = None) -> Matrix:
     """Return the distance from each row to each row of `others`, or to each other row.
 

@@ -39,11 +39,14 @@ def test_each_press_gives_one_file_of_what_is_on_screen(demo_server, open_page):
 
 
 def menu(clusters):
-    from roadpart.dashboard.shell import show_problem
+    import streamlit as st
+
+    from roadpart.dashboard import shell
     from roadpart.dashboard.widgets.downloads import download_menu
 
+    shell._alerts.set(st.container())
     download_menu(clusters)
-    show_problem()
+    shell.show_problem()
 
 
 def test_a_failure_is_said_once_and_plainly(monkeypatch):

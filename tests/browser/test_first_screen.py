@@ -122,7 +122,7 @@ def test_a_name_follows_its_cluster_and_travels_in_the_towns_file(sparse, open_p
     )
 
     page.get_by_role("button", name="Other towns").click()
-    page.get_by_role("button", name="The demo").click()
+    page.get_by_role("button", name="The demo", exact=True).click()
     page.locator("h1", has_text="La Serena").wait_for()
     settle(page)
     page.get_by_role("link", name="Data", exact=True).click()

@@ -8,7 +8,7 @@ import numpy as np
 
 from roadpart._support.arrays import Indices, Matrix, Vector
 from roadpart._support.language import tr
-from roadpart._support.threads import map_threads
+from roadpart._support.threads import map_threads, single_blas_thread
 from roadpart.traffic.model import DAY_MINUTES
 
 SMOOTHING_MINUTES = 60
@@ -17,6 +17,7 @@ PERSISTENCE = 2  # Real noise outlasts a slot, so more of it is left than its ji
 _ROWS_AT_ONCE = 4096
 
 
+@single_blas_thread
 def shrunk(curves: Matrix, minutes: Indices, span_minutes: int, stride: int = 1) -> Matrix:
     """Return usual + signal / (signal + noise) * smooth(curve - usual), for each curve.
 

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from roadpart._support.arrays import Indices, Labels, Matrix, Vector
-from roadpart._support.threads import map_threads
+from roadpart._support.threads import map_threads, single_blas_thread
 from roadpart.analysis.features.matrices import DistanceMatrices
 from roadpart.analysis.features.metrics import Attribute
 from roadpart.analysis.settings import Settings
@@ -56,6 +56,7 @@ def make_problem(matrices: DistanceMatrices, settings: Settings) -> Problem:
     return problem
 
 
+@single_blas_thread
 def place_all(matrices: DistanceMatrices, settings: Settings, task: Task, labels: Labels) -> Labels:
     """Return the landmarks' `labels`, with each other node in the cluster where it costs least."""
     if not matrices.approximate:

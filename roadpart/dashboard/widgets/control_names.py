@@ -99,6 +99,8 @@ _LABELS = {
     "place": tr("Sensor"),
     "recipe": tr("Use a recipe"),
     "save_recipe": tr("Save the recipe"),
+    "area": tr("Area"),
+    "close": tr("Close a street"),
     "simulate": tr("Simulate it"),
     "traffic": tr("Load the traffic"),
 }

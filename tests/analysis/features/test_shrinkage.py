@@ -1,5 +1,6 @@
 import numpy as np
 from sklearn.metrics import adjusted_rand_score
+from threadpoolctl import threadpool_limits
 
 from benchmarks.shrinkage import CURVES_ALONE, volume_explained
 from roadpart.analysis.features.shrinkage import shrunk
@@ -38,3 +39,11 @@ def test_the_curves_of_aarhus_no_longer_sort_its_streets_by_volume(shared):
     town = load_town(shared / "aarhus/streets.geojson", shared / "aarhus/traffic.parquet")
     assert volume_explained(town, Settings(**CURVES_ALONE)) <= 0.3
     assert volume_explained(town, Settings(shrink=False, **CURVES_ALONE)) > 0.6
+
+
+def test_the_curves_do_not_depend_on_how_many_threads_blas_has():
+    curves, results = np.random.default_rng(0).random((120, 672), np.float32), []
+    for threads in 1, 2:
+        with threadpool_limits(threads):
+            results.append(shrunk(curves, np.arange(672) * 15, 672 * 15).tobytes())
+    assert results[0] == results[1]

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -72,8 +73,11 @@ def test_what_cannot_be_added_is_refused(tmp_path):
     with pytest.raises(roadpart.InputError, match=r"more\.csv.*only speeds"):
         added(build(tmp_path, MARCH), tmp_path, APRIL[["id", "time", "speed"]])
     undated = roadpart.load_town(Path(__file__).parents[2] / "examples" / "town-v1.roadpart")
-    with pytest.raises(roadpart.InputError, match="no dates"):
+    with pytest.raises(roadpart.InputError, match="is simulated"):
         added(undated, tmp_path, APRIL)
+    counted = replace(undated, traffic=replace(undated.traffic, simulated=False))
+    with pytest.raises(roadpart.InputError, match="no dates"):
+        added(counted, tmp_path, APRIL)
 
 
 def test_notes_follow_the_streets_and_names_stay_with_their_map(tmp_path, monkeypatch):
