@@ -9,6 +9,7 @@ import numpy as np
 
 from roadpart._support.arrays import Labels, Matrix, Vector
 from roadpart._support.language import option, tr, trn
+from roadpart._support.threads import single_blas_thread
 from roadpart.clustering.options import Options
 from roadpart.clustering.problem import OutOfSample, Partition, Task
 from roadpart.clustering.solvers.starts import draw_starts
@@ -40,6 +41,7 @@ def method_named(name: str) -> Method:
     return cast("Method", import_module(f"{__package__}.methods.{name}"))
 
 
+@single_blas_thread
 def solve(task: Task, starts: Sequence[Labels] = ()) -> Partition:
     """Partition the nodes, from the given starts and from the seeded ones."""
     options, weights = task.options, task.problem.weights

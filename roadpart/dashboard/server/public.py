@@ -123,7 +123,7 @@ class SolveQueue:
 queue = SolveQueue()
 
 
-class _Place:
+class _Ticket:
     """One run's place in the queue. It is only taken if the run needs something computed."""
 
     def __init__(self, visitor: str, address: str) -> None:
@@ -143,7 +143,7 @@ class _Place:
             raise self._refusal
 
 
-_turn: ContextVar[_Place | None] = ContextVar("turn", default=None)
+_turn: ContextVar[_Ticket | None] = ContextVar("turn", default=None)
 
 
 @contextmanager
@@ -152,7 +152,7 @@ def in_turn(visitor: str, address: str) -> Iterator[None]:
     if not room.is_public:
         yield
         return
-    turn = _Place(visitor, address)
+    turn = _Ticket(visitor, address)
     token = _turn.set(turn)
     queue.arrive(visitor)
     try:
