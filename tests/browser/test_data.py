@@ -268,7 +268,7 @@ def test_a_street_files_columns_and_network_are_chosen_and_its_islands_drawn(
 ):
     lines = [[(0, 0), (900, 0)], [(0, 0), (0, 300)], [(0, 0), (0, -90)], [(500, 99), (600, 99)]]
     kinds = ["primary", "primary", "steps", "primary"]
-    frame_of(lines, id=list("abcd"), ART=kinds).to_file(tmp_path / "amt.kml", driver="KML")
+    frame_of(lines, id=list("abcd"), ART=kinds).to_file(tmp_path / "amt.kml", driver="LIBKML")
     page = open_page(server.url + "/data")
     page.get_by_role("tab", name="A file").click()
     upload(page, "street-file", tmp_path / "amt.kml")

@@ -93,4 +93,5 @@ def test_streamlit_run_under_a_prefix_that_it_is_not_told_of(browser, open_page,
             assert page.locator(".rp-failed").count() == 0
             page = open_page(f"{site}/broken/{path}", **TLS)
             page.get_by_role("alert").get_by_text("The map could not load").wait_for()
-            page.errors.clear()  # The frame with no script has some.
+            page.goto("about:blank")
+            page.errors.clear()  # The frame with no script had some.

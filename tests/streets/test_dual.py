@@ -50,7 +50,7 @@ def test_far_apart_groups_of_sensors_end_up_connected_with_no_short_cut():
     graph, islands = dual_graph(segments)
     assert (connected_components(graph)[0], islands) == (1, 59)
     assert (graph != graph.T).nnz == 0
-    middles = segments.to_crs(METRES).centroid.to_numpy()
+    middles = segments.to_crs(METRES).centroid.to_numpy(copy=True)
     assert (shortest_path(graph) >= shapely.distance(middles[:, None], middles) - 0.1).all()
 
 

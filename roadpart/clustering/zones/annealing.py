@@ -155,9 +155,7 @@ def _anneal(
                 count, is_whole = _convoy(node, first, ends, labels, owner, work), True
             if count == 0 or change >= allowed:
                 continue
-            for row in range(len(zones)):
-                zones[row, old] += moving[1] if row == 1 else -moving[row + (row > 0)]
-                zones[row, new] += moving[row + (row > 0)]
+            _transfer(zones, moving, old, new)
             for place in range(count):
                 i = work[0, place]
                 labels[i] = new
@@ -203,6 +201,18 @@ def _change(
         before = _miss(leaving, limits, measure) + _miss(joining, limits, measure)
         change += penalty * (after - before)
     return float(change)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _transfer(zones: Matrix, moving: Vector, old: int, new: int) -> None:
+    """Bring two zones' totals up to date with a move."""
+    zones[0, old] -= moving[0]
+    zones[0, new] += moving[0]
+    zones[1, old] += moving[1]
+    zones[1, new] += moving[2]
+    for measure in range(len(zones) - 2):
+        zones[2 + measure, old] -= moving[3 + measure]
+        zones[2 + measure, new] += moving[3 + measure]
 
 
 @njit(cache=True, nogil=True, error_model="numpy")

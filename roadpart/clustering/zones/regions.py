@@ -68,7 +68,8 @@ def cut_tree(
     tree = links[shuffle][:, shuffle].sorted_indices()
     # Depth-first trees are nearly paths, so they waste least; but not every answer is in one.
     if rng.random() < 0.5:
-        tree.data = 1 + rng.random(tree.nnz)
+        places = tree.indices.astype(np.int32), tree.indptr.astype(np.int32)  # for SciPy 1.16
+        tree = sparse.csr_array((1 + rng.random(tree.nnz), *places), tree.shape)
         tree = csgraph.minimum_spanning_tree(tree)
     order, parents = csgraph.depth_first_order(tree, 0, directed=False)
     sizes, zones, made = np.ones(count, np.int64), np.zeros(count, np.int64), 1

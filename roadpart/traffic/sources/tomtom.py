@@ -258,7 +258,10 @@ def _time_set(times: Any, dates: Any) -> TimeSet:
         left_out = [str(day)[:10] for day in dates.get("exclusions") or ()]
         stop = np.datetime64(last) + np.timedelta64(1, "D")
         days = np.array(
-            [np.busday_count(first, stop, np.arange(7) == day, left_out) for day in range(7)]
+            [
+                np.busday_count(first, stop, (np.arange(7) == day).tolist(), left_out)
+                for day in range(7)
+            ]
         )
     days[[_weekday(day) for day in dates.get("excludedDaysOfWeek") or ()]] = 0
     minutes[days <= 0] = False
