@@ -51,7 +51,7 @@ def test_far_apart_groups_of_sensors_end_up_connected_with_no_short_cut():
     assert (connected_components(graph)[0], islands) == (1, 59)
     assert (graph != graph.T).nnz == 0
     middles = segments.to_crs(METRES).centroid.to_numpy(copy=True)
-    assert (shortest_path(graph) >= shapely.distance(middles[:, None], middles) - 0.1).all()
+    assert (shortest_path(graph) >= shapely.distance(middles[:, None].copy(), middles) - 0.1).all()
 
 
 def test_links_are_those_of_the_line_graph_on_a_real_town(shared):
