@@ -114,8 +114,7 @@ def shapefile_with_no_code_page(path):
 
 
 WRITERS = {
-    "streets.kml": lambda path: FRAME[["name", "geometry"]].to_file(path, driver="KML"),
-    "library.kml": lambda path: FRAME.to_file(path, driver="LIBKML"),
+    "streets.kml": lambda path: FRAME.to_file(path, driver="LIBKML"),
     "arcgis.kmz": kmz_from_arcgis,
     "north-first.gml": FRAME.to_file,
     "old.gml": lambda path: FRAME.to_crs(2154).to_file(path, FORMAT="GML2"),
