@@ -9,7 +9,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ContextDecorator, closing, contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from typing import Any, Generic, TypeVar, cast
 
 from roadpart._support.progress import track
@@ -90,37 +90,6 @@ def _shared_work(
     for helper in begun:
         helper.result()
     yield from range(told, len(results))
-
-
-class _SingleBlasThread(ContextDecorator):
-    """Keeps BLAS on one thread for as long as any thread is inside the block.
-
-    On several, it rounds a product differently for each number of them, and a near tie between two
-    clusters can go the other way. They also spin on the cores that our own kernels need.
-    """
-
-    def __init__(self) -> None:
-        self._lock, self._users = threading.Lock(), 0
-        self._libraries: Any = None
-        self._limit: Any = None
-
-    def __enter__(self) -> None:
-        from threadpoolctl import ThreadpoolController
-
-        with self._lock:
-            self._libraries = self._libraries or ThreadpoolController().select(user_api="blas")
-            if not self._users:
-                self._limit = self._libraries.limit(limits=1)
-            self._users += 1
-
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._users -= 1
-            if not self._users:
-                self._limit.restore_original_limits()
-
-
-single_blas_thread = _SingleBlasThread()
 
 
 class _OnThread:

@@ -8,8 +8,8 @@ from typing import Protocol, cast
 import numpy as np
 
 from roadpart._support.arrays import Labels, Matrix, Vector
+from roadpart._support.blas import single_blas_thread
 from roadpart._support.language import option, tr, trn
-from roadpart._support.threads import single_blas_thread
 from roadpart.clustering.options import Options
 from roadpart.clustering.problem import OutOfSample, Partition, Task
 from roadpart.clustering.solvers.starts import draw_starts

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from roadpart._support.arrays import Matrix
-from roadpart._support.threads import single_blas_thread
+from roadpart._support.blas import single_blas_thread
 
 SAMPLED_COLUMNS = 256
 CHUNK = 64  # rows at a time: a temporary of full size costs more than the arithmetic

@@ -7,8 +7,9 @@ the clusters sort streets by volume and not by shape.
 import numpy as np
 
 from roadpart._support.arrays import Indices, Matrix, Vector
+from roadpart._support.blas import single_blas_thread
 from roadpart._support.language import tr
-from roadpart._support.threads import map_threads, single_blas_thread
+from roadpart._support.threads import map_threads
 from roadpart.traffic.model import DAY_MINUTES
 
 SMOOTHING_MINUTES = 60

@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from roadpart._support.arrays import Indices, Labels, Matrix, Vector
-from roadpart._support.threads import map_threads, single_blas_thread
+from roadpart._support.blas import single_blas_thread
+from roadpart._support.threads import map_threads
 from roadpart.analysis.features.matrices import DistanceMatrices
 from roadpart.analysis.features.metrics import Attribute
 from roadpart.analysis.settings import Settings

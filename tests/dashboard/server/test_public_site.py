@@ -5,7 +5,7 @@ import pytest
 from starlette.testclient import TestClient
 
 from roadpart import limits
-from roadpart._support.cache import cache_for
+from roadpart._support.cache import cache_for, clear_cache, set_cache_size
 from roadpart.dashboard.server import public
 from roadpart.dashboard.server.access import Gate
 from roadpart.errors import LimitError
@@ -114,3 +114,15 @@ def test_two_solve_at_once_the_next_waits_and_one_too_many_is_refused(monkeypatc
     for thread in threads:
         thread.join()
     assert working == ["a", "b", "c"]
+
+
+def test_memory_stays_within_its_budget_whatever_settings_are_tried(visit):  # noqa: F811
+    town = full()
+    clear_cache()
+    set_cache_size(3)
+    try:
+        for step in range(8):
+            assert not visit(town, k="3", beta=f"0.{step}", hours=f"{step}-20").error
+            assert town.cache.nbytes <= 3 * 2**20
+    finally:
+        set_cache_size(None)
