@@ -42,6 +42,6 @@ explore_page.how_sure(clusters)
 explore_page.map_as_table(clusters)
 
 with afterwards():
-    explore_page.let_the_map_load()
+    explore_page.let_the_map_load(clusters)
     explore_page.send_other_alphas(clusters)
     explore_page.full_verdict(under_title, clusters)

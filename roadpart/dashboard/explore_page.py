@@ -41,6 +41,7 @@ from roadpart.views.text.verdict import verdict
 
 HEAD_START_SECONDS = 0.25
 FIRST_HEAD_STARTS = 3
+LIGHT_MAP_SEGMENTS = 500
 
 
 def cluster_map(clusters: Clusters) -> None:
@@ -65,9 +66,9 @@ def cluster_map(clusters: Clusters) -> None:
     street_map(clusters.town, shown, "explore", _pick)
 
 
-def let_the_map_load() -> None:
+def let_the_map_load(clusters: Clusters) -> None:
     """Pause on a tab's first run, so that a browser on the same processor can load the map."""
-    if not st.session_state.get("has-loaded"):
+    if len(clusters.numbers) > LIGHT_MAP_SEGMENTS and not st.session_state.get("has-loaded"):
         st.session_state["has-loaded"] = True
         for _ in range(FIRST_HEAD_STARTS):
             report(tr("Finding the clusters"))  # A click cuts the pause short here.

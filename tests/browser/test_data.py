@@ -241,7 +241,7 @@ def test_a_doubt_is_asked_a_role_is_changed_in_place_and_the_recipe_repeats_both
     settle(later)
     later.keyboard.press("Escape")
     upload(later, "traffic-files", path)
-    assert "2,400 vehicles a day" in sensor_days(later).inner_text()
+    eventually(later, lambda: "2,400 vehicles a day" in sensor_days(later).inner_text())
     assert "Mean speed" in sensor_days(later).inner_text()
 
 
