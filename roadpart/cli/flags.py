@@ -307,9 +307,8 @@ def main() -> None:
     commands = {"app", "build", "inspect", "cluster", "change", "lab"}
     if not words or words[0] not in {*commands, "-h", "--help"}:
         words = ["app", *words]
-    if (
-        words[0] == "app"
-    ):  # BLAS's idle threads spin, on cores that the browser and other tabs need.
+    if words[0] == "app":
+        # BLAS's idle threads spin, on cores that the browser and other tabs need.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         cli(words, prog_name="roadpart")

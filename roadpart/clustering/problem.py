@@ -117,6 +117,11 @@ class OutOfSample:
     network: Matrix
     attributes: tuple[Matrix, ...]
 
+    @property
+    def _are_the_tasks_own(self) -> bool:
+        """Whether these are the task's very nodes, as for zones in a town with no landmarks."""
+        return self.network is self.task.problem.structure
+
     def attribute_blend(self) -> Matrix:
         """Return their rows of D_A."""
         problem = self.task.problem
@@ -125,7 +130,7 @@ class OutOfSample:
     def matrix(self) -> Matrix:
         """Return their rows of `Task.matrix`."""
         task, rows = self.task, self.network
-        if rows is task.problem.structure:
+        if self._are_the_tasks_own:
             return task.matrix
         if task.alpha < 1:
             shares = [share / task._blend[1] for share in (task.alpha, 1 - task.alpha)]
@@ -134,11 +139,7 @@ class OutOfSample:
 
     def borrowed(self, matrix: Matrix) -> Matrix:
         """Return, for each, the row of its nearest node: their own links are unknown."""
-        return (
-            matrix
-            if self.network is self.task.problem.structure
-            else matrix[self.network.argmin(axis=1)]
-        )
+        return matrix if self._are_the_tasks_own else matrix[self.network.argmin(axis=1)]
 
     def structure(self) -> Matrix:
         """Return their rows of `Task.structure`."""

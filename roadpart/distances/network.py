@@ -47,10 +47,8 @@ def _dijkstra(
     first: Indices, ends: Indices, lengths: Vector, sources: Indices, found: Matrix
 ) -> None:
     """Fill a row of infinities for each source. SciPy's is slower, and runs on one thread only."""
-    keys, nodes = (
-        np.empty(len(ends) + 2),
-        np.empty(len(ends) + 2, np.uint32),
-    )  # a binary heap from 1
+    # A binary heap, whose top is at 1.
+    keys, nodes = np.empty(len(ends) + 2), np.empty(len(ends) + 2, np.uint32)
     for row in range(len(sources)):
         best = found[row]
         keys[1], nodes[1], size, best[sources[row]] = 0, sources[row], 1, 0

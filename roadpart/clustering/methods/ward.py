@@ -34,7 +34,7 @@ def objective_of(task: Task, labels: Labels) -> float:
 def joining_costs(task: Task, labels: Labels, new_nodes: OutOfSample) -> Matrix:
     """Return each new node's squared distance to each cluster's centre of mass."""
     plan = hard_plan(labels, task.problem.weights, task.options.k)
-    rows = _rows_of_squares(task, new_nodes)
+    rows = _squares(task, new_nodes)
     costs: Matrix = rows @ plan.astype(rows.dtype) - _inertias(_squares(task), plan)
     return costs / _masses(plan)
 
@@ -43,23 +43,17 @@ def zone_objective(
     task: Task, labels: Labels, nodes: OutOfSample, weights: Vector
 ) -> ZoneObjective:
     """Return the inertia."""
-    halves = _rows_of_squares(task, nodes) / 2
+    halves = _squares(task, nodes) / 2
     return ZoneObjective(weights=weights, mass=task.problem.weights, pairs=halves, per_mass=True)
 
 
-def _rows_of_squares(task: Task, nodes: OutOfSample) -> Matrix:
+def _squares(task: Task, nodes: OutOfSample | None = None) -> Matrix:
+    """Return the squared distances from `nodes`, or from the task's own, to the task's."""
+    network = task.problem.structure if nodes is None else nodes.network
     if task.alpha == 1:
-        return nodes.network**2
-    return mix([nodes.network**2, nodes.attribute_blend() ** 2], [task.alpha, 1 - task.alpha])
-
-
-def _squares(task: Task) -> Matrix:
-    problem = task.problem
-    if task.alpha == 1:
-        return problem.structure**2
-    return mix(
-        [problem.structure**2, problem.attribute_blend[0] ** 2], [task.alpha, 1 - task.alpha]
-    )
+        return network**2
+    attributes = task.problem.attribute_blend[0] if nodes is None else nodes.attribute_blend()
+    return mix([network**2, attributes**2], [task.alpha, 1 - task.alpha])
 
 
 def _masses(plan: Matrix) -> Vector:
