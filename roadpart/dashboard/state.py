@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from roadpart._support.language import tr
 from roadpart.analysis.change.question import ChangeQuestion
@@ -40,6 +41,8 @@ class Tab:
         What the Change page compares, and which of its views it shows.
     kept
         What this computer remembers of the town.
+    url, outdated_urls
+        The query last read or written, and the earlier ones that the browser may still hold.
     """
 
     settings: Settings = field(default_factory=Settings)
@@ -61,6 +64,7 @@ class Tab:
     last_good: Clusters | None = None
     problem: str | Exception = ""
     url: dict[str, str] = field(default_factory=dict)
+    outdated_urls: list[dict[str, str]] = field(default_factory=list)
 
 
 def tab() -> Tab:
@@ -216,9 +220,16 @@ def town_to_send() -> Town:
 
 
 def read_url() -> None:
-    """Follow the URL, if it is not the one last written. Moving between pages empties it."""
+    """Follow the URL, if the user has gone to it. Moving between pages empties it.
+
+    Every click brings the browser's URL along. After a quick second click that is still the one
+    from before the first, and to follow it would undo both.
+    """
     state, given = tab(), st.query_params.to_dict()
-    if not given or given == state.url:
+    if not given or (given in state.outdated_urls and not _is_back_or_forward()):
+        return
+    state.outdated_urls = []
+    if given == state.url:
         return
     state.url = given
     state.step, state.change_view = given.get("step", ""), given.get("show", "")
@@ -236,6 +247,11 @@ def read_url() -> None:
     state.linked_names = {int(key[4:]): given[key] for key in named if len(key) < 8}
 
 
+def _is_back_or_forward() -> bool:
+    run = get_script_run_ctx()
+    return run is not None and run.is_history_navigation
+
+
 def write_url() -> None:
     """Put the town, the settings and the names in the URL."""
     state = tab()
@@ -246,8 +262,10 @@ def write_url() -> None:
     wanted |= {f"name{number}": name for number, name in sorted(names.items())}
     wanted |= state.question.to_text() | {"show": state.change_view}
     wanted |= {"town": state.wanted_town, "lang": state.language, "step": state.step}
-    state.url = {key: value for key, value in wanted.items() if value}
-    if st.query_params.to_dict() != state.url:
+    last, state.url = state.url, {key: value for key, value in wanted.items() if value}
+    if last != state.url:
+        state.outdated_urls.append(last)
+    if last != state.url or st.query_params.to_dict() != state.url:
         st.query_params.from_dict(state.url)
     if state.last_good:
         keep()

@@ -105,6 +105,32 @@ def test_pages_controls_back_and_reload(served, open_page, seed):
             trail.append(before)
 
 
+HOLD_CLICKS = """() => {
+  const send = WebSocket.prototype.send;
+  window.held = [];
+  WebSocket.prototype.send = function (message) { held.push(() => send.call(this, message)); };
+  window.stopHolding = () => { WebSocket.prototype.send = send; };
+}"""
+
+
+def test_a_second_click_on_a_slow_line_undoes_nothing_and_back_still_does(served, open_page):
+    url, town = served
+    page = open_page(f"{url}/?method=srgw&alpha=0.3&k=5")
+    check(page, town)
+    page.evaluate(HOLD_CLICKS)
+    for count, label in enumerate([K, ALPHA], start=1):
+        page.get_by_role("slider", name=label).press("ArrowRight")
+        page.wait_for_function("(count) => held.length >= count", arg=count)
+    page.evaluate("() => { stopHolding(); held[0](); }")
+    eventually(page, lambda: page.url.endswith("alpha=0.3&k=6"))
+    page.evaluate("() => held[1]()")
+    eventually(page, lambda: page.url.endswith("alpha=0.35&k=6"))
+    check(page, town)
+    page.go_back()
+    check(page, town)
+    assert page.url.endswith("alpha=0.3&k=6")
+
+
 def turn(page, control):
     kind, label = control.get_attribute("class"), control.inner_text()
     if "stCheckbox" in kind:
