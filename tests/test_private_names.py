@@ -21,6 +21,7 @@ PRIVATE = {
     "streamlit.delta_generator": "DeltaGenerator",
     "streamlit.navigation.page": "Page",
     "streamlit.runtime.pages_manager": "PagesManager.uses_pages_directory",
+    "streamlit.runtime.scriptrunner": "get_script_run_ctx",
     "streamlit.runtime.uploaded_file_manager": "UploadedFile",
 }
 
@@ -41,6 +42,7 @@ def test_the_list_is_that_of_the_source():
     [
         *PRIVATE.items(),
         ("streamlit", "runtime.exists"),
+        ("streamlit.runtime.scriptrunner", "ScriptRunContext.is_history_navigation"),
         ("streamlit.runtime.secrets", "Secrets.load_if_toml_exists"),
     ],
 )

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np  # noqa: F401  (It loads the library that is looked for below.)
 from threadpoolctl import ThreadpoolController
 
-# Found on import, before any thread of ours runs: the search deadlocks with another thread's
-# loading of an extension module.
+# Found on import, before any thread of ours can be loading another library.
 _LIBRARIES = ThreadpoolController().select(user_api="blas")
 
 
