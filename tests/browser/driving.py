@@ -100,6 +100,7 @@ def chromium():
     with sync_playwright() as playwright:
         names = [
             os.environ.get("ROADPART_CHROMIUM"),
+            "chromium-headless-shell",  # It draws no window, which saves a sixth of the work.
             "chromium",
             "chromium-browser",
             "google-chrome",
