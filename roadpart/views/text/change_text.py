@@ -99,7 +99,7 @@ def method_lines(change: Change) -> list[str]:
         lines.append(
             tr(
                 "Boundary roads run along the outline or within {n} m outside it. Only the rest of "
-                "town makes the trend.",
+                "town makes the trend. Its mean can differ from the trend, which is a median.",
                 n=BOUNDARY_M,
             )
         )
@@ -149,7 +149,7 @@ def kind_lines(change: Change) -> list[ChangeLine]:
     names, lines = cluster_names(change.earlier), {}
     for position in change.changed_kind.tolist():
         first, second = change.earlier.numbers[position], change.answer.later_numbers[position]
-        move = f"{first} {names[first]} → {second} {names[second]}"
+        move = f"{first} · {names[first]} → {second} · {names[second]}"
         name = say(street_name(change.town, position))
         lines[name, move] = ChangeLine(name, move, "", "", 0, position)
     return sorted(lines.values(), key=lambda line: line.name)

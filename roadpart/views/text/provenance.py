@@ -77,7 +77,7 @@ def provenance(town: Town) -> list[str]:
     if traffic.selection.speed_slots:
         lines.append(tr("The speed histograms cover the chosen days and hours."))
     elif not np.isnan(traffic.histograms).all():
-        lines.append(tr("The speed histograms cover all of the data, at any hour."))
+        lines.append(tr("The speed histograms cover every time of day."))
     if traffic.mean_speeds.any():
         lines.append(
             tr(
