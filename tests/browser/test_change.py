@@ -86,5 +86,9 @@ def test_a_town_with_no_dates_is_offered_the_example(demo_server, open_page):
     page.locator(".st-key-side").get_by_role("button", name="Benavente").wait_for()
     assert street_map(page).locator(".rp-stamp").inner_text() == "Simulated traffic"
     page.get_by_text("Kind of street").click()
-    street_map(page).locator("..").locator("button.rp-entry").first.click()
+    # Until the clusters come, the list is still the key of the traffic's colours.
+    cluster = street_map(page).locator("..").locator("button.rp-entry", has_text="joined").first
+    cluster.wait_for()
+    settle(page)
+    cluster.click()
     page.locator(".st-key-speed-shift .bars").first.wait_for()
