@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -86,12 +86,14 @@ def serving(*arguments, env=None, command=None, cwd=None):
 
 
 def wait_for_port(server, port):
+    """Wait for any answer. To connect is not enough: the check for a free port listens too."""
     deadline = time.monotonic() + PATIENCE_MS / 1000
     while server.process.poll() is None and time.monotonic() < deadline:
-        try:
-            return socket.create_connection(("127.0.0.1", port)).close()
-        except OSError:
-            time.sleep(0.02)
+        with suppress(OSError), socket.create_connection(("127.0.0.1", port), timeout=10) as line:
+            line.sendall(b"HEAD /_stcore/health HTTP/1.0\r\nHost: 127.0.0.1\r\n\r\n")
+            if line.recv(1):
+                return
+        time.sleep(0.02)
     raise RuntimeError(f"the server did not start:\n{server.output()}")
 
 
