@@ -236,10 +236,20 @@ def test_a_doubt_is_asked_a_role_is_changed_in_place_and_the_recipe_repeats_both
     download.value.save_as(tmp_path / "recipe.toml")
 
     later = open_page(demo_server.url + "/data")
-    later.get_by_role("button", name="Use a recipe").click()
+    on_its_way = []  # The recipe's box is closed again before its file arrives.
+
+    def hold(route):
+        on_its_way.append(route)
+
+    later.route("**/upload_file/**", hold, times=1)
+    later.get_by_text("Use a recipe").click()
     upload(later, "recipe", tmp_path / "recipe.toml")
+    eventually(later, lambda: on_its_way)
+    later.get_by_text("Use a recipe").click()
     settle(later)
-    later.keyboard.press("Escape")
+    with later.expect_response("**/upload_file/**"):
+        on_its_way[0].continue_()
+    settle(later)
     upload(later, "traffic-files", path)
     eventually(later, lambda: "2,400 vehicles a day" in sensor_days(later).inner_text())
     assert "Mean speed" in sensor_days(later).inner_text()

@@ -68,7 +68,8 @@ def recipe_buttons(draft: Draft) -> None:
         draft.choose()
 
     with st.container(horizontal=True):
-        with st.popover(label_of("recipe"), type="tertiary", icon=":material/upload:"):
+        # Not a popover: closing one drops a file that is still on its way.
+        with st.expander(label_of("recipe"), type="compact"):
             st.file_uploader(
                 tr("A recipe that you saved, or a town file"), key=key, on_change=uploaded
             )
