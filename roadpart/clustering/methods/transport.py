@@ -47,11 +47,15 @@ def loss_of(task: Task, losses: list[Loss], labels: Labels) -> Loss:
 
 
 def joining_costs(loss: Loss, labels: Labels, new_nodes: OutOfSample, distances: Matrix) -> Matrix:
-    """Return the new nodes' costs. Their links are unknown, so each borrows its neighbour's."""
-    if new_nodes.task.options.source != "distances":
-        distances = new_nodes.borrowed(loss.source)
+    """Return the new nodes' costs."""
+    rows = _source_rows(loss, new_nodes, distances)
     plan = hard_plan(labels, loss.weights, loss.k)
-    return loss.joining_costs(plan, distances, new_nodes.attributes)
+    return loss.joining_costs(plan, rows, new_nodes.attributes)
+
+
+def _source_rows(loss: Loss, nodes: OutOfSample, distances: Matrix) -> Matrix:
+    """Return the nodes' rows of the source. Where that is made of links, they are borrowed."""
+    return distances if nodes.task.options.source == "distances" else nodes.borrowed(loss.source)
 
 
 def zone_objective(
@@ -59,16 +63,15 @@ def zone_objective(
 ) -> ZoneObjective:
     """Return the loss of whole nodes, less a constant. An uneven target gives way to the mean."""
     within, between = loss.target[0, 0], loss.target[0, -1]
-    if nodes.task.options.source != "distances":
-        distances = nodes.borrowed(loss.source)
+    rows = _source_rows(loss, nodes, distances)
     if not loss.equidistant:
         within, between = 0, mean_distance(loss.source, nodes.task.problem.counts)
     pairs = None
     if loss.alpha > 0:
-        pairs = np.subtract(distances, (between + within) / 2, dtype=np.float32)
+        pairs = np.subtract(rows, (between + within) / 2, dtype=np.float32)
         pairs *= 2 * loss.alpha * (between - within)
     squares = [
-        share * np.square(rows) for share, rows in zip(loss.shares, nodes.attributes, strict=False)
+        share * np.square(own) for share, own in zip(loss.shares, nodes.attributes, strict=False)
     ]
     return ZoneObjective(
         weights=weights,
