@@ -164,6 +164,10 @@ def street_map(page):
     return box
 
 
+def legend_of(page):
+    return street_map(page).locator("..").locator("button.rp-entry")
+
+
 def drawn_numbers(box):
     return box.evaluate("(box) => [...box.streetMap.numbers]")
 

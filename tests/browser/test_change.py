@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests.analysis.change.ladder import later, readings, scaled, town_of
-from tests.browser.driving import drawn_numbers, eventually, serving, settle, street_map
+from tests.browser.driving import drawn_numbers, eventually, legend_of, serving, settle, street_map
 from tests.browser.test_downloads import fetch
 from tests.browser.test_everyone import faults
 
@@ -87,7 +87,7 @@ def test_a_town_with_no_dates_is_offered_the_example(demo_server, open_page):
     assert street_map(page).locator(".rp-stamp").inner_text() == "Simulated traffic"
     page.get_by_text("Kind of street").click()
     # Until the clusters come, the list is still the key of the traffic's colours.
-    cluster = street_map(page).locator("..").locator("button.rp-entry", has_text="joined").first
+    cluster = legend_of(page).filter(has_text="joined").first
     cluster.wait_for()
     settle(page)
     cluster.click()

@@ -3,7 +3,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from tests.browser.driving import settle, street_map
+from tests.browser.driving import legend_of, settle, street_map
 
 OURS = ".rp-panel, .rp-player, .rp-maps, .rp-text, .rp-facts, .rp-table, .rp-title, .rp-slider-ends"
 
@@ -40,7 +40,7 @@ def test_the_language_switch_and_the_keyboard_work(demo_server, open_page):
     page.locator("iframe[title*='folium']").last.content_frame.get_by_text("Saturday").wait_for()
     settle(page)
     box = street_map(page)
-    box.locator("..").locator("button.rp-entry").nth(1).press("Enter")
+    legend_of(page).nth(1).press("Enter")
     assert page.locator(".rp-title .rp-number").inner_text() == "2"
     settle(page)
     box.press("Enter")

@@ -8,6 +8,7 @@ from tests.browser.driving import (
     choose,
     drawn_numbers,
     eventually,
+    legend_of,
     nudge,
     pixels,
     point_on,
@@ -28,10 +29,6 @@ def plotted(page):
     lines = legend_of(page).locator(".rp-way0")
     lines.first.wait_for(state="attached")
     return lines.evaluate_all("(all) => all.map((p) => p.getAttribute('d'))")
-
-
-def legend_of(page):
-    return page.frame_locator("iframe[title*='folium']").locator("button.rp-entry")
 
 
 def check_that_settings_repaint_and_keep_the_view(page, town):

@@ -14,6 +14,7 @@ from roadpart.views import palette
 from tests.browser.driving import (
     drawn_numbers,
     eventually,
+    legend_of,
     nudge,
     pixels,
     serving,
@@ -101,7 +102,7 @@ def test_the_map_has_names_sides_and_other_colours(sparse, open_page):
 def test_a_name_follows_its_cluster_and_travels_in_the_towns_file(sparse, open_page, tmp_path):
     url, town = sparse
     page = open_page(url + "/?alpha=0.6&k=4")
-    entries = street_map(page).locator("..").locator("button.rp-entry")
+    entries = legend_of(page)
     settle(page)
     entries.nth(1).click()
     page.get_by_label("Rename this cluster").fill("By the river")
