@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from roadpart._support.atomic import replacing
-from roadpart._support.language import tr
+from roadpart._support.messages.notes import Note
 from roadpart.errors import InputError
 from roadpart.storage.town_file import is_town_file, read_town
 from roadpart.streets.area import Area
@@ -27,7 +27,6 @@ from roadpart.traffic.recipe import on_top, read_recipe, recipe_text
 from roadpart.traffic.timezones import require_zone, zone_of
 
 File = str | os.PathLike[str]
-AS_LAST_TIME = tr("The files have the same columns as last time, so the town's recipe was used.")
 _LONGEST_RECIPE = 2**24
 _SAYS_LITTLE = {
     *(
@@ -194,7 +193,9 @@ def load_town(
             close=close,
         )
     if is_remembered and town.traffic:
-        report = replace(town.traffic.report, notes=(AS_LAST_TIME, *town.traffic.report.notes))
+        report = replace(
+            town.traffic.report, notes=(Note.RECIPE_REUSED(), *town.traffic.report.notes)
+        )
         town = replace(town, traffic=replace(town.traffic, report=report))
     return _with_recipe_saved(town, reading, save_recipe)
 

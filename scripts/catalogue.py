@@ -10,6 +10,8 @@ from pathlib import Path
 from babel.messages import Catalog, pofile
 from babel.messages.extract import extract_from_file
 
+from roadpart._support.messages.storing import CODE_LISTS
+
 ROOT = Path(__file__).resolve().parent.parent
 LOCALE = ROOT / "roadpart" / "locale"
 
@@ -24,10 +26,14 @@ def sources() -> list[Path]:
 
 
 def strings() -> Iterator[tuple[str, str | tuple[str, ...]]]:
-    """Yield each template given to `tr`, or pair given to `trn`, after the name of its file."""
+    """Yield each template, or pair of singular and plural, after the name of its file."""
     for path in sources():
         for _, message, _, _ in extract_from_file("python", path, {"tr": (1,), "trn": (1, 2)}):
             yield path.relative_to(ROOT).as_posix(), message
+    for codes in CODE_LISTS:
+        file = codes.__module__.replace(".", "/") + ".py"
+        for code in codes:
+            yield file, (code.template, code.plural) if code.plural else code.template
 
 
 def update(code: str) -> None:

@@ -10,6 +10,7 @@ import re
 import string
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
+from datetime import date
 from functools import cache
 from numbers import Real
 from pathlib import Path
@@ -45,12 +46,22 @@ _BLANKS = {
 _DICTIONARIES = {"column": "columns", "place": "places", "street-column": "street_columns"}
 
 
-class Text(str):
-    """A sentence that remembers how it was made, so that `say` can make it in another language."""
+class Worded:
+    """Something that remembers its template, so that `say` can make it in another language."""
 
     template: str
     plural: str | None
     values: dict[str, Any]
+
+
+class Text(str, Worded):
+    """A sentence, in the language in which it was made."""
+
+
+class OptionText(Text):
+    """An option with a value, worded as a flag, a keyword or a control."""
+
+    name: str
 
 
 def tr(template: str, /, **values: Any) -> Text:
@@ -61,48 +72,28 @@ def tr(template: str, /, **values: Any) -> Text:
     >>> tr("{n:,} rows", n=1200)
     '1,200 rows'
     """
-    return _make(template, None, values)
+    return reworded(template, None, values)
 
 
 def trn(singular: str, plural: str, /, **values: Any) -> Text:
     """Translate like `tr`, in the form that suits the value `n`."""
-    return _make(singular, plural, values)
+    return reworded(singular, plural, values)
 
 
-def option(name: str, value: str = "") -> Text:
+def option(name: str, value: str = "") -> OptionText:
     """Return an option, given by its name in Python, in the terms of whoever reads it."""
-    return _make(f"--{name.replace('_', '-')} {{value}}", None, {"value": value})
+    worded = reworded(f"--{name.replace('_', '-')} {{value}}", None, {"value": value})
+    text = OptionText(worded)
+    vars(text).update(vars(worded), name=name)
+    return text
 
 
-def say(text: str | Exception) -> str:
+def say(text: str | Worded | Exception) -> str:
     """Return a constant, a stored note or an error in the current language."""
     message = text.args[0] if isinstance(text, Exception) and len(text.args) == 1 else text
-    if isinstance(message, Text):
-        return _make(message.template, message.plural, message.values)
+    if isinstance(message, Worded):
+        return reworded(message.template, message.plural, message.values)
     return str(text)
-
-
-def same_text(first: str, second: str) -> bool:
-    """Tell whether two sentences come from one template, whatever language each was made in."""
-    return getattr(first, "template", first) == getattr(second, "template", second)
-
-
-def to_json(text: Any) -> Any:
-    """Return a sentence as plain data that `from_json` turns back into it."""
-    if isinstance(text, Text):
-        values = {name: to_json(value) for name, value in text.values.items()}
-        return {"template": text.template, "plural": text.plural, "values": values}
-    if isinstance(text, Real):
-        return text.item() if hasattr(text, "item") else text
-    return str(text)
-
-
-def from_json(data: Any) -> Any:
-    """Undo `to_json`."""
-    if not isinstance(data, dict):
-        return data
-    values = {name: from_json(value) for name, value in data["values"].items()}
-    return _make(data["template"], data["plural"], values)
 
 
 def languages() -> list[str]:
@@ -127,15 +118,20 @@ class _Formatter(string.Formatter):
         return kwargs[field_name], field_name
 
     def format_field(self, value: Any, format_spec: str) -> str:
-        if isinstance(value, Text):
+        if isinstance(value, Worded):
             value = say(value)
+        elif isinstance(value, date):
+            from babel.dates import format_date
+
+            value = format_date(value, "EEEE d MMMM y", current_language())
         text = format(value, format_spec)
         if isinstance(value, Real) and current_language() != "en":
             return text.translate(_number_signs(current_language()))
         return text
 
 
-def _make(template: str, plural: str | None, values: dict[str, Any]) -> Text:
+def reworded(template: str, plural: str | None, values: dict[str, Any]) -> Text:
+    """Translate and fill a template that was chosen earlier. `tr` is for literal ones."""
     catalogue = _catalogue(current_language())
     if plural is None:
         local = catalogue.gettext(template)

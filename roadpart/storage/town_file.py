@@ -17,9 +17,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import shapely
 
-from roadpart._support import atomic, language, progress
+from roadpart._support import atomic, progress
 from roadpart._support.arrays import Matrix
 from roadpart._support.language import tr
+from roadpart._support.messages import storing
 from roadpart.errors import InputError
 from roadpart.storage.history_entries import history_manifest, open_history, write_history
 from roadpart.storage.saved_view import SavedView
@@ -31,7 +32,7 @@ from roadpart.traffic.model import BINS, DAY_MINUTES, WEEK_MINUTES, Traffic
 from roadpart.traffic.report import Report
 
 FORMAT = "roadpart-town"
-VERSION = 2
+VERSION = 3
 SUFFIX = ".roadpart"
 
 _MANIFEST = "manifest.json"
@@ -126,9 +127,9 @@ def _manifest(name: str, streets: Streets, traffic: Traffic | None, timezone: st
         "streets": {
             "source": streets.source,
             "credit": streets.credit,
-            "notes": [language.to_json(note) for note in streets.notes],
+            "notes": [storing.to_json(note) for note in streets.notes],
             "joined": streets.joined,
-            "warnings": [language.to_json(warning) for warning in streets.warnings],
+            "warnings": [storing.to_json(warning) for warning in streets.warnings],
             "left_out": dict(streets.left_out),
             "id_column": streets.id_column,
         },
@@ -230,7 +231,7 @@ def _read_streets(archive: zipfile.ZipFile, manifest: Any) -> Streets:
     _require(is_line.all() and on_earth, "geometry")
     keys = _positions(archive, "keys", len(segments), {"column", "key", "start", "end"})
     about = manifest["streets"]
-    notes = tuple(map(language.from_json, about["notes"]))
+    notes = tuple(map(storing.from_json, about["notes"]))
     joined = about.get("joined", any(_JOINED_NOTE in str(note) for note in about["notes"]))
     return Streets(
         segments,
@@ -239,7 +240,7 @@ def _read_streets(archive: zipfile.ZipFile, manifest: Any) -> Streets:
         credit=str(about["credit"]),
         notes=notes,
         joined=bool(joined),
-        warnings=tuple(map(language.from_json, about.get("warnings", ()))),
+        warnings=tuple(map(storing.from_json, about.get("warnings", ()))),
         left_out={str(why): int(n) for why, n in about.get("left_out", {}).items()},
         id_column=str(about.get("id_column", "")),
     )

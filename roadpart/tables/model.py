@@ -9,7 +9,9 @@ from pathlib import Path
 import pyarrow as pa
 
 from roadpart._support.arrays import Indices
-from roadpart._support.language import option, tr
+from roadpart._support.language import option
+from roadpart._support.messages.doubts import Doubt
+from roadpart._support.messages.notes import Note
 from roadpart._support.validation import check_optional
 from roadpart.errors import InputError
 from roadpart.tables.archives import Member
@@ -26,6 +28,11 @@ class Answer:
     value: str
 
     @property
+    def key(self) -> tuple[str, str]:
+        """What is equal for two answers that read a file in the same way."""
+        return self.choice, self.value
+
+    @property
     def flag(self) -> str:
         """The option, in the terms of whoever reads it."""
         name, _, role = self.choice.partition(".")
@@ -40,16 +47,17 @@ class Question:
     answers: tuple[Answer, ...]
 
     @property
+    def taken(self) -> Answer:
+        """The answer that holds until the user chooses."""
+        return self.answers[0]
+
+    @property
     def warning(self) -> str:
         """The doubt, with each reading's figure and option."""
         taken, *others = self.answers
-        text = tr(
-            "{text} Taken: {figure} ({flag}).", text=self.text, figure=taken.figure, flag=taken.flag
-        )
+        text = Doubt.TAKEN(text=self.text, figure=taken.figure, flag=taken.flag)
         for other in others:
-            text = tr(
-                "{text} Or: {figure} ({flag}).", text=text, figure=other.figure, flag=other.flag
-            )
+            text = Doubt.OTHERWISE(text=text, figure=other.figure, flag=other.flag)
         return text
 
 
@@ -58,7 +66,7 @@ class Guess:
     """A reading that was chosen for the user, and how to choose another.
 
     `choice` is the name of an option, or "columns.ROLE". A guess that is not `sure` had a rival
-    that the file did not rule out.
+    that the file did not rule out. One that is `assumed` is only a default: the file says nothing.
     """
 
     choice: str
@@ -66,6 +74,7 @@ class Guess:
     alternatives: tuple[str, ...]
     text: str
     sure: bool = True
+    assumed: bool = False
 
 
 @dataclass
@@ -86,9 +95,15 @@ class GuessLog:
             if value and not sure:
                 self.warnings.append(text)
 
+    def assume(self, choice: str, value: str, rivals: Iterable[str], text: str) -> None:
+        """Record a default that was taken because the file says nothing."""
+        others = tuple(rival for rival in rivals if rival != value)
+        if all((known.choice, known.value) != (choice, value) for known in self.guesses):
+            self.guesses.append(Guess(choice, value, others, text, assumed=True))
+
     def doubt(self, text: str, *answers: Answer) -> None:
         """Record that the first answer was taken, though the evidence allows the others."""
-        if all(known.answers[0].flag != answers[0].flag for known in self.questions):
+        if all(known.taken.key != answers[0].key for known in self.questions):
             self.questions.append(Question(text, answers))
             self.warnings.append(self.questions[-1].warning)
 
@@ -209,9 +224,7 @@ class TableFile:
 
     def note_western_encoding(self) -> None:
         """Log that the text is read as Western European, for want of any sign."""
-        text = tr(
-            "{file} is not in UTF-8, and was read as Western European text. If its words look "
-            "wrong, choose the encoding (--encoding).",
+        text = Note.WESTERN_ENCODING(
             file=self.name,
         )
         self.log.guess("encoding", FALLBACK, ("cp1250", "cp1251", "cp850", "mac-roman"), text)

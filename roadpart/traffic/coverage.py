@@ -5,17 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from roadpart._support.arrays import Indices, Mask, Matrix
-from roadpart._support.language import same_text, tr
+from roadpart._support.messages.codes import without
+from roadpart._support.messages.notes import Note
 from roadpart._support.threads import ignoring_warnings
 from roadpart.traffic.model import Traffic
 from roadpart.traffic.report import NothingUsableError
 
 _WORTH_A_WEEKDAY = 0.15  # the share of the directions that must gain by giving up the week
 _SHORT_DAYS = 3
-SHORT_SURVEYS = tr(
-    "The surveys are short and were made on different days, so streets are compared on a "
-    "typical weekday: the mean of each sensor's Mondays to Fridays. Weekends are left out."
-)
 
 
 def common_slots(seen: Mask) -> Mask:
@@ -34,7 +31,7 @@ def have_enough(seen: Mask, slots: Indices) -> Mask:
 
 def comparable(traffic: Traffic, source: str) -> Traffic:
     """Return the traffic, on a typical weekday if it is of short surveys; or refuse it."""
-    notes = tuple(note for note in traffic.report.notes if not same_text(note, SHORT_SURVEYS))
+    notes = without(Note.SHORT_SURVEYS, traffic.report.notes)
     traffic = replace(traffic, report=replace(traffic.report, notes=notes))
     as_it_is = _with_curves(traffic.curves)
     if traffic.weekly:
@@ -86,5 +83,5 @@ def _on_a_weekday(traffic: Traffic) -> Traffic:
         curves=mean(traffic.curves),
         curve_swing=None if swing is None else mean(swing),
         curve_seasons=None if seasons is None else mean(seasons + 0 * traffic.curves),
-        report=replace(traffic.report, notes=(*traffic.report.notes, SHORT_SURVEYS)),
+        report=replace(traffic.report, notes=(*traffic.report.notes, Note.SHORT_SURVEYS())),
     )

@@ -6,7 +6,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from roadpart._support.language import listed, tr, trn
+from roadpart._support.language import listed, tr
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.terms import Kind
 from roadpart._support.progress import track
 from roadpart.errors import InputError
 from roadpart.tables.archives import Member, unpacked
@@ -181,8 +183,8 @@ def _settle_kind(inputs: Inputs, failures: list[tuple[list[str], InputError]]) -
         left_out += [table.name for table in reader.layout.tables]
         readers.remove(reader)
     kinds = [reader.kind for reader in readers[:1]]
-    kinds += [tr("GPS traces")] if inputs.traces or inputs.tracks else []
-    kinds += [tr("TomTom Traffic Stats")] if inputs.jobs else []
+    kinds += [Kind.GPS_TRACES] if inputs.traces or inputs.tracks else []
+    kinds += [Kind.TOMTOM] if inputs.jobs else []
     if len(kinds) > 1:
         raise InputError.tr(
             "{file}: these mix two kinds of traffic ({one}; {other}), whose counts cannot be "
@@ -201,9 +203,7 @@ def _settle_kind(inputs: Inputs, failures: list[tuple[list[str], InputError]]) -
     log.kind = kinds[0]
     if left_out:
         log.warnings.append(
-            trn(
-                "{n:,} file or sheet was not recognised as traffic, and was left out: {names}.",
-                "{n:,} files or sheets were not recognised as traffic, and were left out: {names}.",
+            Caution.FILES_LEFT_OUT(
                 n=len(left_out),
                 names=listed(left_out, 5),
             )

@@ -5,25 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from roadpart._support.arrays import Vector
-from roadpart._support.language import tr, trn
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.notes import Note
 from roadpart._support.threads import ignoring_warnings
 from roadpart.traffic.model import BIN_KMH, BINS, DAY_MINUTES, Traffic
 from roadpart.traffic.report import HARMLESS, ReadLog
 
 FASTEST_KMH = 200
 BUSIEST_FLOW = 15_000
-SINGLE_TIME = tr("The data has a single time, so it gives speeds and no curves.")
 
 
 def warn_of_speeds(rows: int, log: ReadLog) -> None:
     """Warn of this many rows whose speed is past belief."""
     if rows:
         log.warnings.append(
-            trn(
-                "{n:,} row has a speed over {limit} km/h. Check the speed column and its unit "
-                "(--speed-unit).",
-                "{n:,} rows have a speed over {limit} km/h. Check the speed column and its unit "
-                "(--speed-unit).",
+            Caution.TOO_FAST(
                 n=rows,
                 limit=FASTEST_KMH,
             )
@@ -34,8 +30,7 @@ def checked(traffic: Traffic) -> Traffic:
     """Return the traffic, with a warning in its report for each thing that looks wrong."""
     report = traffic.report
     found: list[str] = [
-        tr(
-            "{share:.0%} of the rows were skipped for this reason: {reason}. Look at the examples.",
+        Caution.MANY_SKIPPED(
             share=rows / report.rows_read,
             reason=reason,
         )
@@ -46,7 +41,7 @@ def checked(traffic: Traffic) -> Traffic:
         found += [*_odd_flows(traffic), *_odd_speeds(traffic)]
     notes = report.notes
     if not traffic.curves.shape[1]:
-        notes += (SINGLE_TIME,)
+        notes += (Note.SINGLE_TIME(),)
     return replace(
         traffic, report=replace(report, warnings=(*report.warnings, *found), notes=notes)
     )
@@ -59,9 +54,7 @@ def _odd_flows(traffic: Traffic) -> list[str]:
     found: list[str] = []
     if (usual := np.nanmedian(curves)) > BUSIEST_FLOW:
         found.append(
-            tr(
-                "A street typically carries {flow:,.0f} vehicles an hour. Check the count column "
-                "and the minutes that a count covers (--interval).",
+            Caution.TOO_BUSY(
                 flow=float(usual),
             )
         )
@@ -72,10 +65,7 @@ def _odd_flows(traffic: Traffic) -> list[str]:
     stands_out = day[peak] > 1.2 * np.nanmedian(day)
     if stands_out and (peak <= 4 or peak >= 22 or day[4] > max(1.3 * day[19], 0.3 * day[peak])):
         found.append(
-            tr(
-                "Traffic is heavy at {hour:02}:00, when most towns sleep. The times may be in "
-                "another zone, such as UTC (--file-timezone), or the town's zone may be wrong "
-                "(--timezone).",
+            Caution.BUSY_AT_NIGHT(
                 hour=peak if not 4 < peak < 22 else 4,
             )
         )
@@ -92,9 +82,7 @@ def _odd_speeds(traffic: Traffic) -> list[str]:
     if not (usual < BIN_KMH or usual > 135):
         return []
     return [
-        tr(
-            "A street's mean speed is typically about {speed:.0f} km/h. Check the speed column "
-            "and its unit (--speed-unit).",
+        Caution.ODD_MEAN_SPEED(
             speed=float(usual),
         )
     ]

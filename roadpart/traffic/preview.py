@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from roadpart._support.messages.codes import unique
 from roadpart.errors import InputError
 from roadpart.streets.files import location_headers
 from roadpart.streets.model import DIRECTION_NAMES, Streets
@@ -96,7 +97,7 @@ def preview(
         look.rows, look.roles = _first_rows(layouts[0]), _roles(layouts[0])
     warnings = [*log.warnings, *(look.traffic.report.warnings if look.traffic else ())]
     look.kind, look.guesses, look.questions = log.kind, log.guesses, log.questions
-    look.warnings, look.unplaced = list(dict.fromkeys(warnings)), log.unplaced
+    look.warnings, look.unplaced = unique(warnings), log.unplaced
     return look
 
 

@@ -1,27 +1,32 @@
 """What was read, guessed and skipped: the running log of a load, and the report that it ends as."""
 
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any
 
-from roadpart._support import language
 from roadpart._support.arrays import Indices
-from roadpart._support.language import Text, listed, tr
+from roadpart._support.language import listed
+from roadpart._support.messages import storing
+from roadpart._support.messages.codes import key_of, unique, without
+from roadpart._support.messages.notes import Note
+from roadpart._support.messages.reasons import Reason
+from roadpart._support.messages.terms import Fate
 from roadpart.errors import InputError
 from roadpart.tables.formats.json_records import JsonObject
-from roadpart.tables.model import Guess, GuessLog
+from roadpart.tables.model import Answer, Guess, GuessLog, Question
 
 EXAMPLES_A_REASON = 3
 EXAMPLE_LETTERS = 160
 
 # Reasons to skip a row that are no cause for alarm, however many rows have them.
-DUPLICATE = tr("exact duplicate")
-NO_STREET = tr("found no street")
-CAMERA_DOWN = tr("camera up less than half the time")
-OTHER_DATES = tr("outside the chosen dates")
-A_TOTAL = tr("the total of other rows")
-HARMLESS = {DUPLICATE, NO_STREET, CAMERA_DOWN, OTHER_DATES, A_TOTAL}
+HARMLESS = {
+    Reason.DUPLICATE,
+    Reason.NO_STREET,
+    Reason.CAMERA_DOWN,
+    Reason.OTHER_DATES,
+    Reason.TOTAL,
+}
 
 
 @dataclass(frozen=True)
@@ -44,19 +49,51 @@ class Unplaced:
     wkt: str = ""
 
 
-_RECORDS: dict[str, type] = {"examples": Example, "guesses": Guess, "unplaced": Unplaced}
+@dataclass(frozen=True)
+class ColumnUse:
+    """What became of one column. `role` is set if it was used."""
+
+    file: str
+    name: str
+    fate: Fate
+    role: str = ""
+
+
+_RECORDS: dict[str, type] = {
+    "examples": Example,
+    "guesses": Guess,
+    "unplaced": Unplaced,
+    "questions": Question,
+    "answers": Answer,
+    "columns": ColumnUse,
+}
 
 
 @dataclass(frozen=True)
 class Report:
-    """The account of a traffic load: rows read = rows used + rows skipped.
+    """The account of a traffic load. Of its rows and its vehicles, read = used + skipped.
 
-    `first_day` and `last_day` are ISO dates, or "" when the data has none. `timezone` is the
-    town's zone if the data names it. Sentences, and the keys of `rows_skipped`, are made by `tr`:
-    show them through `say`. `sample` is the id of the sensor whose week is shown as a check.
-    `recipe` is the choices that were made, as TOML, and `headers` those of the first table.
-    `credit` is what the data's licence asks for. `earlier` holds the fingerprints that the town had
-    before readings were added to it.
+    Sentences and reasons are codes from `_support.messages`: show them through `say`.
+
+    Attributes
+    ----------
+    vehicles_read, vehicles_used, vehicles_skipped
+        Of all modes together. The first two are None if the files count no vehicles, or if the
+        town was stored with no such account.
+    first_day, last_day
+        ISO dates, or "" when the data has none.
+    warnings
+        They include a sentence for each of the open `questions`.
+    timezone
+        The town's zone.
+    sample
+        The id of the sensor whose week is shown as a check.
+    recipe, headers
+        The choices that were made, as TOML, and the first table's headers.
+    credit
+        What the data's licence asks for.
+    earlier
+        The fingerprints that the town had before readings were added to it.
     """
 
     sources: tuple[str, ...] = ()
@@ -77,14 +114,58 @@ class Report:
     headers: tuple[str, ...] = ()
     credit: str = ""
     earlier: tuple[str, ...] = ()
+    questions: tuple[Question, ...] = ()
+    columns: tuple[ColumnUse, ...] = ()
+    vehicles_read: int | None = None
+    vehicles_used: int | None = None
+    vehicles_skipped: dict[str, int] = field(default_factory=dict)
 
     @property
     def skipped_in_english(self) -> dict[str, int]:
         """`rows_skipped` with keys that do not change with the language, for programs."""
-        return {
-            reason.template if isinstance(reason, Text) else reason: int(count)
-            for reason, count in self.rows_skipped.items()
-        }
+        return in_english(self.rows_skipped)
+
+    @property
+    def other_warnings(self) -> tuple[str, ...]:
+        """The warnings that are not about an open question."""
+        asked = {key_of(question.warning) for question in self.questions}
+        return tuple(warning for warning in self.warnings if key_of(warning) not in asked)
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """A sentence for each mode or unit that the files did not give."""
+        return tuple(guess.text for guess in self.guesses if guess.assumed)
+
+    def followed_by(self, later: "Report") -> "Report":
+        """Return the account of this load and a later one, as one."""
+        unplaced = {stray.id: stray for stray in (*self.unplaced, *later.unplaced)}
+        guesses = {key_of(guess.text): guess for guess in (*self.guesses, *later.guesses)}
+        questions = {key_of(one.warning): one for one in (*self.questions, *later.questions)}
+        both = replace(
+            self,
+            sources=unique((*self.sources, *later.sources)),
+            rows_read=self.rows_read + later.rows_read,
+            rows_used=self.rows_used + later.rows_used,
+            rows_skipped=dict(Counter(self.rows_skipped) + Counter(later.rows_skipped)),
+            notes=without(Note.SINGLE_TIME, unique((*self.notes, *later.notes))),
+            warnings=unique((*self.warnings, *later.warnings)),
+            examples=(*self.examples, *later.examples),
+            guesses=tuple(guesses.values()),
+            unplaced=tuple(unplaced.values()),
+            recipe=later.recipe,
+            headers=later.headers,
+            credit=self.credit or later.credit,
+            questions=tuple(questions.values()),
+            columns=tuple({use.name: use for use in (*self.columns, *later.columns)}.values()),
+        )
+        if self.vehicles_read is None or later.vehicles_read is None:
+            return replace(both, vehicles_read=None, vehicles_used=None, vehicles_skipped={})
+        return replace(
+            both,
+            vehicles_read=self.vehicles_read + later.vehicles_read,
+            vehicles_used=(self.vehicles_used or 0) + (later.vehicles_used or 0),
+            vehicles_skipped=dict(Counter(self.vehicles_skipped) + Counter(later.vehicles_skipped)),
+        )
 
     def to_json(self) -> JsonObject:
         """Return plain data that `from_json` turns back into this report."""
@@ -94,33 +175,43 @@ class Report:
     @classmethod
     def from_json(cls, data: JsonObject) -> "Report":
         """Undo `to_json`. Entries that this version does not know are ignored."""
-        values: JsonObject = {}
-        for name in (known.name for known in fields(cls) if known.name in data):
-            if record := _RECORDS.get(name):
-                values[name] = tuple(_record(record, entry) for entry in data[name])
-            else:
-                values[name] = _restored(data[name])
-        values["rows_skipped"] = dict(values.get("rows_skipped", ()))
-        return cls(**values)
+        report: Report = _record(cls, data)
+        return replace(
+            report,
+            rows_skipped=dict(report.rows_skipped),
+            vehicles_skipped=dict(report.vehicles_skipped),
+        )
+
+
+def in_english(counts: Mapping[str, int]) -> dict[str, int]:
+    """Return counts by reason, under keys that do not change with the language."""
+    return {getattr(reason, "template", reason): int(count) for reason, count in counts.items()}
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, Report | Example | Guess | Unplaced):
+    """Return a record, or anything in one, as plain data."""
+    if is_dataclass(value):
         return {known.name: _plain(getattr(value, known.name)) for known in fields(value)}
     if isinstance(value, dict):
         return _plain(tuple(value.items()))
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
-    return language.to_json(value)
+    return None if value is None else storing.to_json(value)
 
 
 def _record(record: type, entry: JsonObject) -> Any:
-    names = [known.name for known in fields(record) if known.name in entry]
-    return record(**{name: _restored(entry[name]) for name in names})
+    """Return a record of this class from its plain data."""
+    values = {}
+    for name in (known.name for known in fields(record) if known.name in entry):
+        if inner := _RECORDS.get(name):
+            values[name] = tuple(_record(inner, one) for one in entry[name])
+        else:
+            values[name] = _restored(entry[name])
+    return record(**values)
 
 
 def _restored(data: Any) -> Any:
-    return tuple(map(_restored, data)) if isinstance(data, list) else language.from_json(data)
+    return tuple(map(_restored, data)) if isinstance(data, list) else storing.from_json(data)
 
 
 class NothingUsableError(InputError):
@@ -184,12 +275,13 @@ class ReadLog(GuessLog):
             rows_read=self.rows_read,
             rows_used=self.rows_read - self.skipped.total(),
             rows_skipped=dict(self.skipped.most_common()),
-            notes=tuple(dict.fromkeys(self.notes)),
-            warnings=tuple(dict.fromkeys(self.warnings)),
+            notes=unique(self.notes),
+            warnings=unique(self.warnings),
             kind=self.kind,
             timezone=self.timezone,
             credit=self.credit,
             examples=tuple(self.examples),
             guesses=tuple(self.guesses),
             unplaced=tuple(self.unplaced),
+            questions=tuple(self.questions),
         )

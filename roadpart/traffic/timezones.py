@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from roadpart._support.arrays import Indices, Vector
-from roadpart._support.language import tr
+from roadpart._support.messages.notes import Note
 from roadpart.errors import InputError
 from roadpart.streets.model import Streets
 from roadpart.streets.whereabouts import middle_of, zone_at
@@ -43,10 +43,10 @@ def town_zone(streets: Streets, chosen: str | None, named: list[str], log: ReadL
     here = zone_of(streets)
     # Neighbouring zones share a clock, and sensors are often filed under the wrong one.
     if zones and here not in zones:
-        text = tr("The town's time zone is {zone}, as the data says.", zone=zones[0])
+        text = Note.ZONE_FROM_DATA(zone=zones[0])
         log.guess("timezone", zones[0], [here], text)
         return zones[0]
-    text = tr("The town's time zone is {zone}, from its position.", zone=here)
+    text = Note.ZONE_FROM_POSITION(zone=here)
     log.guess("timezone", here, zones, text)
     return here
 

@@ -16,6 +16,7 @@ import pytest
 import roadpart
 from roadpart._support import language, progress
 from roadpart._support.language import tr
+from roadpart._support.messages import storing
 from roadpart.errors import InputError
 from roadpart.storage.town_file import is_town_file, read_town
 from roadpart.streets.topology.pieces import join_pieces
@@ -72,7 +73,7 @@ def test_a_town_comes_back_as_it_was_saved(tmp_path, slots):
 
 def test_notes_can_still_be_translated(saved):
     (note,) = read_town(saved)[1].notes
-    assert language.to_json(note) == language.to_json(*small_town().streets.notes)
+    assert storing.to_json(note) == storing.to_json(*small_town().streets.notes)
     assert note.values == {"n": 1}
 
 
@@ -99,9 +100,19 @@ def test_the_version_1_example_opens_whole():
         else:
             np.testing.assert_array_equal(getattr(town.traffic, name), np.stack(stored["values"]))
     assert town.streets.credit == manifest["streets"]["credit"]
-    assert list(map(language.to_json, town.streets.notes)) == manifest["streets"]["notes"]
-    assert town.traffic.report.to_json().items() >= manifest["traffic"]["report"].items()
+    assert list(map(as_in_file_1, town.streets.notes)) == manifest["streets"]["notes"]
+    for name, stored in manifest["traffic"]["report"].items():
+        assert as_in_file_1(getattr(town.traffic.report, name)) == stored
     assert (town.simulated, town.traffic.weekly, town.traffic.quantity) == (True, True, "flow")
+
+
+def as_in_file_1(value):
+    if isinstance(value, language.Worded):
+        values = {name: as_in_file_1(one) for name, one in value.values.items()}
+        return {"template": value.template, "plural": value.plural, "values": values}
+    if isinstance(value, dict | tuple):
+        return [as_in_file_1(one) for one in (value.items() if isinstance(value, dict) else value)]
+    return value
 
 
 def test_other_programs_can_read_the_parts(saved):
@@ -129,7 +140,7 @@ def test_a_foreign_file_says_so(saved):
 
 
 def test_a_newer_file_says_so(saved):
-    rewrite(saved, "manifest.json", lambda _: json.dumps({"format": "roadpart-town", "version": 3}))
+    rewrite(saved, "manifest.json", lambda _: json.dumps({"format": "roadpart-town", "version": 9}))
     with pytest.raises(InputError, match=r"newer version.*Upgrade"):
         read_town(saved)
 

@@ -7,14 +7,13 @@ from babel.messages import pofile
 
 from roadpart._support.language import (
     LOCALE,
-    from_json,
     languages,
     say,
-    to_json,
     tr,
     trn,
     use_language,
 )
+from roadpart._support.messages.storing import from_json, to_json
 from scripts import catalogue
 
 

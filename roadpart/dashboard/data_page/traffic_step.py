@@ -3,6 +3,7 @@
 import streamlit as st
 
 from roadpart._support.language import say, tr
+from roadpart._support.messages.notes import Note
 from roadpart.analysis.summary.sensor_week import sensor_ids, sensor_week
 from roadpart.dashboard.data_page.column_roles import column_roles, other_columns
 from roadpart.dashboard.data_page.data_map import sensor_placer
@@ -17,7 +18,7 @@ from roadpart.dashboard.data_page.telraam_tab import telraam_tab
 from roadpart.dashboard.widgets import elements
 from roadpart.dashboard.widgets.control_names import label_of
 from roadpart.limits import NAME_LENGTH
-from roadpart.loading import AS_LAST_TIME, add_readings, add_traffic, load_town, own_recipe
+from roadpart.loading import add_readings, add_traffic, load_town, own_recipe
 from roadpart.storage.town_file import is_town_file
 from roadpart.traffic.model import Traffic
 from roadpart.traffic.preview import Preview, preview, template
@@ -111,7 +112,7 @@ def _uploads(draft: Draft) -> None:
             tr("Points or lines, with the sensors' ids"), key=places, on_change=located
         )
     if draft.is_remembered:
-        elements.aside(AS_LAST_TIME)
+        elements.aside(Note.RECIPE_REUSED())
     recipe_buttons(draft)
     if not draft.files:
         label = tr("Download a template")

@@ -7,7 +7,8 @@ from datetime import datetime, timedelta
 import numpy as np
 import pyarrow as pa
 
-from roadpart._support.language import tr
+from roadpart._support.messages.doubts import Doubt
+from roadpart._support.messages.notes import Note
 from roadpart.errors import InputError
 from roadpart.tables.headers import TITLE_ROWS, find_header, unique_headers
 from roadpart.tables.model import Table, TableFile, column_of, number_text, set_aside
@@ -42,13 +43,12 @@ def _chosen_sheets(file: TableFile, names: list[str]) -> list[str]:
     if len(names) == 1:
         return names
     if not (wanted := file.options.sheet):
-        text = tr("Every sheet that holds traffic is read. To read only one, name it (--sheet).")
+        text = Note.EVERY_SHEET()
         file.log.guess("sheet", "", names, text)
         return names
     if found := list(filter(file.options.names_sheet, names)):
         return found
-    question = tr(
-        "{file}: it has no sheet “{sheet}”. Choose one of these (--sheet): {sheets}.",
+    question = Doubt.NO_SUCH_SHEET(
         file=file.name,
         sheet=wanted if isinstance(wanted, str) else ", ".join(wanted),
         sheets=", ".join(names),

@@ -1,11 +1,11 @@
 """More files of readings for traffic that has a history, and the account of both loads as one."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from roadpart._support.language import listed, same_text, trn
+from roadpart._support.language import listed
+from roadpart._support.messages.cautions import Caution
 from roadpart.errors import InputError
 from roadpart.streets.model import Streets
 from roadpart.traffic.coverage import comparable
@@ -13,10 +13,8 @@ from roadpart.traffic.history.merging import merge
 from roadpart.traffic.history.replay import replay
 from roadpart.traffic.history.selection import Selection
 from roadpart.traffic.model import Traffic
-from roadpart.traffic.plausibility import SINGLE_TIME
 from roadpart.traffic.read import read_traffic
 from roadpart.traffic.read_options import ReadOptions
-from roadpart.traffic.report import Report
 
 
 def with_more_readings(
@@ -55,35 +53,11 @@ def with_more_readings(
     merged, changes = merge(history, later.dated, streets)
     if not (changes.new or changes.corrected):
         return traffic
-    report = _both(traffic.report, later.report)
+    report = traffic.report.followed_by(later.report)
     if changes.corrected:
-        warning = trn(
-            "{file}: {n:,} reading took the place of other figures for the same sensor and time.",
-            "{file}: {n:,} readings took the place of other figures for the same sensor and time.",
+        warning = Caution.READINGS_REPLACED(
             file=source,
             n=changes.corrected,
         )
         report = replace(report, warnings=(*report.warnings, warning))
     return comparable(replay(merged, Selection(), report), source)
-
-
-def _both(earlier: Report, later: Report) -> Report:
-    def all_of(name: str) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([*getattr(earlier, name), *getattr(later, name)]))
-
-    unplaced = {stray.id: stray for stray in (*earlier.unplaced, *later.unplaced)}
-    return replace(
-        earlier,
-        sources=all_of("sources"),
-        rows_read=earlier.rows_read + later.rows_read,
-        rows_used=earlier.rows_used + later.rows_used,
-        rows_skipped=dict(Counter(earlier.rows_skipped) + Counter(later.rows_skipped)),
-        notes=tuple(note for note in all_of("notes") if not same_text(note, SINGLE_TIME)),
-        warnings=all_of("warnings"),
-        examples=(*earlier.examples, *later.examples),
-        guesses=tuple({guess.text: guess for guess in (*earlier.guesses, *later.guesses)}.values()),
-        unplaced=tuple(unplaced.values()),
-        recipe=later.recipe,
-        headers=later.headers,
-        credit=earlier.credit or later.credit,
-    )

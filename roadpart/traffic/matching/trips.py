@@ -11,6 +11,7 @@ import pandas as pd
 
 from roadpart._support.arrays import Indices, Mask, Matrix, Vector
 from roadpart._support.language import tr
+from roadpart._support.messages.reasons import Reason
 from roadpart._support.threads import map_threads
 from roadpart.streets.model import BACKWARD, Streets
 from roadpart.traffic.arcs import directed_arcs, exits
@@ -227,11 +228,11 @@ def _observations(passages: Passages, clock: Vector, wall: Vector, speed: Vector
 
 def _skipped(outcome: Indices) -> dict[str, Indices]:
     reasons = {
-        _INCOMPLETE: tr("The fix has no time or no position"),
-        _REPEATED: tr("The trip has another fix at the same time"),
-        OFF_STREET: tr("The fix is far from every street"),
-        JUMP: tr("The fix is out of reach of the one before it"),
-        NO_JOURNEY: tr("The fix is on no journey: alone, parked or going the wrong way"),
+        _INCOMPLETE: Reason.FIX_INCOMPLETE,
+        _REPEATED: Reason.FIX_REPEATED,
+        OFF_STREET: Reason.FIX_OFF_STREET,
+        JUMP: Reason.FIX_OUT_OF_REACH,
+        NO_JOURNEY: Reason.FIX_ON_NO_JOURNEY,
     }
     found: dict[str, Indices] = {
         reason: np.flatnonzero(outcome == code) for code, reason in reasons.items()

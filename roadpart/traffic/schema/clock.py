@@ -9,7 +9,10 @@ import numpy as np
 from babel.dates import format_date
 
 from roadpart._support.arrays import Indices, Vector
-from roadpart._support.language import current_language, option, tr
+from roadpart._support.language import current_language, option
+from roadpart._support.messages.doubts import Doubt, Outcome
+from roadpart._support.messages.notes import Note
+from roadpart._support.messages.reasons import Reason
 from roadpart.tables.cells import combined, distinct, filled, is_text, words
 from roadpart.tables.dates import (
     DAY_SECONDS,
@@ -72,9 +75,9 @@ class Clock:
         if self.layout.columns.keys() & {"time", "date"} and np.isnan(wall).any():
             codes, texts = distinct(batch[self.layout.columns.get("date") or self._time])
             batch.drop(
-                np.array([not text for text in texts])[codes] & np.isnan(wall), tr("no time")
+                np.array([not text for text in texts])[codes] & np.isnan(wall), Reason.NO_TIME
             )
-        batch.drop(np.isnan(wall), tr("unreadable time"))
+        batch.drop(np.isnan(wall), Reason.UNREADABLE_TIME)
         wall, naive = np.nan_to_num(wall), np.isnan(offset)
         ahead = np.zeros(len(wall), np.int64)
         if not self.dated:
@@ -236,7 +239,7 @@ def _marks_ends(layout: Layout, tick: int) -> bool:
             texts = " ".join(distinct(layout.sample[header])[1])
             ends |= bool(re.search(r"\d[ T]24:00", texts) and not re.search(r"[ T]0?0:00", texts))
     if ends:
-        text = tr("Each time is the end of what was counted: the hour from 07:00 is written 08:00.")
+        text = Note.TIMES_ARE_ENDS()
         layout.log.guess("time_marks", "end", TIME_MARKS, text)
     return ends
 
@@ -310,11 +313,13 @@ def _monday(layout: Layout) -> int:
         first = 0 if "0" in seen else 1
         if seen & set("01234567"):
             days = {
-                first: tr("day 1 is Monday") if first else tr("day 1 is Tuesday"),
-                2 if first else 1: tr("day 1 is Sunday") if first else tr("day 1 is Monday"),
+                first: Outcome.DAY_ONE_IS_MONDAY() if first else Outcome.DAY_ONE_IS_TUESDAY(),
+                2 if first else 1: Outcome.DAY_ONE_IS_SUNDAY()
+                if first
+                else Outcome.DAY_ONE_IS_MONDAY(),
             }
             layout.log.doubt(
-                tr("{file}: its weekdays are numbered.", file=layout.name),
+                Doubt.NUMBERED_WEEKDAYS(file=layout.name),
                 *(Answer(figure, "monday", str(number)) for number, figure in days.items()),
             )
     return first
@@ -329,11 +334,7 @@ def _file_zone(layout: Layout, header: str, order: str, laid_down: str | None) -
     in_header = "UTC" if {"utc", "gmt"} & set(words(" ".join(stamps)).split()) else None
     is_local = mentions(header, "local")
     zone = in_header or (None if is_local else laid_down or next(iter(named_zones(layout)), None))
-    text = (
-        tr("Times are taken to be in {zone}. If not, give their zone (--file-timezone).", zone=zone)
-        if zone
-        else tr("Times name no zone, and are taken as local. If not, give it (--file-timezone).")
-    )
+    text = Note.FILE_ZONE(zone=zone) if zone else Note.LOCAL_TIMES()
     layout.log.guess("file_timezone", zone or "", ["UTC"], text)
     return zone
 
@@ -365,9 +366,7 @@ def find_date_order(layout: Layout, header: str) -> str:
     closest = [order for order in orders if spans[order] == min(spans.values())]
     if len(closest) == 1 or "." in example[:3]:
         layout.log.doubt(
-            tr(
-                "{file}: the date “{date}” could have its day or its month first. One order keeps "
-                "the days closer together.",
+            Doubt.DATE_ORDER(
                 file=layout.name,
                 date=example,
             ),
@@ -377,9 +376,7 @@ def find_date_order(layout: Layout, header: str) -> str:
             ),
         )
         return closest[0]
-    question = tr(
-        "{file}: the date “{date}” could have its day or its month first. Choose the date order "
-        "({day_first} or {month_first}). It is {one} or {other}.",
+    question = Doubt.DATE_ORDER_UNKNOWN(
         one=_day_named(example, "dmy"),
         other=_day_named(example, "mdy"),
         day_first=option("date_order", "dmy"),
@@ -402,8 +399,7 @@ def _day_named(text: str, order: str) -> str:
 
 def _settle_order(layout: Layout, order: str, example: str) -> str:
     if not np.isnan(parse_time(example, order)[0]):
-        text = tr(
-            "{file}: the date “{date}” is {day}.",
+        text = Note.DATE_ORDER(
             file=layout.name,
             date=example,
             day=_day_named(example, order),

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from roadpart._support.language import tr
+from roadpart._support.messages.notes import Note
 from roadpart.tables.cells import BLANKS, plain
 from roadpart.tables.glossary import compass_degrees, meaning
 from roadpart.tables.numbers import parse_number
@@ -31,9 +31,7 @@ def read_directions(sensors: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     senses = dict(zip(numbering, (ALONG, AGAINST), strict=False))
     if numbering:
         log.notes.append(
-            tr(
-                "Direction “{along}” was taken to follow the street's line, and “{against}” to "
-                "go against it.",
+            Note.NUMBERED_DIRECTIONS(
                 along=numbering[0],
                 against=numbering[1],
             )
@@ -98,9 +96,7 @@ def _number_the_rest(sense: pd.Series, labels: pd.Series, ids: pd.Series, log: R
     rank, count = by_sensor.rank(method="dense"), by_sensor.transform("nunique")
     sense[unclear] = np.select([count == 1, count == 2], [UNSTATED, rank], UNCLEAR).astype(int)
     log.notes.append(
-        tr(
-            "Directions such as “{example}” do not say which way they run on the map. Each "
-            "sensor's first in the alphabet is shown as forward. The clusters do not depend on it.",
+        Note.UNMAPPED_DIRECTIONS(
             example=labels[unclear].iloc[0],
         )
     )

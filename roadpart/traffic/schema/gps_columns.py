@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import shapely
 
 from roadpart._support.language import tr
+from roadpart._support.messages.notes import Note
 from roadpart.tables.cells import combined, distinct
 from roadpart.traffic.read_options import KMH_PER_UNIT
 from roadpart.traffic.report import ReadLog
@@ -45,10 +46,7 @@ def recognise(layout: Layout) -> TraceTable | None:
         raise trial.lacks(tr("the date and time of each GPS fix"), "time")
     trial.assign("speed", trial.numeric("speed"))
     if "speed" in trial.columns and not stated_unit(trial, trial.columns["speed"]):
-        text = tr(
-            "The speed column names no unit, so speeds are worked out from the positions. To use "
-            "the column, choose its unit (--speed-unit)."
-        )
+        text = Note.SPEEDS_FROM_POSITIONS()
         trial.log.guess("speed_unit", "", KMH_PER_UNIT, text)
     layout.log.guesses += trial.log.guesses
     layout.log.questions += trial.log.questions

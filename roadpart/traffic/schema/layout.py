@@ -10,12 +10,15 @@ import pyarrow as pa
 from roadpart._support import progress
 from roadpart._support.arrays import Indices, Mask, Vector
 from roadpart._support.language import listed, tr
+from roadpart._support.messages.doubts import Doubt, Outcome
+from roadpart._support.messages.notes import Note
+from roadpart._support.messages.reasons import Reason
 from roadpart.errors import InputError
 from roadpart.tables.cells import distinct, filled, is_text, squeezed
 from roadpart.tables.model import Answer, Block, Table
 from roadpart.tables.numbers import decimal_mark, first_either_way, read_numbers
 from roadpart.traffic.read_options import ReadOptions
-from roadpart.traffic.report import OTHER_DATES, ReadLog
+from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.roles import ROLES, SPEED_ROLES, candidates
 
 SUMMED_ROLES = ("count", "flow", "heavy")  # which may each name several columns
@@ -105,7 +108,7 @@ def drop_other_dates(batch: Batch, seconds: Vector, options: ReadOptions, *, dat
         return
     if not dated:
         raise no_dates_in(batch.names[0])
-    batch.drop(~options.covers(seconds), OTHER_DATES)
+    batch.drop(~options.covers(seconds), Reason.OTHER_DATES)
 
 
 def no_dates_in(file: str) -> InputError:
@@ -115,7 +118,7 @@ def no_dates_in(file: str) -> InputError:
 
 def _skip_ragged(block: Block, name: str, log: ReadLog, *, private: bool) -> None:
     log.skip(
-        tr("more cells than headers"),
+        Reason.TOO_MANY_CELLS,
         np.arange(len(block.ragged)),
         lambda row: (name, block.ragged[row][0], "" if private else block.ragged[row][1]),
     )
@@ -165,7 +168,7 @@ class Layout:
         """Give an open role to the first of these columns, and return whether it now has one."""
         if headers and self.is_open(role):
             self.columns[role] = headers[0]
-            text = tr("{role}: the column “{name}”.", role=ROLES[role].label, name=headers[0])
+            text = Note.COLUMN_ROLE(role=ROLES[role].label, name=headers[0])
             self.log.guess(f"columns.{role}", headers[0], headers[1:10], text)
         return role in self.columns
 
@@ -215,7 +218,7 @@ class Layout:
         if not decimal and whole and (row := first_either_way(column)) is not None:
             decimal = decimal_mark(filled(column, 5_000)) or self._guess_decimal(batch, column, row)
         values, unreadable = read_numbers(column, decimal)
-        batch.drop(unreadable, tr("unreadable number"))
+        batch.drop(unreadable, Reason.UNREADABLE_NUMBER)
         return values
 
     def measured(self, batch: Batch, header: str, *, whole: bool = False) -> Vector:
@@ -229,9 +232,7 @@ class Layout:
         if len(coded) > 1 and len(others := np.delete(values, coded)) > 100:
             coded = coded[values[coded] > 2 * np.fmax.reduce(others)]
             for code in np.unique(values[coded]):
-                text = tr(
-                    "{code:.0f} in “{name}” was taken to mean no data.", code=code, name=header
-                )
+                text = Note.NO_DATA_CODE(code=code, name=header)
                 self.log.notes.append(text)
             values[coded] = np.nan
         return np.where((values < 0) | (values > 1e12), np.nan, values)
@@ -269,14 +270,13 @@ class Layout:
         file, line, _ = batch.describe(row)
         number = int(re.sub("[.,]", "", value))
         self.log.doubt(
-            tr(
-                "{file}, line {line}: “{value}” can be read two ways.",
+            Doubt.DECIMAL_MARK(
                 file=file,
                 line=line,
                 value=value,
             ),
-            Answer(tr("{n:,g} vehicles", n=number), "decimal", decimal),
-            Answer(tr("{n:,g} vehicles", n=number / 1000), "decimal", other),
+            Answer(Outcome.VEHICLES(n=number), "decimal", decimal),
+            Answer(Outcome.VEHICLES(n=number / 1000), "decimal", other),
         )
         return decimal
 
@@ -342,5 +342,5 @@ def _decimal_shown(layout: Layout) -> str | None:
     columns = [layout.sample[header] for header in headers]
     mark = decimal_mark(text for column in columns if is_text(column) for text in filled(column))
     if mark == ",":
-        layout.log.guess("decimal", mark, ".", tr("Numbers have a decimal comma."))
+        layout.log.guess("decimal", mark, ".", Note.DECIMAL_COMMA())
     return mark

@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 
 from roadpart._support.arrays import Matrix
-from roadpart._support.language import tr
+from roadpart._support.messages.doubts import Doubt
 from roadpart.streets.geometry import Shapes
 from roadpart.tables.cells import filled
 from roadpart.tables.numbers import parse_number
@@ -50,9 +50,7 @@ def in_degrees(points: Matrix, options: ReadOptions, log: ReadLog) -> Matrix:
     if system := chosen_system(points, options.crs):
         points = to_degrees(points, system, log.source)
     if not mostly_degrees(points):
-        question = tr(
-            "{file}: its coordinates are not longitudes and latitudes. Name their coordinate "
-            "system (--crs), such as EPSG:2154.",
+        question = Doubt.COORDINATE_SYSTEM(
             file=log.source,
         )
         raise log.ask("crs", (), question)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from roadpart._support.language import tr
+from roadpart._support.messages.terms import RoleName
 from roadpart.tables.glossary import meaning, mentions
 
 
@@ -48,7 +48,7 @@ def _axis(ends: str, axis: str) -> str:
 
 ROLES = {
     "id": Role(
-        tr("Sensor or street id"),
+        RoleName.ID,
         (
             "id|source id",
             _named(_PLACE) + f"|count sensor ({_ID})",
@@ -61,13 +61,15 @@ ROLES = {
             f"time|date|day|weekday|week|month|year|hour|flow|volume|speed|lon|lat|{_KINDS}"
         ),
     ),
-    "osm_way_id": Role(tr("OpenStreetMap way"), ("(osm ?)?way( id)?|osm ?id|id osm",)),
-    "start_node": Role(tr("Start node"), (rf"(osm )?({_FROM}) node( id)?|node ({_FROM})|u|start",)),
-    "end_node": Role(tr("End node"), (rf"(osm )?({_TO}) node( id)?|node ({_TO})|v|end",)),
-    "key": Role(tr("Id column of the street file")),
-    "trip": Role(tr("Trip or vehicle"), ("(id )?trip( id)?", "(id )?(vehicles|bus|device)( id)?")),
+    "osm_way_id": Role(RoleName.OSM_WAY_ID, ("(osm ?)?way( id)?|osm ?id|id osm",)),
+    "start_node": Role(
+        RoleName.START_NODE, (rf"(osm )?({_FROM}) node( id)?|node ({_FROM})|u|start",)
+    ),
+    "end_node": Role(RoleName.END_NODE, (rf"(osm )?({_TO}) node( id)?|node ({_TO})|v|end",)),
+    "key": Role(RoleName.KEY),
+    "trip": Role(RoleName.TRIP, ("(id )?trip( id)?", "(id )?(vehicles|bus|device)( id)?")),
     "time": Role(
-        tr("Time"),
+        RoleName.TIME,
         (
             "time|date (time|hour)( local)?",
             _with("local|start"),
@@ -79,25 +81,25 @@ ROLES = {
             f"q|v|flow|volume|intensity|speed|total|{_KINDS}"
         ),
     ),
-    "date": Role(tr("Date")),
-    "weekday": Role(tr("Weekday"), ("weekday( (name|number))?|day( name)?",)),
-    "year": Role(tr("Year"), ("year",)),
-    "month": Role(tr("Month"), ("month|m",)),
-    "day": Role(tr("Day of the month"), ("day( month)?|d",)),
-    "minute": Role(tr("Minute"), ("minute|mm",)),
-    "timezone": Role(tr("Time zone"), ("(time )?zone",)),
-    "interval": Role(tr("Minutes counted"), ("interval( (minute|s|second))?|duration minute",)),
+    "date": Role(RoleName.DATE),
+    "weekday": Role(RoleName.WEEKDAY, ("weekday( (name|number))?|day( name)?",)),
+    "year": Role(RoleName.YEAR, ("year",)),
+    "month": Role(RoleName.MONTH, ("month|m",)),
+    "day": Role(RoleName.DAY, ("day( month)?|d",)),
+    "minute": Role(RoleName.MINUTE, ("minute|mm",)),
+    "timezone": Role(RoleName.TIMEZONE, ("(time )?zone",)),
+    "interval": Role(RoleName.INTERVAL, ("interval( (minute|s|second))?|duration minute",)),
     "direction": Role(
-        tr("Direction"), ("direction", _with("direction")), _with("count|flow|volume|weather")
+        RoleName.DIRECTION, ("direction", _with("direction")), _with("count|flow|volume|weather")
     ),
-    "lane": Role(tr("Lane"), (rf"lane( ({_ID}|name))?|({_ID}) lane",)),
+    "lane": Role(RoleName.LANE, (rf"lane( ({_ID}|name))?|({_ID}) lane",)),
     "mode": Role(
-        tr("Kind of vehicle"),
+        RoleName.MODE,
         (rf"(vehicles )?class( ({_ID}|name))?|vehicles type|(class|type) vehicles",),
     ),
-    "flow": Role(tr("Vehicles per hour")),
+    "flow": Role(RoleName.FLOW),
     "count": Role(
-        tr("Vehicles counted"),
+        RoleName.COUNT,
         (
             "count|vehicles|volume|(vehicles|traffic|count) (count|volume|vehicles)",
             rf"flow|intensity|q|hourly|total|number|traffic|(?={_with('total|number')}$){_with(_AMOUNT)}",
@@ -107,12 +109,10 @@ ROLES = {
         + r"|.*(direction|class) number|v (?!h\b).*"
         + r"|(count|number|total) (count |number )?(sensor|detector|lane sensor)",
     ),
-    "heavy": Role(tr("Vehicles to add to the count")),
-    "count_back": Role(
-        tr("Vehicles counted the other way"), ("(count|volume|vehicles) (back|ba|b a|direction 2)",)
-    ),
+    "heavy": Role(RoleName.HEAVY),
+    "count_back": Role(RoleName.COUNT_BACK, ("(count|volume|vehicles) (back|ba|b a|direction 2)",)),
     "speed": Role(
-        tr("Mean speed"),
+        RoleName.SPEED,
         (
             "(mean )?speed( mean)?( (kmh|km h|kph|mph|ms|m s|mps))?",
             _with("mean speed|speed( .*)? mean|v (vehicles|mean|total)"),
@@ -121,20 +121,22 @@ ROLES = {
         ),
         _with(rf"extreme|histogram|minute|status|weather|percent|85( th)?|p \d\d|{_NOT_MOTOR}"),
     ),
-    "travel_time": Role(tr("Travel time"), (_with("travel"),), _with("extreme|percent|direction")),
-    "length": Role(tr("Length"), (_with("length"),), _with("vehicles|queue")),
-    "end_lon": Role(tr("End longitude"), (_axis(_TO, "lon|x"),)),
-    "end_lat": Role(tr("End latitude"), (_axis(_TO, "lat|y"),)),
-    "lon": Role(
-        tr("Longitude"), ("lon", _axis(_FROM, "lon|x"), _with("lon") + "|x"), _with("vehicles")
+    "travel_time": Role(
+        RoleName.TRAVEL_TIME, (_with("travel"),), _with("extreme|percent|direction")
     ),
-    "lat": Role(tr("Latitude"), ("lat", _axis(_FROM, "lat|y"), _with("lat") + "|y")),
+    "length": Role(RoleName.LENGTH, (_with("length"),), _with("vehicles|queue")),
+    "end_lon": Role(RoleName.END_LON, (_axis(_TO, "lon|x"),)),
+    "end_lat": Role(RoleName.END_LAT, (_axis(_TO, "lat|y"),)),
+    "lon": Role(
+        RoleName.LON, ("lon", _axis(_FROM, "lon|x"), _with("lon") + "|x"), _with("vehicles")
+    ),
+    "lat": Role(RoleName.LAT, ("lat", _axis(_FROM, "lat|y"), _with("lat") + "|y")),
     "geometry": Role(
-        tr("Geometry"),
+        RoleName.GEOMETRY,
         (_with("geometry"), _with("position") + "|sensor"),
         _with("length|leng|area|type|id|name"),
     ),
-    "heading": Role(tr("Heading"), (_with("heading"),)),
+    "heading": Role(RoleName.HEADING, (_with("heading"),)),
 }
 
 # A role may be named with its unit, as in the template's own header.

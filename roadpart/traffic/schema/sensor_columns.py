@@ -10,7 +10,9 @@ from pathlib import PurePosixPath
 import numpy as np
 import pandas as pd
 
-from roadpart._support.language import tr
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.doubts import Doubt, Outcome
+from roadpart._support.messages.notes import Note
 from roadpart._support.threads import lazy
 from roadpart.errors import InputError
 from roadpart.tables.cells import combined, distinct, filled, loose, squeezed
@@ -124,7 +126,7 @@ def find_sensor_columns(evidence: Evidence, known: KnownIds) -> None:
     _find_mode(evidence)
     _find_channels(evidence)
     if not layout.columns.keys() & NAMING_ROLES:
-        layout.log.notes.append(tr("No column holds an id, so each file's name is its id."))
+        layout.log.notes.append(Note.ID_IS_FILE_NAME())
 
 
 def street_names(layout: Layout) -> dict[str, str]:
@@ -167,18 +169,17 @@ def explain_repeats(evidence: Evidence) -> None:
     are_parts = np.array([not mentions(label, "total", "both") for label in labels])[codes]
     added = per_hour * known_mean_of(layout.amounts(counted) * are_parts) / (1 - repeats)
     answers = [
-        Answer(tr("lanes to add up, {n:,.0f} vehicles an hour", n=added), "columns.lane", found[0]),
-        Answer(tr("the same traffic, {n:,.0f} vehicles an hour", n=mean), "columns.lane", ""),
+        Answer(Outcome.LANES_ADDED(n=added), "columns.lane", found[0]),
+        Answer(Outcome.SAME_TRAFFIC(n=mean), "columns.lane", ""),
     ]
     if layout.is_open("direction") and len(filled(layout.sample[found[0]])) == 2:
-        figure = tr("two directions of {n:,.0f} vehicles an hour", n=mean)
+        figure = Outcome.TWO_DIRECTIONS_OF(n=mean)
         answers.append(Answer(figure, "columns.direction", found[0]))
     if evidence.clock.dated or not mentions(found[0], "day", "week", "month", "year"):
         layout.assign("lane", found)
     else:  # With no date, the rows of one hour are most likely different days.
         answers[:2] = answers[1::-1]
-    text = tr(
-        "{file}: rows with the same sensor and time differ in “{name}”.",
+    text = Doubt.ROWS_DIFFER_IN(
         file=layout.name,
         name=found[0],
     )
@@ -208,9 +209,7 @@ def _find_usable_positions(layout: Layout, known: KnownIds) -> bool:
             sensor_shapes(first, layout.options, ReadLog())
         except InputError:
             layout.taken.update(layout.columns.pop(role) for role in roles)
-            text = tr(
-                "{file}: its coordinates are not longitudes and latitudes, so the sensors are "
-                "placed by their ids. To use the coordinates, name their system (--crs).",
+            text = Caution.COORDINATES_UNUSED(
                 file=layout.name,
             )
             layout.log.warnings.append(text)

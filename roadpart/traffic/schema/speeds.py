@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from roadpart._support.arrays import Matrix, Vector
-from roadpart._support.language import tr
+from roadpart._support.messages.doubts import Doubt, Outcome
+from roadpart._support.messages.notes import Note
 from roadpart.tables.cells import filled, is_text, plain, words
 from roadpart.tables.glossary import meaning
 from roadpart.tables.model import Answer
@@ -119,20 +120,18 @@ def kmh_per_unit(layout: Layout, header: str, zone: str, *, is_class: bool = Fal
     if layout.options.speed_unit:
         return KMH_PER_UNIT[layout.options.speed_unit]
     if unit := stated_unit(layout, header):
-        layout.log.guess("speed_unit", unit, KMH_PER_UNIT, tr("Speeds are in {unit}.", unit=unit))
+        layout.log.guess("speed_unit", unit, KMH_PER_UNIT, Note.SPEED_UNIT(unit=unit))
         return KMH_PER_UNIT[unit]
     if re.fullmatch(_ZONES_IN_MILES, zone):
         example = 30 if is_class else round(known_mean_of(layout.amounts(header)))
         layout.log.doubt(
-            tr(
-                "{file}: its speeds, such as {speed}, name no unit.",
+            Doubt.SPEED_UNIT(
                 file=layout.name,
                 speed=example,
             ),
-            Answer(tr("{speed:.0f} km/h", speed=example), "speed_unit", "km/h"),
+            Answer(Outcome.KMH(speed=example), "speed_unit", "km/h"),
             Answer(
-                tr(
-                    "{n} mph, which is {speed:.0f} km/h",
+                Outcome.MPH(
                     n=example,
                     speed=example * KMH_PER_UNIT["mph"],
                 ),
@@ -141,12 +140,10 @@ def kmh_per_unit(layout: Layout, header: str, zone: str, *, is_class: bool = Fal
             ),
         )
     else:
-        text = tr(
-            "{file}: speeds name no unit, and were taken as km/h. If they are not, choose the "
-            "unit (--speed-unit).",
+        text = Note.KMH_ASSUMED(
             file=layout.name,
         )
-        layout.log.guess("speed_unit", "km/h", KMH_PER_UNIT, text)
+        layout.log.assume("speed_unit", "km/h", KMH_PER_UNIT, text)
     return 1.0
 
 

@@ -5,7 +5,9 @@ import re
 import numpy as np
 
 from roadpart._support.arrays import Vector
-from roadpart._support.language import listed, tr
+from roadpart._support.language import listed
+from roadpart._support.messages.doubts import Doubt, Outcome
+from roadpart._support.messages.notes import Note
 from roadpart.errors import InputError
 from roadpart.tables.dates import DAY_SECONDS
 from roadpart.tables.glossary import meaning, mentions
@@ -90,7 +92,7 @@ def find_counts(evidence: Evidence) -> None:
         _check_chosen_count(evidence)
     if layout.added and (counted := layout.columns.get("count") or layout.columns.get("flow")):
         names = listed([counted, *layout.added])
-        layout.log.notes.append(tr("These columns were added up: {names}.", names=names))
+        layout.log.notes.append(Note.COLUMNS_ADDED(names=names))
 
 
 def take_as_count(evidence: Evidence, headers: list[str]) -> None:
@@ -106,9 +108,7 @@ def find_unnamed_count(evidence: Evidence) -> None:
     if layout.is_open("count", "flow") and (rising := _rising(evidence, _spare(layout) + misnamed)):
         _assign_count_or_flow(evidence, rising[0], is_named=False)
         if not evidence.parts_of(rising[0], rising):
-            text = tr(
-                "{file}: no header names a count. “{name}” rises by day and falls at night, as "
-                "counts do.",
+            text = Doubt.UNNAMED_COUNT(
                 file=layout.name,
                 name=rising[0],
             )
@@ -122,8 +122,7 @@ def find_unnamed_speed(evidence: Evidence) -> None:
         speeds = [header for header in _spare(layout) if _could_be_speeds(evidence, header)]
         speeds.sort(key=lambda header: not _varies(layout.amounts(header)))
         if layout.assign("speed", speeds):
-            text = tr(
-                "{file}: it has no header row, so its speeds were told by their values.",
+            text = Doubt.UNNAMED_SPEED(
                 file=layout.name,
             )
             layout.log.doubt(text, *(_as_speed(layout, h) for h in speeds[:3]), _as_none("speed"))
@@ -169,9 +168,7 @@ def _counted_columns(evidence: Evidence) -> list[str]:
             agree(_sum(layout, some), layout.amounts(total)) for some in (parts + others, parts)
         )
         if with_them and not without:
-            text = tr(
-                "“{name}” includes bicycles or people on foot, so it is not used.", name=total
-            )
+            text = Note.TOTAL_OF_ALL_MODES(name=total)
             layout.log.notes.append(text)
             return parts
     return [total]
@@ -190,18 +187,17 @@ def _doubt_other_classes(evidence: Evidence, parts: list[str]) -> None:
             per_hour * known_mean_of(_sum(layout, some)) for some in (parts, parts + others)
         )
         layout.log.doubt(
-            tr(
-                "{file}: these may be classes of motor vehicle too: {names}.",
+            Doubt.OTHER_CLASSES(
                 file=layout.name,
                 names=listed(others, 10),
             ),
             Answer(
-                tr("without them, {n:,.0f} vehicles an hour", n=few),
+                Outcome.WITHOUT_THEM(n=few),
                 "columns.count",
                 " + ".join(parts),
             ),
             Answer(
-                tr("with them, {n:,.0f} vehicles an hour", n=more),
+                Outcome.WITH_THEM(n=more),
                 "columns.count",
                 " + ".join(parts + others),
             ),
@@ -219,8 +215,7 @@ def _best_total(evidence: Evidence, totals: list[str], numbers: list[str]) -> st
         # A plain "count" is believed over a column with an unknown name, but not in silence.
         keep = rank_of("count", best) == 0 and rising[0] not in totals
         rivals = [best, rising[0]] if keep else [rising[0], best]
-        text = tr(
-            "{file}: “{flat}” is no higher by day than by night, and “{rising}” is.",
+        text = Doubt.FLAT_COUNT(
             file=layout.name,
             flat=best,
             rising=rising[0],
@@ -293,11 +288,10 @@ def _weigh_rate(
 def _doubt_rate(layout: Layout, header: str, minutes: float, roles: tuple[str, str]) -> None:
     mean = known_mean_of(_sum(layout, [header, *layout.added]))
     figures = {
-        "count": tr("counts, which makes {n:,.0f} vehicles an hour", n=mean * 60 / minutes),
-        "flow": tr("already hourly, which makes {n:,.0f} vehicles an hour", n=mean),
+        "count": Outcome.COUNTS(n=mean * 60 / minutes),
+        "flow": Outcome.HOURLY_RATES(n=mean),
     }
-    text = tr(
-        "{file}: “{name}” could be the vehicles counted in {minutes:g} minutes, or an hourly rate.",
+    text = Doubt.COUNT_OR_RATE(
         file=layout.name,
         name=header,
         minutes=minutes,
@@ -333,7 +327,7 @@ def _read_bare_values(evidence: Evidence) -> None:
     answers = answers[::-1] if like_speeds else answers
     layout.assign("speed" if like_speeds else "count", [VALUES])
     if len(layout.sample):
-        text = tr("{file}: its values could be counts or speeds.", file=layout.name)
+        text = Doubt.COUNTS_OR_SPEEDS(file=layout.name)
         layout.log.doubt(text, *answers)
 
 
@@ -384,7 +378,7 @@ def _sum(layout: Layout, headers: list[str]) -> Vector:
 
 
 def _doubt_between(layout: Layout, answers: list[Answer]) -> None:
-    layout.log.doubt(tr("{file}: more than one column fits.", file=layout.name), *answers)
+    layout.log.doubt(Doubt.SEVERAL_COLUMNS_FIT(file=layout.name), *answers)
 
 
 def _as_count(evidence: Evidence, header: str) -> Answer:
@@ -392,18 +386,20 @@ def _as_count(evidence: Evidence, header: str) -> Answer:
     is_flow = layout.columns.get("flow") == header or _PER_HOUR.search(meaning(header))
     minutes = 60 if is_flow else layout.options.interval or evidence.interval() or 60
     mean = known_mean_of(layout.amounts(header)) * 60 / minutes
-    figure = tr("“{name}” as the count, {n:,.0f} vehicles an hour", name=header, n=mean)
+    figure = Outcome.AS_COUNT(name=header, n=mean)
     return Answer(figure, "columns.flow" if is_flow else "columns.count", header)
 
 
 def _as_speed(layout: Layout, header: str) -> Answer:
     mean = known_mean_of(layout.amounts(header))
     return Answer(
-        tr("“{name}” as the speed, {n:,.0f} on average", name=header, n=mean),
+        Outcome.AS_SPEED(name=header, n=mean),
         "columns.speed",
         header,
     )
 
 
 def _as_none(role: str) -> Answer:
-    return Answer(tr("no counts") if role == "count" else tr("no speeds"), f"columns.{role}", "")
+    return Answer(
+        Outcome.NO_COUNTS() if role == "count" else Outcome.NO_SPEEDS(), f"columns.{role}", ""
+    )

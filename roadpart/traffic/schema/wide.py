@@ -8,7 +8,8 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from roadpart._support.language import listed, tr
+from roadpart._support.language import listed
+from roadpart._support.messages.notes import Note
 from roadpart.tables.cells import filled, loose, plain
 from roadpart.tables.dates import DAY_SECONDS, parse_time, read_times
 from roadpart.tables.glossary import calendars, compass_degrees, meaning, mentions
@@ -47,9 +48,7 @@ def made_long(layout: Layout, known: KnownIds) -> Layout:
             layout = _melt(layout, "id", named or _other_sensors(layout, known))
     if layout is not wide:
         layout.log.notes.append(
-            tr(
-                "{file} has several readings in a row, in the columns {names}. Each reading counts "
-                "as a row.",
+            Note.WIDE_TABLE(
                 file=layout.name,
                 names=listed([name for name in wide.headers if name in layout.renamed], 4),
             )

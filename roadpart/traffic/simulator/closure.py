@@ -8,6 +8,7 @@ import numpy as np
 
 from roadpart._support.arrays import Indices, Mask, Matrix
 from roadpart._support.language import option, tr
+from roadpart._support.messages.notes import Note
 from roadpart._support.progress import track
 from roadpart.errors import InputError, LimitError
 from roadpart.streets.model import Streets
@@ -65,7 +66,7 @@ def simulate_closure(streets: Streets, closure: str, seed: int = 0) -> Traffic:
         rows = run.sample_rows(own, np.where(is_after, after, before), *road, rng)
         recorder.add(_by_the_hour(rows, channels[block], kept, offset))
     history = recorded({"motor": recorder}, streets, len(streets.segments))
-    note = tr("{street} is closed to through traffic from {date}.", street=name, date=str(day))
+    note = Note.SIMULATED_CLOSURE(street=name, date=str(day))
     report = run.simulation_report(recorder.rows, 2 * DAYS // 7, seed, note)
     return replace(replay(history, Selection(), report), simulated=True)
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from roadpart._support.arrays import Indices, Matrix, Vector
 from roadpart._support.language import tr
+from roadpart._support.messages.notes import Note
+from roadpart._support.messages.terms import Kind
 from roadpart._support.progress import track
 from roadpart._support.threads import map_threads
 from roadpart.streets.geometry import ends, flatten
@@ -91,13 +93,11 @@ def simulate(streets: Streets, seed: int = 0) -> Traffic:
 
 def simulation_report(rows: int, weeks: int, seed: int, *notes: str) -> Report:
     """Return the account of simulated traffic."""
-    note = tr(
-        "The traffic is simulated: {weeks} weeks of made-up trips, from seed {seed}. "
-        "Nothing was measured on these streets.",
+    note = Note.SIMULATED(
         weeks=weeks,
         seed=seed,
     )
-    kind = tr("Simulated traffic")
+    kind = Kind.SIMULATED
     return Report(rows_read=rows, rows_used=rows, notes=(note, *notes), kind=kind)
 
 

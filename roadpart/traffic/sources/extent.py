@@ -8,7 +8,8 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from roadpart._support.language import tr, trn
+from roadpart._support.language import tr
+from roadpart._support.messages.cautions import Caution
 from roadpart.errors import InputError
 from roadpart.streets.area import Area, round_shapes
 from roadpart.streets.geometry import Shapes
@@ -48,9 +49,7 @@ def traffic_area(files: Sequence[Path], options: ReadOptions, locations: Path | 
     area, astray = round_shapes(distinct, tr("The sensors' area"))
     if not astray:
         return area
-    note = trn(
-        "{n:,} position lies far from all the others, and no streets were fetched round it.",
-        "{n:,} positions lie far from all the others, and no streets were fetched round them.",
+    note = Caution.FAR_POSITIONS(
         n=astray,
     )
     return replace(area, notes=(note,))

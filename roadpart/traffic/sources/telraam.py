@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from roadpart._support.arrays import Matrix, Vector
-from roadpart._support.language import tr
+from roadpart._support.messages.notes import Note
+from roadpart._support.messages.reasons import Reason
+from roadpart._support.messages.terms import Kind
 from roadpart.tables.cells import distinct, filled, words
 from roadpart.tables.dates import DAY_SECONDS
 from roadpart.tables.glossary import meaning
 from roadpart.tables.numbers import parse_number
-from roadpart.traffic.report import CAMERA_DOWN
 from roadpart.traffic.schema.clock import find_clock
 from roadpart.traffic.schema.layout import Batch, Layout
 from roadpart.traffic.schema.roles import NOT_MOTOR
@@ -68,18 +69,11 @@ def recognise(layout: Layout) -> Reader | None:
     )
     clock = find_clock(layout, "UTC" if from_api else None)
     layout.log.credit = CREDIT
-    layout.log.notes.append(
-        tr(
-            "Telraam: motor traffic is cars and heavy vehicles. Speeds are those of cars, "
-            "both ways together. Hours in which a camera could not see are left unmeasured."
-        )
-    )
+    layout.log.notes.append(Note.TELRAAM())
     if any(mode == "night" for mode, _ in modes):
-        layout.log.notes.append(
-            tr("After dark the camera counts headlights. That night count is taken as vehicles.")
-        )
+        layout.log.notes.append(Note.HEADLIGHTS())
     camera = _Camera(layout, uptime, modes, two_way, find_classes(layout.headers))
-    kind = tr("Telraam cameras") if from_api else tr("A Telraam web export")
+    kind = Kind.TELRAAM_API if from_api else Kind.TELRAAM_EXPORT
     return Reader(kind, layout, clock, camera.measure, two_way)
 
 
@@ -94,7 +88,7 @@ class _Camera:
 
     def measure(self, batch: Batch, zone: str, seconds: Vector) -> RowValues:
         uptime = self._uptime(batch)
-        batch.drop(~(uptime >= LEAST_UPTIME), CAMERA_DOWN)
+        batch.drop(~(uptime >= LEAST_UPTIME), Reason.CAMERA_DOWN)
         # The counts are already corrected for uptime, so they are not scaled again.
         sides = ("forward", "back") if self.two_way else ("total",)
         cars = [self._count(batch, "car", side) for side in sides]
@@ -128,9 +122,7 @@ class _Camera:
         """Return a mode's count on each side: as given, or else half of its total."""
         if (mode, sides[0]) in self.modes or (mode, "total") not in self.modes:
             return [self._count(batch, mode, side) for side in sides]
-        self.layout.log.notes.append(
-            tr("“{name}” has no directions, so each gets half.", name=self.modes[mode, "total"])
-        )
+        self.layout.log.notes.append(Note.HALF_EACH_WAY(name=self.modes[mode, "total"]))
         return [self._count(batch, mode, "total") / 2] * 2
 
     def _heavy(self, batch: Batch, side: str, cars: list[Vector], own: Vector) -> Vector:
@@ -173,7 +165,7 @@ class _Camera:
             awake = batch.keep & empty & (np.abs(seconds % DAY_SECONDS / 3600 - 2) < 1.5)
             self.blind_at_night.update(ids[code] for code in np.unique(codes[awake]))
             dark = empty & np.array([one in self.blind_at_night for one in ids])[codes]
-        batch.drop(dark, tr("too dark for the camera to tell cars"))
+        batch.drop(dark, Reason.TOO_DARK)
 
     def _shares(self, batch: Batch, zone: str) -> Matrix | None:
         shares = None

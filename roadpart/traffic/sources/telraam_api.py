@@ -24,7 +24,10 @@ from shapely.geometry import mapping, shape
 
 from roadpart._support import folders, progress
 from roadpart._support.atomic import replacing
-from roadpart._support.language import listed, tr, trn
+from roadpart._support.language import listed, tr
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.notes import Note
+from roadpart._support.messages.reasons import Reason
 from roadpart.errors import InputError, ServiceError
 from roadpart.streets.geometry import flattener
 from roadpart.streets.model import Streets
@@ -98,9 +101,7 @@ def downloaded(streets: Streets, zone: str, dates: str | None, key: str = "") ->
                 n=len(near),
             )
         replies.notes.append(
-            tr(
-                "Telraam has {n:,} cameras on these streets, of which {old:,} had stopped before "
-                "the first date.",
+            Note.CAMERAS_FOUND(
                 n=len(near),
                 old=len(near) - len(cameras),
             )
@@ -128,7 +129,7 @@ def _download(
                 file = _readings(session, id_, start, end, (stage, share))
             except _RequestError as error:
                 failed.append(
-                    tr("{id} from {day} ({why})", id=id_, day=str(start.date()), why=error.reason)
+                    Caution.FAILED_DOWNLOAD(id=id_, day=str(start.date()), why=error.reason)
                 )
                 unanswered = 0 if error.status else unanswered + 1
                 break
@@ -138,9 +139,7 @@ def _download(
             raise _unreachable()
     if failed:
         replies.warnings.append(
-            trn(
-                "{n:,} camera could not be downloaded: {cameras}. Try again later.",
-                "{n:,} cameras could not be downloaded: {cameras}. Try again later.",
+            Caution.CAMERAS_NOT_DOWNLOADED(
                 n=len(failed),
                 cameras=listed(failed, 200),
             )
@@ -273,7 +272,7 @@ def _request(
                 allow_redirects=False,
             )
         except requests.RequestException:
-            raise _RequestError(tr("no answer")) from None
+            raise _RequestError(Reason.NO_ANSWER) from None
         finally:
             _next_request = time.monotonic() + PAUSE_SECONDS
 
@@ -286,7 +285,7 @@ def _list_in(reply: Any, wanted: str) -> list[Any]:
             isinstance(r, dict) for r in rows
         ):
             return rows
-    raise _RequestError(tr("a reply that could not be read"), reply.status_code)
+    raise _RequestError(Reason.UNREADABLE_REPLY, reply.status_code)
 
 
 def _wait(seconds: float, stage: tuple[str, float | None]) -> None:

@@ -13,6 +13,8 @@ import pandas as pd
 
 from roadpart._support.arrays import Indices, Mask, Matrix
 from roadpart._support.language import tr
+from roadpart._support.messages.notes import Note
+from roadpart._support.messages.reasons import Reason
 from roadpart._support.progress import track
 from roadpart.errors import InputError
 from roadpart.streets.formats import tomtom_network as network
@@ -26,7 +28,7 @@ from roadpart.tables.read import JSON, require_small
 from roadpart.traffic.history.recording import Recorder, recorded_speeds
 from roadpart.traffic.model import DAY_MINUTES, WEEK_MINUTES, Traffic
 from roadpart.traffic.plausibility import FASTEST_KMH, warn_of_speeds
-from roadpart.traffic.report import DUPLICATE, NO_STREET, ReadLog
+from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.directions import UNSTATED
 from roadpart.traffic.schema.speeds import spread
 from roadpart.traffic.sources.sensors.placing.locations import Site
@@ -123,14 +125,14 @@ def read_jobs(site: Site, jobs: Sequence[Job]) -> tuple[Streets, Traffic]:
     for job in track(jobs, tr("Summing the traffic")):
         channels = channel[pd.Index(sensors["id"]).get_indexer(job.results["id"])]
         keep = np.ones(len(channels), np.bool_)
-        _drop(job, keep, job.results["set"] < 0, tr("unknown time set"), log)
-        _drop(job, keep, channels < 0, NO_STREET, log)
-        _drop(job, keep, ~(job.results["probes"] >= 0), tr("no count and no speed"), log)
+        _drop(job, keep, job.results["set"] < 0, Reason.UNKNOWN_TIME_SET, log)
+        _drop(job, keep, channels < 0, Reason.NO_STREET, log)
+        _drop(job, keep, ~(job.results["probes"] >= 0), Reason.NO_VALUE, log)
         for index, one in enumerate(job.sets):
             here, own = job.results["set"].to_numpy() == index, _own_slots(one, sets, slots)
             done = seen.setdefault((one.minutes.tobytes(), one.dates), np.zeros(len(channel), bool))
-            _drop(job, keep, here & done[channels], DUPLICATE, log)
-            _drop(job, keep, here & (not len(own)), tr("covered by finer time sets"), log)
+            _drop(job, keep, here & done[channels], Reason.DUPLICATE, log)
+            _drop(job, keep, here & (not len(own)), Reason.COVERED_BY_FINER, log)
             if len(rows := np.flatnonzero(here & keep)):
                 done[channels[rows]] = True
                 # Each range of dates counts as a week of its own.
@@ -139,7 +141,7 @@ def read_jobs(site: Site, jobs: Sequence[Job]) -> tuple[Streets, Traffic]:
                 _add_results(tally, recorder, speeds, MONDAY + 60 * minutes, one.hours)
     log.require_rows()
     warn_of_speeds(sum(int((job.results["speed"] > FASTEST_KMH).sum()) for job in jobs), log)
-    log.notes.append(tr("The counts are those of TomTom's probes, not of all traffic."))
+    log.notes.append(Note.PROBES_ONLY())
     days = sorted(day for dates in ranges for day in dates if day) or [""]
     report = replace(log.report(), first_day=days[0], last_day=days[-1])
     history = recorded_speeds(recorder, streets) if recorder else None

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from roadpart._support.language import from_json, to_json
+from roadpart._support.messages.storing import from_json, to_json
 from roadpart.analysis.summary.segment_stats import segment_figures
 from roadpart.views.text.descriptions import facts, street_facts, summarise
 from tests.analysis.worked import HOURS, avenue, grouped, speeds, week

@@ -7,7 +7,9 @@ import pandas as pd
 import shapely
 
 from roadpart import limits
-from roadpart._support.language import tr, trn
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.notes import Note
+from roadpart._support.messages.reasons import Reason
 from roadpart.errors import LimitError
 from roadpart.streets.model import Streets
 from roadpart.streets.topology.pieces import join_pieces
@@ -17,7 +19,7 @@ from roadpart.tables.dates import EARLIEST, LATEST
 from roadpart.traffic.matching.trips import match_traces
 from roadpart.traffic.model import WEEK_MINUTES, Traffic
 from roadpart.traffic.read_options import KMH_PER_UNIT
-from roadpart.traffic.report import OTHER_DATES, ReadLog
+from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.gps_columns import TraceTable
 from roadpart.traffic.schema.layout import Batch, batches, no_dates_in
 from roadpart.traffic.schema.positions import cell_shapes, in_degrees
@@ -53,7 +55,7 @@ def read_traces(
         if not dated:
             raise no_dates_in(log.source)
         is_wanted = site.options.covers(fixes["seconds"].to_numpy(np.float64))
-        log.skip(OTHER_DATES, np.flatnonzero(~is_wanted), describe)
+        log.skip(Reason.OTHER_DATES, np.flatnonzero(~is_wanted), describe)
         log.require_rows()
         fixes = fixes[is_wanted].reset_index(drop=True)
     streets = join_pieces(site.streets)
@@ -65,7 +67,7 @@ def read_traces(
     tally = Tally(2 * len(streets.segments), Slots(period_minutes=period, dated=dated), fleet=True)
     tally.add(_well_travelled(matched.observations, fixes["trip"][matched.used].nunique(), log))
     tally.mark_running(fixes["seconds"].to_numpy(np.float64)[matched.used].astype(np.int64))
-    log.notes.append(tr("The counts are those of the traced vehicles, not of all traffic."))
+    log.notes.append(Note.TRACED_VEHICLES_ONLY())
     return streets, tally.traffic(segment_feeds(streets.segments), log.report())
 
 
@@ -76,17 +78,10 @@ def _well_travelled(passages: Observations, trips: int, log: ReadLog) -> Observa
     if not is_rare.any():
         return passages
     if trips < _FEW_TRIPS or not (counts >= LEAST_PASSAGES).any():
-        log.warnings.append(
-            tr(
-                "There are so few trips that the town file shows where each went, and on which "
-                "day of the week. Share it only if the drivers agree."
-            )
-        )
+        log.warnings.append(Caution.FEW_TRIPS())
         return passages
     log.notes.append(
-        trn(
-            "{n:,} direction of travel was passed fewer than {least} times, and was left out.",
-            "{n:,} directions of travel were passed fewer than {least} times, and were left out.",
+        Note.RARELY_PASSED(
             n=int(is_rare.sum()),
             least=LEAST_PASSAGES,
         )

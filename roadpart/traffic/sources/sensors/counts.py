@@ -8,6 +8,9 @@ import numpy as np
 
 from roadpart._support.arrays import Matrix, Vector
 from roadpart._support.language import listed, tr
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.notes import Note
+from roadpart._support.messages.terms import Kind
 from roadpart.tables.cells import distinct, filled, words
 from roadpart.tables.dates import DAY_SECONDS
 from roadpart.tables.glossary import meaning, mentions
@@ -137,7 +140,7 @@ def recognise(layout: Layout, known: KnownIds) -> Reader:
     counts = layout.columns.get("count") or layout.columns.get("flow", "")
     mode = layout.options.mode or counted_mode(counts, "motor")
     if not classes and rows_are_vehicles(evidence):
-        kind, measure = tr("One row a vehicle"), partial(_vehicle_values, layout)
+        kind, measure = Kind.VEHICLES, partial(_vehicle_values, layout)
         return Reader(kind, layout, evidence.clock, measure, per_vehicle=True, mode=mode)
     if not classes and not layout.columns.keys() & {"count", "flow", "speed", "travel_time"}:
         raise layout.lacks(tr("a count or a speed"), "count")
@@ -149,7 +152,7 @@ def recognise(layout: Layout, known: KnownIds) -> Reader:
     others = find_mode_columns(layout, mode)
     measure = partial(_row_values, others, classes, counted, _is_daily(evidence))
     two_way = "count_back" in layout.columns
-    return Reader(tr("A table of readings"), layout, evidence.clock, measure, two_way, mode=mode)
+    return Reader(Kind.READINGS, layout, evidence.clock, measure, two_way, mode=mode)
 
 
 def _find_measures(evidence: Evidence, *, has_counts: bool) -> None:
@@ -192,9 +195,7 @@ def _is_daily(evidence: Evidence) -> bool:
     if (gaps[gaps > 0] > DAY_SECONDS).all() and "speed" not in layout.columns:
         raise no_times_of_day(layout.name)
     layout.log.warnings.append(
-        tr(
-            "{file}: it has one figure a day and no times of day, so streets are compared only by "
-            "their days of the week.",
+        Caution.DAILY_TOTALS(
             file=layout.name,
         )
     )
@@ -207,10 +208,7 @@ def _warn_of_unread_numbers(layout: Layout, *, has_counts: bool) -> None:
         return
     if spare := [h for h in layout.unused() if not is_understood(h) and layout.has_numbers(h)]:
         layout.log.warnings.append(
-            tr(
-                "{file}: no column was recognised as a count, so only speeds are used. If one of "
-                "these holds the vehicles counted (--column count=NAME) or vehicles per hour "
-                "(--column flow=NAME), choose it: {columns}.",
+            Caution.NO_COUNT_COLUMN(
                 file=layout.name,
                 columns=listed(spare, 10),
             )
@@ -234,11 +232,9 @@ def _counted(layout: Layout, classes: SpeedClasses) -> bool:
     whole = any((np.abs(totals / full - 1) < 0.03).mean() > 0.9 for full in (1, 100) if len(totals))
     counted = not whole and "%" not in classes.headers[0]
     layout.log.notes.append(
-        tr("These columns were read as vehicles by speed: {names}.", names=listed(classes.headers))
+        Note.VEHICLES_BY_SPEED(names=listed(classes.headers))
         if counted
-        else tr(
-            "These columns were read as shares by speed: {names}.", names=listed(classes.headers)
-        )
+        else Note.SHARES_BY_SPEED(names=listed(classes.headers))
     )
     return counted
 
@@ -314,7 +310,7 @@ def _vehicle_values(layout: Layout, batch: Batch, zone: str, _: Vector) -> RowVa
 def _speeds(layout: Layout, speeds: Vector, counts: Vector, zone: str) -> Vector:
     """Return speeds in km/h. Vehicles that pass a sensor are moving, so 0 is no speed."""
     if ((speeds == 0) & (counts != 0)).any():
-        layout.log.notes.append(tr("A speed of 0 was taken to mean that none was measured."))
+        layout.log.notes.append(Note.ZERO_SPEED())
     return np.where(speeds > 0, speeds, np.nan) * kmh_per_unit(
         layout, layout.columns["speed"], zone
     )
@@ -323,5 +319,5 @@ def _speeds(layout: Layout, speeds: Vector, counts: Vector, zone: str) -> Vector
 def _unit(layout: Layout, role: str, units: dict[str, float], usual: str) -> float:
     header = layout.columns[role]
     unit = next((word for word in words(header).split() if word in units), usual)
-    layout.log.notes.append(tr("The column “{name}” was read in {unit}.", name=header, unit=unit))
+    layout.log.notes.append(Note.COLUMN_UNIT(name=header, unit=unit))
     return units.get(unit, 1.0)

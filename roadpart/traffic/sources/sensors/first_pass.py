@@ -9,10 +9,9 @@ import pandas as pd
 
 from roadpart import limits
 from roadpart._support.arrays import Indices
-from roadpart._support.language import tr
+from roadpart._support.messages.reasons import Reason
 from roadpart.errors import LimitError
 from roadpart.tables.cells import combined, distinct, hashes, words
-from roadpart.traffic.report import A_TOTAL
 from roadpart.traffic.schema.clock import TIME_ROLES
 from roadpart.traffic.schema.directions import is_total
 from roadpart.traffic.schema.evidence import NAMING_ROLES, SENSOR_ROLES
@@ -73,7 +72,7 @@ def _left_out(sensors: pd.DataFrame) -> pd.Series:
     both_ways = sensors["direction"].map(is_total).astype(bool)
     ways = sensors["direction"].where(~both_ways & (sensors["direction"] != ""))
     has_parts = ways.groupby([sensors["label"], sensors["counts"]]).transform("nunique") > 1
-    reasons[both_ways & has_parts] = [A_TOTAL] * int((both_ways & has_parts).sum())
+    reasons[both_ways & has_parts] = [Reason.TOTAL] * int((both_ways & has_parts).sum())
     return reasons
 
 
@@ -94,7 +93,7 @@ def _set_aside(
         known |= measures.shares.any(axis=1)
     for name in ("count", "back", "speed", "travel", *measures.others):
         known |= ~np.isnan(values[name])
-    batch.drop(~known, tr("no count and no speed"))
+    batch.drop(~known, Reason.NO_VALUE)
     placing = {columns[role] for role in (*TIME_ROLES, *SENSOR_ROLES) if role in columns}
     if reader.per_vehicle:  # Two exports of the same vehicle may give it different numbers.
         placing |= set(reader.layout.unused())
@@ -143,7 +142,7 @@ class Registry:
         texts = {role: np.array(all_, object)[own[first]] for role, (own, all_) in cells.items()}
         blank = np.full(len(first), "", object)
         named = np.any([texts[role] != "" for role in NAMING_ROLES if role in texts], axis=0)
-        batch.drop(~named[codes], tr("no id"))
+        batch.drop(~named[codes], Reason.NO_ID)
         keys = zip(*(texts.get(role, blank) for role in SENSOR_ROLES), strict=True)
         known = self._numbers
         numbers = [

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from roadpart._support.arrays import Indices, Mask, Vector
-from roadpart._support.language import tr
+from roadpart._support.messages.cautions import Caution
 from roadpart.traffic.history.day_figures import changes
 from roadpart.traffic.history.recording import Recorder
 from roadpart.traffic.model import DAY_MINUTES
@@ -107,7 +107,7 @@ class FlowAdder:
         step = 60 * self.recorder.slots.step_minutes
         coarse = self._is_coarse(minutes)
         if (too_long := coarse & (minutes > _COARSEST_SPREAD)).any():
-            self.log.warnings.append(tr("Some counts cover several hours, so they give no curve."))
+            self.log.warnings.append(Caution.COUNTS_TOO_LONG())
         length = np.where(coarse, np.round(60 * minutes), step).astype(np.int64)
         covered = np.where(too_long, 0, -(-length // step))
         row = np.repeat(np.arange(len(sensor)), covered)

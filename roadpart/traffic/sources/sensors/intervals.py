@@ -7,6 +7,8 @@ import pandas as pd
 
 from roadpart._support.arrays import Mask, Vector
 from roadpart._support.language import tr
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.notes import Note
 from roadpart.traffic.model import DAY_MINUTES
 from roadpart.traffic.report import ReadLog
 from roadpart.traffic.sources.sensors.spool import Readings, Spool
@@ -103,16 +105,13 @@ def _middle_gap(gaps: pd.DataFrame) -> float:
 
 def _log_interval(log: ReadLog, usual: float, own: pd.Series, *, regular: bool) -> None:
     if regular:
-        text = tr("A count covers {minutes:g} minutes, the usual time between rows.", minutes=usual)
+        text = Note.INTERVAL(minutes=usual)
     else:
-        text = tr(
-            "{file}: its times are irregular, so each count was taken to cover {minutes:g} "
-            "minutes. If not, give the minutes (--interval), or say that the values are vehicles "
-            "per hour (--column flow=NAME).",
+        text = Caution.IRREGULAR_TIMES(
             file=log.source,
             minutes=usual,
         )
     log.guess("interval", f"{usual:g}", ("5", "15", "60"), text, sure=regular)
     if others := sorted(set(own) - {usual}):
         minutes = ", ".join(f"{gap:g}" for gap in others[:5])
-        log.notes.append(tr("Some sensors count every {minutes} minutes.", minutes=minutes))
+        log.notes.append(Note.OTHER_INTERVALS(minutes=minutes))

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from roadpart._support.arrays import Indices, Matrix, Vector
-from roadpart._support.language import listed, tr
+from roadpart._support.language import listed
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.notes import Note
 from roadpart.tables.glossary import mentions
 from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.directions import is_total
@@ -49,11 +51,10 @@ class LaneAdder:
     def warn(self) -> None:
         """Say which streets lost times to a missing lane."""
         if any(self._incomplete.values()):
-            text = tr("Where one of a street's lanes has no row, that time is left unmeasured.")
+            text = Note.MISSING_LANE()
             self.log.notes.append(text)
         if ids := [label for label, share in self._incomplete.items() if share > 0.5]:
-            text = tr(
-                "These sensors lack a lane most of the time, and are unmeasured then: {ids}.",
+            text = Caution.LANE_MOSTLY_MISSING(
                 ids=listed(ids, 5),
             )
             self.log.warnings.append(text)
@@ -92,9 +93,7 @@ class LaneAdder:
         if len(sums) == len(labels) and not whole:  # Sub-totals alone are the parts.
             sums = []
         if sums and len(labels) > 1:
-            text = tr(
-                "“{name}” is a total, so it was not added to its parts.", name=labels[sums[0]]
-            )
+            text = Note.TOTAL_NOT_ADDED(name=labels[sums[0]])
             self.log.notes.append(text)
         return next(iter(whole), None), np.delete(flows, sums, axis=0)
 

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from roadpart._support.arrays import Vector
-from roadpart._support.language import listed, tr
+from roadpart._support.language import listed
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.notes import Note
 from roadpart.tables.glossary import meaning, mentions
 from roadpart.tables.numbers import read_numbers
 from roadpart.traffic.schema.layout import Batch, Layout
@@ -67,9 +69,7 @@ class ModeColumns:
         values = self.layout.measured(batch, header, whole=whole)
         batch.keep = kept
         if np.isnan(values).any() and read_numbers(batch[header], self.layout.decimal)[1].any():
-            self.layout.log.warnings.append(
-                tr("Some cells of “{name}” are not numbers, and count as unmeasured.", name=header)
-            )
+            self.layout.log.warnings.append(Caution.CELLS_NOT_NUMBERS(name=header))
         return values
 
 
@@ -130,11 +130,7 @@ def _holds_speeds(layout: Layout, header: str) -> bool:
 
 def _kept_note(mode: str, names: str) -> str:
     return {
-        "heavy": tr(
-            "Heavy vehicles are also kept as a mode of their own, from: {names}.", names=names
-        ),
-        "bike": tr("Bicycles are kept as a mode of their own, from: {names}.", names=names),
-        "pedestrian": tr(
-            "Pedestrians are kept as a mode of their own, from: {names}.", names=names
-        ),
+        "heavy": Note.HEAVY_COLUMNS(names=names),
+        "bike": Note.BIKE_COLUMNS(names=names),
+        "pedestrian": Note.PEDESTRIAN_COLUMNS(names=names),
     }[mode]

@@ -9,7 +9,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from roadpart._support.arrays import Indices, Mask, Vector
-from roadpart._support.language import tr, trn
+from roadpart._support.language import tr
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.reasons import Reason
 from roadpart.streets.model import Streets
 from roadpart.tables.dates import DAY_SECONDS
 from roadpart.traffic.history.day_figures import changes
@@ -18,7 +20,7 @@ from roadpart.traffic.history.replay import replay
 from roadpart.traffic.history.selection import Selection
 from roadpart.traffic.model import MODES, Traffic
 from roadpart.traffic.plausibility import warn_of_speeds
-from roadpart.traffic.report import DUPLICATE, NO_STREET, ReadLog
+from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.roles import NOT_MOTOR
 from roadpart.traffic.sources.sensors.counts import Reader
 from roadpart.traffic.sources.sensors.flows import FlowAdder
@@ -120,13 +122,7 @@ class _ModeRows:
         warn_of_speeds(adder.too_fast, log)
         adder.lanes.warn()
         if adder.rivals:
-            text = trn(
-                "{n:,} row has the sensor and time of another, with other values. They were "
-                "averaged. Check that no column of dates, directions or lanes was missed "
-                "(--column ROLE=NAME).",
-                "{n:,} rows have the sensor and time of another, with other values. They were "
-                "averaged. Check that no column of dates, directions or lanes was missed "
-                "(--column ROLE=NAME).",
+            text = Caution.ROWS_AVERAGED(
                 n=adder.rivals,
             )
             # A few are to be expected in the hour when the clocks go back.
@@ -229,9 +225,9 @@ class _Sieve:
             reasons = self.sensors["left_out"][np.unique(sensor[lost])]
             for reason in dict.fromkeys(reasons):
                 these = np.isin(sensor, reasons.index[reasons == reason])
-                self._skip(reason or NO_STREET, rows, these)
+                self._skip(reason or Reason.NO_STREET, rows, these)
         repeat = _duplicates(rows) & ~lost
-        self._skip(DUPLICATE, rows, repeat)
+        self._skip(Reason.DUPLICATE, rows, repeat)
         return some_rows(rows, ~lost & ~repeat)
 
     def _skip(self, reason: str, rows: Readings, these: Mask) -> None:

@@ -7,7 +7,9 @@ import pandas as pd
 import shapely
 
 from roadpart._support.arrays import Indices, Vector
-from roadpart._support.language import listed, tr
+from roadpart._support.language import listed
+from roadpart._support.messages.doubts import Doubt, Outcome
+from roadpart._support.messages.notes import Note
 from roadpart.streets.geometry import EARTH
 from roadpart.tables.model import Answer
 from roadpart.traffic.read_options import WAYS_TO_COMBINE
@@ -74,15 +76,12 @@ def share_out(
                         f"{one.label} {one.lane}" for one in group
                     ]
     if added:
-        text = tr(
-            "These sensors are lanes of one street, and were added up (--combine): {ids}.",
+        text = Note.SENSORS_ADDED(
             ids=listed(added, 3),
         )
         log.guess("combine", "add", WAYS_TO_COMBINE, text)
     if opposed:
-        text = tr(
-            "These sensors are the two directions of one street: {ids}.", ids=listed(opposed, 3)
-        )
+        text = Note.SENSORS_OPPOSITE(ids=listed(opposed, 3))
         log.guess("combine", "opposite", WAYS_TO_COMBINE, text)
     own = found["sensor"].to_numpy() % count
     return Sharing(sensors, found[leaders[own] == own], leaders, rivals)
@@ -98,30 +97,25 @@ def report_rivals(sharing: Sharing, flows: Vector, spans: np.ndarray, log: ReadL
             (doubtful if is_open and at_once and is_counted else averaged).append(leaders)
     if averaged:
         names = listed([" / ".join(labels[leaders]) for leaders in averaged], 3)
-        text = tr(
-            "These sensors read the same traffic, and were averaged (--combine): {ids}.", ids=names
-        )
+        text = Note.SENSORS_AVERAGED(ids=names)
         log.guess("combine", "average", WAYS_TO_COMBINE, text)
     if doubtful:
         own = flows[doubtful[0]]
         answers = [
             Answer(
-                tr("the same traffic, {n:,.0f} vehicles an hour", n=own.mean()),
+                Outcome.SAME_TRAFFIC(n=own.mean()),
                 "combine",
                 "average",
             ),
-            Answer(tr("lanes to add up, {n:,.0f} vehicles an hour", n=own.sum()), "combine", "add"),
+            Answer(Outcome.LANES_ADDED(n=own.sum()), "combine", "add"),
         ]
         if len(own) == 2:
-            figure = tr(
-                "two directions, {one:,.0f} and {other:,.0f} vehicles an hour",
+            figure = Outcome.TWO_DIRECTIONS(
                 one=own[0],
                 other=own[1],
             )
             answers.append(Answer(figure, "combine", "opposite"))
-        text = tr(
-            "These sensors share a street, and the files do not say how: {ids}. The figures are "
-            "for {first}.",
+        text = Doubt.SHARED_STREET(
             first=" / ".join(labels[doubtful[0]]),
             ids=listed([" / ".join(labels[leaders]) for leaders in doubtful], 5),
         )

@@ -4,6 +4,8 @@ import numpy as np
 
 from roadpart._support.arrays import Indices, Vector
 from roadpart._support.language import tr
+from roadpart._support.messages.doubts import Doubt, Outcome
+from roadpart._support.messages.notes import Note
 from roadpart.tables.cells import distinct, filled
 from roadpart.tables.dates import DAY_SECONDS
 from roadpart.tables.glossary import meaning, mentions
@@ -63,7 +65,7 @@ def _weigh_arrivals(evidence: Evidence) -> bool:
         return False
     at_random = gaps[gaps <= np.quantile(gaps, 0.95)].std() > 0.6 * middle or np.median(gaps) < 20
     if any(map(_is_of_one_vehicle, layout.headers)) or (at_random and busier_by_day):
-        layout.log.guess("shape", "vehicles", SHAPES, tr("Each row is one vehicle."))
+        layout.log.guess("shape", "vehicles", SHAPES, Note.ROWS_ARE_VEHICLES())
         return True
     if np.median(gaps) > _LONGEST_USUAL_GAP or not (
         layout.tables[0].headerless or "speed" in layout.columns
@@ -71,12 +73,12 @@ def _weigh_arrivals(evidence: Evidence) -> bool:
         return False
     per_hour = HOUR / gaps[gaps < 6 * HOUR].mean()
     answers = [
-        Answer(tr("one vehicle a row, {n:,.0f} an hour", n=per_hour), "shape", "vehicles"),
-        Answer(tr("mean speeds, with no counts"), "shape", "readings"),
+        Answer(Outcome.ONE_VEHICLE_A_ROW(n=per_hour), "shape", "vehicles"),
+        Answer(Outcome.MEAN_SPEEDS(), "shape", "readings"),
     ]
     one_counter = "id" not in layout.columns
     likely = bool(at_random and np.median(gaps) < 60) or one_counter
-    text = tr("{file}: its rows come at uneven times, and have no count.", file=layout.name)
+    text = Doubt.VEHICLES_OR_READINGS(file=layout.name)
     layout.log.doubt(text, *(answers if likely else answers[::-1]))
     return likely
 

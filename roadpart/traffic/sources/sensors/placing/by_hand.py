@@ -5,7 +5,9 @@ import pandas as pd
 import shapely
 
 from roadpart._support.arrays import Indices
-from roadpart._support.language import listed, tr
+from roadpart._support.language import listed
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.notes import Note
 from roadpart.errors import InputError
 from roadpart.streets.geometry import ends, flatten
 from roadpart.streets.model import DIRECTION_NAMES, FORWARD, OSM_WAY, Streets
@@ -32,7 +34,7 @@ def placed_by_hand(site: Site, sensors: pd.DataFrame) -> pd.DataFrame:
             site, street, label, sensors["shape"][own].dropna()
         )
         if own.empty:
-            site.log.warnings.append(tr("The traffic has no sensor “{id}” to place.", id=label))
+            site.log.warnings.append(Caution.NO_SUCH_SENSOR(id=label))
         turn = DIRECTION_NAMES.index(sense)
         rows += [(one, position, drawn ^ turn) for one in own for position, drawn in lines]
     return pd.DataFrame(rows, columns=FOUND, dtype=int)
@@ -74,9 +76,7 @@ def _with_name(site: Site, name: str, sensor: str, shapes: pd.Series) -> Lines:
         )
     if len(named) > 1:
         site.log.warnings.append(
-            tr(
-                "The sensor “{id}” was put on all {n:,} segments of “{street}”. If it stands for "
-                "only one, place it there (--place ID=SEGMENT): {segments}.",
+            Note.PLACED_ON_WHOLE_STREET(
                 street=name,
                 n=len(named),
                 id=sensor,

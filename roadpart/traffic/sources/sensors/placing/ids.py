@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from roadpart._support.language import listed, tr
+from roadpart._support.language import listed
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.notes import Note
 from roadpart.errors import InputError
 from roadpart.streets.model import OSM_WAY
 from roadpart.tables.cells import loose, squeezed, words
@@ -76,14 +78,11 @@ def join_ids(
         elif names is not None and are_small(wanted, known[column]):
             support = _by_names(sensors["street"], rows, names, support)
         if support:
-            text = tr("The ids are looked up in the column “{name}”.", name=column)
+            text = Note.KEY_COLUMN(name=column)
             log.guess("columns.key", column, ranked, text)
             if support == Support.WEAK:
                 log.warnings.append(
-                    tr(
-                        "The ids are small numbers, and “{name}” may only number its rows. "
-                        "Check on the map that the sensors are on their own streets. If not, give "
-                        "their positions (--locations FILE).",
+                    Caution.SMALL_IDS(
                         name=column,
                     )
                 )

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from roadpart._support.language import listed, tr
+from roadpart._support.language import listed
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.notes import Note
 from roadpart._support.threads import lazy
 from roadpart.streets.model import Streets
 from roadpart.tables.cells import loose
@@ -57,8 +59,7 @@ class Site:
             return found
         named = candidates(role, headers)
         if named:
-            text = tr(
-                "{role}: the column “{name}” of the locations.",
+            text = Note.LOCATIONS_COLUMN(
                 role=ROLES[role].label,
                 name=named[0],
             )
@@ -195,9 +196,7 @@ def _warn_of_silent_lanes(
     short = heard.index[heard < listed_lanes[heard.index]]
     if ids := sensors["label"][places.index[spots(places).isin(short)]].unique().tolist():
         site.log.warnings.append(
-            tr(
-                "The locations list another lane beside each of these sensors, and the traffic has "
-                "no rows for it. If that lane is in use, their volumes are too low: {ids}.",
+            Caution.SILENT_LANE(
                 ids=listed(ids, 10),
             )
         )

@@ -6,6 +6,8 @@ import shapely
 
 from roadpart._support.arrays import Vector
 from roadpart._support.language import listed, tr, trn
+from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.reasons import Reason
 from roadpart.streets.geometry import EARTH, Shapes, ends, flattener
 from roadpart.streets.model import FORWARD, Streets
 from roadpart.streets.topology.pieces import join_pieces
@@ -84,10 +86,7 @@ def _warn_of_joined_lines(site: Site, sensors: pd.DataFrame, by_id: pd.DataFrame
     shared = feeds.groupby(["position", "direction"])["key"].transform("nunique") > 1
     if ids := feeds.loc[shared.to_numpy(), "key"].unique().tolist():
         site.log.warnings.append(
-            tr(
-                "This town's lines were joined between junctions when it was built, so these ids "
-                "share segments, and their traffic is averaged: {ids}. To keep them apart, build "
-                "the town again from {streets}, together with this traffic.",
+            Caution.LINES_WERE_JOINED(
                 ids=listed(ids, 10),
                 streets=site.streets.source,
             )
@@ -157,11 +156,11 @@ def _list_unplaced(site: Site, sensors: pd.DataFrame, found: pd.DataFrame) -> No
     rows = lost[~lost["turned"]].groupby("label")["rows"].sum()
     for sensor in lost.drop_duplicates("label").itertuples():
         if sensor.sense == UNCLEAR:
-            reason = tr("It has more than two directions.")
+            reason = Reason.TOO_MANY_DIRECTIONS
         elif sensor.shape is None:
-            reason = tr("No line has its id, and it has no position.")
+            reason = Reason.UNKNOWN_ID
         else:
-            reason = tr("No street runs there.")
+            reason = Reason.OFF_STREET
         wkt = "" if sensor.shape is None else shapely.to_wkt(sensor.shape)
         site.log.unplaced.append(
             Unplaced(sensor.label, reason, int(rows.get(sensor.label, 0)), wkt)
@@ -171,9 +170,7 @@ def _list_unplaced(site: Site, sensors: pd.DataFrame, found: pd.DataFrame) -> No
         raise NothingUsableError(_why_none(site, lost, labels))
     if labels:
         site.log.warnings.append(
-            trn(
-                "{n:,} sensor found no street: {ids}.",
-                "{n:,} sensors found no street: {ids}.",
+            Caution.UNPLACED_SENSORS(
                 n=len(labels),
                 ids=listed(labels, 10),
             )

@@ -1,0 +1,1 @@
+"""Reasons, notes, warnings and questions: codes with values, put into words only to be shown."""
