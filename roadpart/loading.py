@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from roadpart._support.atomic import replacing
+from roadpart._support.language import say, tr, trn
+from roadpart._support.messages.codes import key_of
 from roadpart._support.messages.notes import Note
 from roadpart.errors import InputError
 from roadpart.storage.town_file import is_town_file, read_town
@@ -20,6 +22,7 @@ from roadpart.streets.topology.pieces import join_pieces
 from roadpart.streets.whereabouts import middle_of
 from roadpart.tables.archives import existing
 from roadpart.tables.cells import words
+from roadpart.tables.model import Answer, Question
 from roadpart.town import Town
 from roadpart.traffic.history.stored import StoredTable
 from roadpart.traffic.read_options import ReadOptions
@@ -28,6 +31,7 @@ from roadpart.traffic.timezones import require_zone, zone_of
 
 File = str | os.PathLike[str]
 _LONGEST_RECIPE = 2**24
+_NUMBER_OPTIONS: dict[str, type] = {"interval": float, "monday": int, "header_row": int}
 _SAYS_LITTLE = {
     *(
         "street",
@@ -80,6 +84,7 @@ def load_town(
     dates: str | None = None,
     telraam: bool = False,
     close: str | None = None,
+    strict: bool = False,
 ) -> Town:
     """Load a town's streets, and put its traffic on them.
 
@@ -138,6 +143,9 @@ def load_town(
     decimal, encoding, sheet, crs
         What any file leaves open: "." or ","; a name such as "cp1250"; a workbook's sheet, or
         several; and a coordinate system such as "EPSG:2154". What a file says of itself wins.
+    strict
+        Refuse a town that has open questions, with an `InputError` that lists them. Otherwise the
+        likeliest answers are taken, and the questions stay with the town.
 
     Returns
     -------
@@ -165,9 +173,13 @@ def load_town(
     _require_one_way_in(files or simulate, more, reading, is_saved=is_saved, telraam=telraam)
     if path and is_saved:
         town = _saved_town(path, name, area, is_read_anew=bool(network or street_columns))
-        if more:
-            town = add_readings(town, more, reading, Path(locations) if locations else None)
         if not (files or simulate or telraam):
+            town = with_answers_confirmed(town, reading)
+            earlier_questions = _questions(town)
+            if more:
+                town = add_readings(town, more, reading, Path(locations) if locations else None)
+            if strict:
+                _refuse_open_questions(town, has_earlier_ones=bool(earlier_questions))
             return _with_recipe_saved(town, reading, save_recipe)
         streets, name = town.streets, town.name
         if not recipe and (earlier := own_recipe(town, files, reading)):
@@ -197,12 +209,90 @@ def load_town(
             town.traffic.report, notes=(Note.RECIPE_REUSED(), *town.traffic.report.notes)
         )
         town = replace(town, traffic=replace(town.traffic, report=report))
+    if strict:
+        _refuse_open_questions(town, has_earlier_ones=False)
     return _with_recipe_saved(town, reading, save_recipe)
+
+
+def _questions(town: Town) -> tuple[Question, ...]:
+    """Return a town's open questions."""
+    return town.traffic.report.questions if town.traffic else ()
+
+
+def _refuse_open_questions(town: Town, *, has_earlier_ones: bool) -> None:
+    """Raise an error that lists a town's open questions and their options, if it has any."""
+    if not (questions := _questions(town)):
+        return
+    message = trn(
+        "{n:,} question is open. Answer it with one of the options under it.",
+        "{n:,} questions are open. Answer each with one of the options under it.",
+        n=len(questions),
+    )
+    lines: list[str] = [message]
+    for question in questions:
+        lines.append(say(question.text))
+        for answer in question.answers:
+            line = tr("{name}: {text}", name=answer.flag, text=answer.figure)
+            is_likeliest = answer is question.taken
+            lines.append("  " + (tr("{text} (the likeliest)", text=line) if is_likeliest else line))
+    if has_earlier_ones:
+        lines.append(
+            tr(
+                "The town's earlier files were read by the likeliest answer. To give them "
+                "another, build it again from all its files (--traffic FILE)."
+            )
+        )
+    raise InputError("\n".join(lines))
+
+
+def with_choice(options: ReadOptions, choice: str, text: str) -> ReadOptions:
+    """Return the options with one more choice, named as in an `Answer`.
+
+    An empty text gives a role to no column, and leaves any other option to be guessed.
+
+    Raises
+    ------
+    ValueError
+        If the option takes a number and the text is none, or it cannot have that value.
+    """
+    name, _, role = choice.partition(".")
+    if role:
+        return on_top(ReadOptions(columns={role: text}), options)
+    value: dict[str, Any] = {name: _NUMBER_OPTIONS.get(name, str)(text) if text else None}
+    return replace(options, **value)
+
+
+def with_answer(options: ReadOptions, answer: Answer) -> ReadOptions:
+    """Return the options with an answer among them."""
+    return with_choice(options, answer.choice, answer.value)
+
+
+def with_answers_confirmed(town: Town, options: ReadOptions) -> Town:
+    """Close each question whose likeliest answer is among the options, and add it to the recipe.
+
+    The town was read by that answer, so this needs none of its files.
+    """
+    confirmed = [one for one in _questions(town) if with_answer(options, one.taken) == options]
+    if town.traffic is None or not confirmed:
+        return town
+    report = town.traffic.report
+    recipe = read_recipe(report.recipe.encode(), town.name)
+    for question in confirmed:
+        recipe = with_answer(recipe, question.taken)
+    closed = {key_of(question.warning) for question in confirmed}
+    report = replace(
+        report,
+        questions=tuple(one for one in report.questions if key_of(one.warning) not in closed),
+        warnings=tuple(one for one in report.warnings if key_of(one) not in closed),
+        recipe=recipe_text(recipe),
+    )
+    return replace(town, traffic=replace(town.traffic, report=report))
 
 
 def _require_one_way_in(
     traffic: object, more: list[Path], options: ReadOptions, *, is_saved: bool, telraam: bool
 ) -> None:
+    """Refuse arguments that ask for traffic in two ways, or in one that cannot work."""
     if bool(traffic) + bool(more) + telraam > 1:
         raise InputError.tr("Give only one of --traffic, --simulate, --add and --telraam.")
     if more and not is_saved:
@@ -220,6 +310,7 @@ def _require_one_way_in(
 
 
 def _saved_town(path: Path, name: str | None, area: Any, *, is_read_anew: bool) -> Town:
+    """Open a town file, and refuse options that only its street file could serve."""
     town = Town(*read_town(path))
     if area is not None:
         raise InputError.tr(
@@ -322,6 +413,7 @@ def own_recipe(town: Town, files: Sequence[Path], options: ReadOptions) -> ReadO
 
 
 def _with_recipe_saved(town: Town, options: ReadOptions, path: File | None) -> Town:
+    """Write the town's recipe, if a path is given, and return the town."""
     if path:
         text = town.traffic.report.recipe if town.traffic else ""
         with replacing(Path(path)) as draft:
@@ -375,6 +467,7 @@ def with_own_traffic(streets: Streets, source: Path, files: list[Path]) -> list[
 
 
 def _files(traffic: File | Iterable[File] | None) -> list[Path]:
+    """Return the files that were named, with each folder's in its place."""
     given = [traffic] if isinstance(traffic, str | os.PathLike) else list(traffic or ())
     files = []
     for path in map(Path, given):
@@ -384,6 +477,7 @@ def _files(traffic: File | Iterable[File] | None) -> list[Path]:
 
 
 def _require_one_traffic(files: list[Path], locations: object, *, simulate: bool) -> None:
+    """Refuse files together with a simulation, and locations with no files."""
     if files and simulate:
         raise InputError.tr("Give traffic files or simulate the traffic, but not both.")
     if locations and not files:

@@ -3,7 +3,9 @@
 import json
 import os
 import sys
+import time
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +14,8 @@ import typer
 
 from roadpart._support import terminal
 from roadpart._support.atomic import replacing
-from roadpart._support.language import say, tr
+from roadpart._support.language import say, tr, trn
+from roadpart._support.progress import listening
 from roadpart._support.terminal import showing_progress
 from roadpart.errors import InputError
 
@@ -22,6 +25,8 @@ if TYPE_CHECKING:
     from roadpart.views.exports import ReportedRemark
 
 _CHANGES_LISTED = 10
+# Often enough for a log to show that a long build is alive. A usual one then logs a stage or two.
+_SECONDS_BETWEEN_STAGES = 20
 
 
 def open_town(name: str | None, *, closure: bool = False) -> "Town":
@@ -75,10 +80,12 @@ def build(
     street_column: list[str] | None,
     place: list[str] | None,
     yes: bool,
+    verbose: bool,
     **reading: Any,
 ) -> None:
     """Read a town, save it, and say how it was read."""
     from roadpart.loading import load_town, town_name
+    from roadpart.views.text.checks.build_summary import build_summary
     from roadpart.views.text.provenance import account
 
     if more and not (add or traffic):
@@ -103,13 +110,43 @@ def build(
         reading["area"] = _area_round_sensors(traffic, reading)
     if not yes:
         _confirm_download(source, reading["area"], reading["crs"])
-    with showing_progress():
+    with showing_progress() if verbose or sys.stderr.isatty() else _sparse_progress():
         town = load_town(source, traffic, add=add, **reading)
         if reading["name"] is None and not add and town.name == town_name(town.streets):
             stem = out.stem[:1].upper() + out.stem[1:]
             town = replace(town, name=town_name(town.streets, stem))
         town.save(out)
-    terminal.remark(*account(town), tr("Wrote {file}.", file=str(out)))
+    terminal.remark(*(account(town) if verbose else build_summary(town)))
+    terminal.remark(_closing_line(town, out, verbose=verbose))
+
+
+def _sparse_progress() -> AbstractContextManager[None]:
+    """Log a stage only now and then, so that a build's few lines are not lost among the stages."""
+    due = time.monotonic() + terminal.QUIET_SECONDS
+
+    def listen(stage: str, _share: float | None) -> None:
+        nonlocal due
+        if time.monotonic() > due:
+            due = time.monotonic() + _SECONDS_BETWEEN_STAGES
+            terminal.remark(f"{stage}...")
+
+    return listening(listen)
+
+
+def _closing_line(town: "Town", out: Path, *, verbose: bool) -> str:
+    """Name the file that was written, count its open questions, and say where to learn more."""
+    sentences = [tr("Wrote {file}.", file=str(out))]
+    if town.traffic and (count := len(town.traffic.report.questions)):
+        sentences.append(
+            trn(
+                "It has {n:,} open question: build it again with the right answer's flag.",
+                "It has {n:,} open questions: build it again with the right answers' flags.",
+                n=count,
+            )
+        )
+    if not verbose:
+        sentences.append(tr("For the full account, add {flag}.", flag="--verbose"))
+    return " ".join(sentences)
 
 
 def _area_round_sensors(traffic: list[Path] | None, reading: dict[str, Any]) -> "Area":
@@ -179,6 +216,7 @@ def cluster(
     from roadpart.views import exports
     from roadpart.views.display import Display
     from roadpart.views.text import provenance, quantities
+    from roadpart.views.text.checks.open_questions import question_warnings
     from roadpart.views.text.descriptions import summarise
     from roadpart.views.text.readings import readings_text
     from roadpart.views.text.settings_text import from_text
@@ -213,7 +251,8 @@ def cluster(
     written = filter(None, [*(out or []), barycenters])
     if thin := too_thin(clusters.town):
         terminal.remark(thin)
-    terminal.remark(*result.notes, *(tr("Wrote {file}.", file=str(path)) for path in written))
+    terminal.remark(*result.notes, *question_warnings(opened))
+    terminal.remark(*(tr("Wrote {file}.", file=str(path)) for path in written))
 
 
 def change(
@@ -230,6 +269,7 @@ def change(
     from roadpart.views.exports import check_format
     from roadpart.views.exports.change import ChangeExport, write_change
     from roadpart.views.text import change_text
+    from roadpart.views.text.checks.open_questions import question_warnings
     from roadpart.views.text.provenance import town_stamp
     from roadpart.views.text.settings_text import from_text
 
@@ -256,7 +296,8 @@ def change(
                 [(line.name, line.figures, line.effect, line.interval) for line in lines],
             )
     written = [tr("Wrote {file}.", file=str(path)) for path in out or []]
-    terminal.remark(*map(say, (*found.answer.notes, change_text.NOT_WHY)), *written)
+    terminal.remark(*map(say, (*found.answer.notes, change_text.NOT_WHY)))
+    terminal.remark(*question_warnings(opened), *written)
 
 
 def lab(experiment: str | None, repetitions: int, out: Path | None) -> None:
@@ -277,6 +318,7 @@ def lab(experiment: str | None, repetitions: int, out: Path | None) -> None:
 
 
 def _remarks(town: "Town") -> list["ReportedRemark"]:
+    """Return what a workshop said of the town. A damaged store gives a warning, and nothing."""
     from roadpart.workshop.record import remarks
 
     try:
@@ -287,6 +329,7 @@ def _remarks(town: "Town") -> list["ReportedRemark"]:
 
 
 def _pairs(flag: str, form: str, given: list[str] | None) -> dict[str, str]:
+    """Return the values of a repeated flag, each written KEY=VALUE, as a dictionary."""
     for text in given or []:
         if "=" not in text:
             raise InputError.tr(
@@ -315,6 +358,7 @@ def _check_outputs(outputs: Iterable[Path | None], inputs: list[str | Path | Non
 
 
 def _same_file(first: Path, second: Path) -> bool:
+    """Tell whether two paths name one file, which need not exist yet."""
     try:
         return first.samefile(second)
     except OSError:
@@ -322,6 +366,7 @@ def _same_file(first: Path, second: Path) -> bool:
 
 
 def _confirm_download(source: str | None, crop: Any, crs: str | None) -> None:
+    """Ask before a large area is downloaded, or refuse where nobody can be asked."""
     from roadpart.streets.osm.download import size_warning
     from roadpart.streets.read import area_to_download
     from roadpart.streets.street_options import StreetOptions

@@ -145,6 +145,10 @@ def build(
     ] = None,
     save_recipe: Annotated[Path | None, _flag("F.toml", "Save the choices for next time.")] = None,
     yes: Annotated[bool, _switch("Download a large area without asking.", "--yes")] = False,
+    strict: Annotated[bool, _switch("Write nothing while a question is open.", "--strict")] = False,
+    verbose: Annotated[
+        bool, _switch("Say all that was guessed and skipped, as inspect does.", "--verbose")
+    ] = False,
 ) -> None:
     """Read streets and traffic into a town file."""
     given = locals().copy()

@@ -14,6 +14,7 @@ from roadpart.analysis.evaluate.stability import Confidence, confidence
 from roadpart.town import Town
 from roadpart.views.display import Display
 from roadpart.views.text import descriptions, escaping, provenance, settings_text
+from roadpart.views.text.checks.open_questions import question_lines
 from roadpart.views.text.descriptions import Names, Summary, summarise
 from roadpart.views.text.escaping import printable
 from roadpart.views.text.explanations import explain_confidence
@@ -130,16 +131,15 @@ class Export:
 
     @property
     def about(self) -> list[str]:
-        """The settings, the sources with their credit, and the caveats, a sentence each."""
+        """The settings, the sources with their credit, the caveats and the open questions."""
         clusters = self.clusters
         made = tr(
             "Made by roadpart {version}: {settings}.",
             version=version("roadpart"),
             settings=self.method,
         )
-        return [
-            printable(line) for line in (made, *provenance.provenance(clusters.town), *self.caveats)
-        ]
+        sources, questions = provenance.provenance(clusters.town), question_lines(clusters.town)
+        return [printable(line) for line in (made, *sources, *self.caveats, *questions)]
 
     @lazy
     def source(self) -> str | None:

@@ -17,6 +17,7 @@ from roadpart.analysis.given_names import names_on, with_name
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters, sweep
 from roadpart.storage.saved_view import GivenName
+from roadpart.town import Town
 from roadpart.views.exports.contents import Export
 from roadpart.views.exports.drawing.still_map import figure_shading
 from roadpart.views.exports.picture import map_alone
@@ -26,8 +27,10 @@ from roadpart.views.maps.street_lines import street_lines
 from roadpart.views.plots.series import cluster_profiles, speed_bins
 from roadpart.views.plots.svg import SvgPlot, svg_plots
 from roadpart.views.text import labels, provenance, quantities
+from roadpart.views.text.checks.open_questions import questions_heading, report_of
 from roadpart.views.text.descriptions import facts
 from roadpart.views.text.quantities import direction_text
+from roadpart.views.text.readings import as_heading
 from roadpart.views.text.settings_text import write_value
 
 _FEW_ALPHAS = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -39,6 +42,15 @@ class _Card(NamedTuple):
     facts: list[tuple[str, str]]
     plots: list[SvgPlot]
     directions: list[str]
+
+
+class _OpenQuestions(NamedTuple):
+    """What `questions.html` shows. Each of the `items` is a question and its answers' figures."""
+
+    heading: str
+    lead: str
+    taken: str
+    items: list[tuple[str, list[str]]]
 
 
 def write(export: Export, path: Path) -> None:
@@ -63,9 +75,9 @@ def write(export: Export, path: Path) -> None:
     write_page(
         "report.html",
         path,
+        town,
         map_alone(clusters, figure_shading(town, export.display.colour)),
         live,
-        town=town.name,
         words=_words(export, sliding=bool(steps)),
         shown=shown,
         cards=_cards(export, shown["clusters"]),
@@ -78,7 +90,9 @@ def write(export: Export, path: Path) -> None:
     )
 
 
-def write_page(template: str, path: Path, picture: bytes, live: object, **parts: object) -> None:
+def write_page(
+    template: str, path: Path, town: Town, picture: bytes, live: object, **parts: object
+) -> None:
     """Fill a template, with a still `picture` of the map and the data of the `live` one."""
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
@@ -89,6 +103,8 @@ def write_page(template: str, path: Path, picture: bytes, live: object, **parts:
     )
     page = templates.get_template(template).render(
         language=current_language(),
+        town=town.name,
+        questions=_open_questions(town),
         picture=base64.b64encode(picture).decode(),
         style=scripts.style(),
         script=scripts.script(),
@@ -96,6 +112,20 @@ def write_page(template: str, path: Path, picture: bytes, live: object, **parts:
         **parts,
     )
     path.write_text(page, encoding="utf-8", errors="replace")
+
+
+def _open_questions(town: Town) -> _OpenQuestions:
+    """Put a town's open questions into words."""
+    questions = report_of(town).questions
+    return _OpenQuestions(
+        questions_heading(len(questions)),
+        tr("The traffic files can be read in more than one way, and the figures depend on which."),
+        tr("Taken in this report"),
+        [
+            (say(question.text), [as_heading(say(one.figure)) for one in question.answers])
+            for question in questions
+        ],
+    )
 
 
 def _steps(clusters: Clusters) -> list[Clusters]:
@@ -153,6 +183,9 @@ def _coverage(clusters: Clusters) -> list[tuple[str, str]]:
         rows = tr("{used:,} of {read:,}", used=read.rows_used, read=read.rows_read)
         if read.rows_read:
             listed.append((tr("Rows of traffic used"), rows))
+        if read.vehicles_read:
+            vehicles = tr("{used:,} of {read:,}", used=read.vehicles_used, read=read.vehicles_read)
+            listed.append((tr("Vehicles used"), vehicles))
         listed.append((tr("Time zone"), town.timezone))
     return listed
 

@@ -14,7 +14,15 @@ from roadpart.analysis.clusters import Clusters
 from roadpart.views.exports.contents import Export
 from roadpart.views.exports.drawing.cluster_list import ROWS_A_COLUMN, draw_legend, draw_plots
 from roadpart.views.exports.drawing.paper import Rect, paper
-from roadpart.views.exports.drawing.slide import DPI, FOOT, HEAD, MARGIN, SLIDE, Caption, save_slide
+from roadpart.views.exports.drawing.slide import (
+    DPI,
+    HEAD,
+    MARGIN,
+    SLIDE,
+    Caption,
+    foot_height,
+    save_slide,
+)
 from roadpart.views.exports.drawing.still_map import Shading, draw_map, figure_shading
 from roadpart.views.maps.frames import frame
 from roadpart.views.plots.outlines import panels, panels_key
@@ -31,11 +39,12 @@ def write(export: Export, path: Path) -> None:
     entries = [entry for entry in (*shown["clusters"], shown["rest"]) if entry]
     drawn = panels(clusters, kind) if len(shown["clusters"]) <= _ROWS_WITH_PLOTS else []
     side = 385 if drawn else 290 if len(entries) <= ROWS_A_COLUMN else 420
-    height = SLIDE.height - HEAD - FOOT
-    beside = Rect(SLIDE.width - side, FOOT, side - MARGIN, height)
+    foot = foot_height(clusters.town)
+    height = SLIDE.height - HEAD - foot
+    beside = Rect(SLIDE.width - side, foot, side - MARGIN, height)
     report(tr("Drawing the map"))
     with paper(SLIDE) as figure:
-        box = Rect(MARGIN, FOOT, beside.left - 2 * MARGIN, height)
+        box = Rect(MARGIN, foot, beside.left - 2 * MARGIN, height)
         draw_map(figure, box, clusters, figure_shading(clusters.town, export.display.colour))
         if drawn:
             draw_plots(figure, beside, shown["clusters"], drawn)
@@ -55,7 +64,7 @@ def write_plots_alone(export: Export, path: Path) -> None:
     with paper(SLIDE) as figure:
         rows = math.ceil(len(entries) / count)
         for column, own in enumerate(np.array_split(np.arange(len(entries)), count)):
-            height = (SLIDE.height - HEAD - FOOT - 24) * len(own) / rows + 24
+            height = (SLIDE.height - HEAD - foot_height(clusters.town) - 24) * len(own) / rows + 24
             bottom = SLIDE.height - HEAD - height
             box = Rect(MARGIN + column * width, bottom, width - MARGIN, height)
             draw_plots(figure, box, [entries[index] for index in own], drawn)
@@ -73,5 +82,6 @@ def map_alone(clusters: Clusters, shading: Shading | None, area: Any = None) -> 
 
 
 def _finish(figure: Figure, export: Export, path: Path, key: str) -> None:
+    """Caption the slide and save it."""
     words = Caption(export.clusters.town.name, export.subtitle, export.verdict, export.method, key)
-    save_slide(figure, words, export.about, path)
+    save_slide(figure, export.clusters.town, words, export.about, path)

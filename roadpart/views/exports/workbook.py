@@ -20,6 +20,7 @@ from roadpart.views.exports.dataframes import (
     clusters_table,
     segments_table,
 )
+from roadpart.views.text.checks.open_questions import questions_heading, report_of
 from roadpart.views.text.escaping import printable
 from roadpart.views.text.provenance import town_stamp
 
@@ -58,9 +59,10 @@ def write_book(
     for name, table in tables.items():
         _table_sheet(book, name, table)
     columns = {column for table in tables.values() for column in table}
+    alerts = town_stamp(town), questions_heading(len(report_of(town).questions))
     rows = [
         (tr("Town"), town.name),
-        (tr("Take note"), town_stamp(town)),
+        (tr("Take note"), " · ".join(filter(None, alerts))),
         *((tr("Sources and method") if not i else "", line) for i, line in enumerate(about)),
         *more,
         *((name, say(meaning)) for name, meaning in meanings.items() if name in columns),

@@ -14,9 +14,12 @@ from roadpart.analysis.summary.timeline import FaultyRun, faulty_runs
 from roadpart.clustering.options import METHODS
 from roadpart.streets.health import health
 from roadpart.streets.model import Streets
+from roadpart.tables.model import Question
 from roadpart.town import Town
 from roadpart.traffic.model import DAY_MINUTES, Traffic
-from roadpart.traffic.report import Report
+from roadpart.traffic.report import Report, in_english
+from roadpart.views.text.checks import tallies
+from roadpart.views.text.checks.open_questions import assumption_lines
 from roadpart.views.text.quantities import day_names, size, volume_text
 from roadpart.views.text.readings import MODE_LABELS, counted_things, run_text
 
@@ -40,7 +43,7 @@ def stamp(clusters: Clusters) -> str:
 
 
 def provenance(town: Town) -> list[str]:
-    """Say where a town's streets and traffic come from, and what they cover."""
+    """Say where a town's streets and traffic come from, what they cover, and what was assumed."""
     streets, traffic = town.streets, town.traffic
     whole = size(len(streets.segments), streets.segments["length_m"].sum())
     lines: list[str] = [
@@ -85,24 +88,30 @@ def provenance(town: Town) -> list[str]:
                 "and no share over the limit."
             )
         )
-    return lines
+    return [*lines, *assumption_lines(town)]
 
 
 def _of_the_history(town: Town, traffic: Traffic) -> list[str]:
+    """Give the traffic's credit, and say which mode and which days its figures are of."""
     lines = [f"{traffic.report.credit}."] if traffic.report.credit else []
     if traffic.modes != ("motor",):
         lines.append(tr("These figures are of: {mode}.", mode=MODE_LABELS[traffic.mode]))
     if traffic.dated is None and not town.simulated:
         lines.append(tr("This town has no dates to choose from, only a typical week."))
-    if days := _days_left_out(town):
-        lines.append(
-            trn(
-                "{n:,} day on which a sensor was dead, stuck or absurd is left out.",
-                "{n:,} days on which a sensor was dead, stuck or absurd are left out.",
-                n=days,
-            )
-        )
+    if faults := faults_line(town):
+        lines.append(faults)
     return lines
+
+
+def faults_line(town: Town) -> str:
+    """Say how much was left out because sensors failed, or return "" if nothing was."""
+    if not (days := _days_left_out(town)):
+        return ""
+    return trn(
+        "{n:,} day on which a sensor was dead, stuck or absurd is left out.",
+        "{n:,} days on which a sensor was dead, stuck or absurd are left out.",
+        n=days,
+    )
 
 
 def _runs_left_out(town: Town) -> list[FaultyRun]:
@@ -189,14 +198,7 @@ def account(town: Town) -> list[str]:
     if town.traffic is None:
         return [*lines, *doubts]
     report = town.traffic.report
-    lines.append(
-        tr(
-            "Rows: {read:,} read, {used:,} used, {skipped:,} skipped.",
-            read=report.rows_read,
-            used=report.rows_used,
-            skipped=sum(report.rows_skipped.values()),
-        )
-    )
+    lines.append(tallies.rows_line(report))
     for reason, count in report.rows_skipped.items():
         lines.append(f"  {say(reason)}: {count:,}")
         lines += [
@@ -204,6 +206,14 @@ def account(town: Town) -> list[str]:
             for e in report.examples
             if e.reason == reason
         ]
+    if vehicles := tallies.vehicles_line(report):
+        lines.append(vehicles)
+        lines += [
+            f"  {say(reason)}: {count:,}" for reason, count in report.vehicles_skipped.items()
+        ]
+    if columns := tallies.columns_by_fate(report):
+        lines.append(tr("What became of each column:"))
+        lines += [f"  {say(fate)}: {', '.join(names)}" for fate, names in columns.items()]
     if report.unplaced:
         lines.append(
             trn("{n:,} id found no street:", "{n:,} ids found no street:", n=len(report.unplaced))
@@ -217,7 +227,7 @@ def account(town: Town) -> list[str]:
         lines.append(tr("Faulty days, which --daily lists and --put-back uses all the same:"))
         lines += [f"  {run_text(run)}" for run in runs[:LISTED]]
         lines += ["  …"] if len(runs) > LISTED else []
-    lines += [say(guess.text) for guess in report.guesses]
+    lines += [say(guess.text) for guess in report.guesses if not guess.assumed]
     lines += map(say, report.notes)
     if not town.simulated and (ids := sensor_ids(town.traffic)):
         lines.append(tr("Check the sensor “{id}”, as it was read:", id=ids[0]))
@@ -255,4 +265,18 @@ def account_data(town: Town) -> dict[str, object]:
             say(n) for n in (*town.streets.notes, *(g.text for g in report.guesses), *report.notes)
         ],
         "warnings": [say(warning) for warning in (*street_warnings(town), *report.warnings)],
+        "questions": [_question_data(question) for question in report.questions],
+        "columns": tallies.columns_in_english(report),
+        "vehicles_read": report.vehicles_read,
+        "vehicles_used": report.vehicles_used,
+        "vehicles_skipped": in_english(report.vehicles_skipped),
     }
+
+
+def _question_data(question: Question) -> dict[str, object]:
+    """Return a question and its answers as plain data."""
+    answers = [
+        {"figure": say(answer.figure), "flag": say(answer.flag), "taken": answer is question.taken}
+        for answer in question.answers
+    ]
+    return {"text": say(question.text), "answers": answers}

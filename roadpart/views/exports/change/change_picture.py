@@ -12,7 +12,14 @@ from roadpart.analysis.clusters import Clusters
 from roadpart.views import palette
 from roadpart.views.exports.change.change_tables import ChangeExport
 from roadpart.views.exports.drawing.paper import Rect, fitted, paper, put
-from roadpart.views.exports.drawing.slide import FOOT, HEAD, MARGIN, SLIDE, Caption, save_slide
+from roadpart.views.exports.drawing.slide import (
+    HEAD,
+    MARGIN,
+    SLIDE,
+    Caption,
+    foot_height,
+    save_slide,
+)
 from roadpart.views.exports.drawing.still_map import Shading, draw_map
 from roadpart.views.maps.change_frames import GRADE_COLOURS, grade_labels, grades
 from roadpart.views.text import change_text
@@ -25,7 +32,9 @@ def write_picture(export: ChangeExport, path: Path) -> None:
     """Write the map beside the scheme's figures and the largest changes."""
     change, measure = export.change, export.measure
     lists = {tr("The scheme"): change_text.part_lines(change, measure)}
-    room = 12 - (4 if lists[tr("The scheme")] else 0)
+    foot = foot_height(change.town)
+    height = SLIDE.height - HEAD - foot
+    room = int((height - _HEADING) // _ROW) - (4 if lists[tr("The scheme")] else 0)
     lists[tr("The largest changes")] = change_text.largest_changes(change, measure, room)
     words = Caption(
         change.town.name,
@@ -34,13 +43,13 @@ def write_picture(export: ChangeExport, path: Path) -> None:
         say(change_text.NOT_WHY),
         " ".join(map(say, change.answer.notes)),
     )
-    box = Rect(MARGIN, FOOT, SLIDE.width - _SIDE - 2 * MARGIN, SLIDE.height - HEAD - FOOT)
+    box = Rect(MARGIN, foot, SLIDE.width - _SIDE - 2 * MARGIN, height)
     with paper(SLIDE) as figure:
         draw_map(figure, box, *map_parts(export))
         y = SLIDE.height - HEAD
         for heading, lines in lists.items():
             y = _draw_list(figure, y, heading, lines) if lines else y
-        save_slide(figure, words, export.about, path)
+        save_slide(figure, change.town, words, export.about, path)
 
 
 def map_parts(export: ChangeExport) -> tuple[Clusters, Shading, Any]:

@@ -30,9 +30,9 @@ def write_report(export: ChangeExport, path: Path) -> None:
     write_page(
         "change/change.html",
         path,
+        town,
         map_alone(*map_parts(export)),
         live,
-        town=town.name,
         words=_words(export),
         views={view: say(change_text.VIEW_LABELS[view]) for view in frames},
         headlines={view: change_text.headline(change, view) for view in frames},

@@ -20,6 +20,7 @@ from roadpart.views.exports.dataframes import MEANINGS
 from roadpart.views.exports.geojson_file import write_features
 from roadpart.views.maps.change_frames import GRADE_COLOURS, PALE, grade_labels, grades
 from roadpart.views.text.change_text import headline, method_lines, periods_text
+from roadpart.views.text.checks.open_questions import question_lines
 from roadpart.views.text.escaping import file_stem, printable
 from roadpart.views.text.provenance import provenance, town_stamp
 from roadpart.views.text.readings import mode_of
@@ -60,7 +61,7 @@ class ChangeExport:
 
     @property
     def about(self) -> list[str]:
-        """The question, the answer, the method and the sources, a sentence or two each."""
+        """The question, the answer, the method, the sources and what the files left open."""
         change = self.change
         made = tr(
             "Made by roadpart {version}: {settings}.",
@@ -68,7 +69,8 @@ class ChangeExport:
             settings=periods_text(change),
         )
         found = [headline(change, view) for view in change.views]
-        lines = made, *found, *method_lines(change), *provenance(change.town.whole)
+        sources, questions = provenance(change.town.whole), question_lines(change.town)
+        lines = made, *found, *method_lines(change), *sources, *questions
         return [printable(line) for line in lines]
 
     def command(self, suffix: str) -> str:
