@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from roadpart._support.atomic import replacing
-from roadpart._support.language import say, tr, trn
+from roadpart._support.language import option, say, tr, trn
 from roadpart._support.messages.codes import key_of
 from roadpart._support.messages.notes import Note
 from roadpart.errors import InputError
@@ -252,13 +252,20 @@ def with_choice(options: ReadOptions, choice: str, text: str) -> ReadOptions:
 
     Raises
     ------
-    ValueError
-        If the option takes a number and the text is none, or it cannot have that value.
+    InputError
+        If the option cannot have that value.
     """
     name, _, role = choice.partition(".")
     if role:
         return on_top(ReadOptions(columns={role: text}), options)
-    value: dict[str, Any] = {name: _NUMBER_OPTIONS.get(name, str)(text) if text else None}
+    try:
+        value: dict[str, Any] = {name: _NUMBER_OPTIONS.get(name, str)(text) if text else None}
+    except ValueError as error:
+        raise InputError.tr(
+            "{option} cannot be “{text}”. Give a number, such as 15.",
+            option=option(name),
+            text=text,
+        ) from error
     return replace(options, **value)
 
 
@@ -268,22 +275,32 @@ def with_answer(options: ReadOptions, answer: Answer) -> ReadOptions:
 
 
 def with_answers_confirmed(town: Town, options: ReadOptions) -> Town:
-    """Close each question whose likeliest answer is among the options, and add it to the recipe.
+    """Close each question or assumption that the options settle as the town was read.
 
-    The town was read by that answer, so this needs none of its files.
+    No figure changes, so this needs none of the town's files. The answers join its recipe. If there
+    are none, the town itself is returned.
     """
-    confirmed = [one for one in _questions(town) if with_answer(options, one.taken) == options]
-    if town.traffic is None or not confirmed:
+    if town.traffic is None:
         return town
     report = town.traffic.report
+    taken = [question.taken.key for question in report.questions]
+    taken += [(guess.choice, guess.value) for guess in report.guesses if guess.assumed]
+    confirmed = [choice for choice in taken if with_choice(options, *choice) == options]
+    if not confirmed:
+        return town
     recipe = read_recipe(report.recipe.encode(), town.name)
-    for question in confirmed:
-        recipe = with_answer(recipe, question.taken)
-    closed = {key_of(question.warning) for question in confirmed}
+    for choice in confirmed:
+        recipe = with_choice(recipe, *choice)
+    closed = {key_of(one.warning) for one in report.questions if one.taken.key in confirmed}
     report = replace(
         report,
         questions=tuple(one for one in report.questions if key_of(one.warning) not in closed),
         warnings=tuple(one for one in report.warnings if key_of(one) not in closed),
+        guesses=tuple(
+            one
+            for one in report.guesses
+            if not (one.assumed and (one.choice, one.value) in confirmed)
+        ),
         recipe=recipe_text(recipe),
     )
     return replace(town, traffic=replace(town.traffic, report=report))
@@ -367,7 +384,7 @@ def with_telraam(
 
 def chosen_options(arguments: Mapping[str, Any]) -> ReadOptions:
     """Return the choices among the arguments of `load_town`, on top of its recipe."""
-    options = ReadOptions(**{option.name: arguments[option.name] for option in fields(ReadOptions)})
+    options = ReadOptions(**{one.name: arguments[one.name] for one in fields(ReadOptions)})
     recipe = arguments["recipe"]
     return on_top(options, open_recipe(Path(recipe))) if recipe else options
 

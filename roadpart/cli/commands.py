@@ -139,8 +139,8 @@ def _closing_line(town: "Town", out: Path, *, verbose: bool) -> str:
     if town.traffic and (count := len(town.traffic.report.questions)):
         sentences.append(
             trn(
-                "It has {n:,} open question: build it again with the right answer's flag.",
-                "It has {n:,} open questions: build it again with the right answers' flags.",
+                "It has {n:,} open question: read its files again with the right answer's flag.",
+                "It has {n:,} open questions: read its files again with the right answers' flags.",
                 n=count,
             )
         )

@@ -91,6 +91,7 @@ def current_town() -> Town:
         # A bare link opens a map that people have named as they left it.
         if state.is_unset and state.settings == Settings() and (state.names or town.saved_view):
             resume(state.kept.settings)
+    state.town = open_towns.latest(state.town)
     _keep_to_what_is_offered()
     try:
         viewed(state.town, state.settings)

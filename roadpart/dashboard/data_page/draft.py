@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +18,15 @@ from roadpart._support.language import say, tr
 from roadpart._support.progress import report
 from roadpart.dashboard.state import current_town, open_town, tab
 from roadpart.errors import InputError, RoadpartError
-from roadpart.loading import add_traffic
+from roadpart.loading import add_traffic, with_answer, with_choice
 from roadpart.storage import saved_towns
 from roadpart.streets.area import Area
 from roadpart.streets.model import Streets
 from roadpart.streets.osm.nominatim import Place
 from roadpart.streets.street_options import DEFAULTS, StreetOptions
+from roadpart.tables.model import Answer
 from roadpart.town import Town
+from roadpart.traffic.history.stored import StoredTable
 from roadpart.traffic.preview import Preview
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.recipe import on_top
@@ -56,6 +59,10 @@ class Draft:
         The alternatives to each guess, which outlive it once the user has chosen.
     loaded
         The town made from the draft as it now stands.
+    is_from_files
+        Whether all of that town's traffic came from `files`, so that they can be read again.
+    awaited
+        Answers that wait for a town's traffic files to be given again, under its link key.
     strays
         The sensors that found no street in the last load. A preview sees only the first rows.
     sensor
@@ -83,6 +90,8 @@ class Draft:
     strays: list[str] = field(default_factory=list)
     visited: dict[str, float] | None = None
     loaded: Town | None = None
+    is_from_files: bool = False
+    awaited: dict[str, list[Answer]] = field(default_factory=dict)
     round: int = 0  # a new round has new, empty upload boxes
     folder: tempfile.TemporaryDirectory[str] = field(
         default_factory=lambda: tempfile.TemporaryDirectory(
@@ -109,6 +118,35 @@ class Draft:
             self.options,
         )
 
+    @property
+    def sensor_locations(self) -> Path | StoredTable | None:
+        """The file that says where the sensors are, or else what the town keeps of its own."""
+        history = self.base.traffic.dated if self.base.traffic else None
+        return self.locations or (history.locations if history else None)
+
+    def has_files_of(self, town: Town) -> bool:
+        """Tell whether a town was made from the files and choices as they now stand."""
+        return (
+            self.is_from_files and self.loaded is not None and town.answers_to(self.loaded.link_key)
+        )
+
+    def read_files(self, name: str, options: ReadOptions) -> Town:
+        """Return a town of the draft's streets and traffic files."""
+        streets, locations = self.base.streets, self.sensor_locations
+        return add_traffic(streets, self.files, options, locations=locations, name=name)
+
+    def await_files(self, town: Town, answers: list[Answer]) -> None:
+        """Keep answers until a town's traffic files are given again."""
+        self.awaited = {town.link_key: answers}
+
+    def awaited_answers(self, town: Town) -> list[Answer]:
+        """Return the answers that wait for this town's files."""
+        return self.awaited.get(town.link_key, [])
+
+    def with_awaited_answers(self, options: ReadOptions) -> ReadOptions:
+        """Return the options with the answers that wait for the files of the draft's town."""
+        return reduce(with_answer, self.awaited_answers(self.base), options)
+
     def use_streets(self, streets: Streets) -> None:
         """Take streets that were just read in place of the open town's."""
         # Lines stay as they were read until the traffic shows which ids it needs.
@@ -117,10 +155,10 @@ class Draft:
         self.matched = ""
         self.choose(places={})
 
-    def finish(self, town: Town) -> None:
+    def finish(self, town: Town, *, is_from_files: bool = False) -> None:
         """Save and open the town that was made from this draft."""
         adopt(town)
-        self.loaded = town
+        self.loaded, self.is_from_files, self.awaited = town, is_from_files, {}
         self.strays = [stray.id for stray in town.traffic.report.unplaced] if town.traffic else []
 
     def visit(self, street: int) -> None:
@@ -135,9 +173,21 @@ class Draft:
         except RoadpartError as error:
             tab().problem = error
 
+    def settle(self, choice: str, text: str) -> None:
+        """Make one choice, named as in an `Answer`. An empty text leaves it to be guessed."""
+        try:
+            self.options = with_choice(self.options, choice, text)
+            self.look = self.loaded = None
+        except RoadpartError as error:
+            tab().problem = error
+
+    def answer(self, answer: Answer) -> None:
+        """Take an answer to one of the files' questions."""
+        self.settle(answer.choice, answer.value)
+
     def choose_column(self, role: str, header: str) -> None:
         """Give a role to a column, or to none with ""."""
-        self.choose(columns=on_top(ReadOptions(columns={role: header}), self.options).columns)
+        self.settle(f"columns.{role}", header)
 
     def keep(self, uploads: Sequence[UploadedFile]) -> list[Path]:
         """Copy uploads to a folder of their own, under their own names, which errors quote."""

@@ -15,6 +15,7 @@ from roadpart.dashboard.widgets.control_names import (
     label_of,
     value_labels,
 )
+from roadpart.dashboard.widgets.question_cards import question_cards
 from roadpart.errors import RoadpartError
 from roadpart.loading import open_recipe
 from roadpart.tables.model import Guess
@@ -28,25 +29,16 @@ from roadpart.traffic.read_options import (
     WAYS_TO_COMBINE,
 )
 from roadpart.traffic.recipe import recipe_text
-from roadpart.views.text.escaping import in_markdown
 
 TYPED = {"interval", "encoding", "crs"}
 
 
 def questions(draft: Draft, look: Preview) -> None:
-    """Ask what the files leave open, with the figure that each answer gives."""
-    for number, question in enumerate(look.questions):
-        with st.container(key=f"question-{number}", border=True, gap="xsmall"):
-            elements.sentence(question.text, tr("Which is right? Until you say, it is the first."))
-            with st.container(horizontal=True, gap="xsmall"):
-                for rank, answer in enumerate(question.answers):
-                    figure = say(answer.figure)
-                    st.button(
-                        in_markdown(figure[:1].upper() + figure[1:]),
-                        key=f"answer-{number}-{rank}",
-                        on_click=_settle,
-                        args=(draft, answer.choice, answer.value),
-                    )
+    """Ask what the files leave open. Once they are loaded, step 3 asks instead."""
+    hint = tr("Which is right? Until you say, it is the first.")
+    if draft.loaded is None and (answer := question_cards(look.questions, "preview", hint)):
+        draft.answer(answer)
+        st.rerun()
 
 
 def recipe_buttons(draft: Draft) -> None:
@@ -86,15 +78,6 @@ def recipe_buttons(draft: Draft) -> None:
             )
 
 
-def _settle(draft: Draft, choice: str, text: str | None) -> None:
-    name, _, role = choice.partition(".")
-    if role:
-        draft.choose_column(role, text or "")
-    else:
-        convert = {"interval": float, "monday": int}.get(name, str)
-        draft.choose(**{name: convert(text) if text else None})
-
-
 def guess_choices(draft: Draft, look: Preview) -> None:
     """Show a control for each reading that was guessed or chosen."""
     guesses = {guess.choice: guess for guess in look.guesses}
@@ -120,12 +103,14 @@ def cells(count: int) -> list[st.delta_generator.DeltaGenerator]:
 
 
 def _in_columns(draft: Draft, options: list[tuple[str, Guess | None]]) -> None:
+    """Show the controls of these options, each given with its guess if there is one."""
     for (name, guess), cell in zip(options, cells(len(options)), strict=True):
         with cell:
             _choice_list(draft, name, guess)
 
 
 def _choice_list(draft: Draft, name: str, guess: Guess | None) -> None:
+    """Show the control of one option, on the user's choice or else on the guess."""
     key, chosen = f"choice-{name}", getattr(draft.options, name)
     value = (guess.value if guess else "") if chosen is None else str(chosen).removesuffix(".0")
     seen = draft.offered.setdefault(name, [])
@@ -135,17 +120,12 @@ def _choice_list(draft: Draft, name: str, guess: Guess | None) -> None:
     labels = {option: say(text) for option, text in value_labels(name).items()}
 
     def changed() -> None:
-        text = st.session_state[key]
-        try:
-            _settle(draft, name, text)
-        except ValueError:
-            tab().problem = tr(
-                "“{text}” is not a number of minutes. Type one such as 15.", text=text
-            )
+        draft.settle(name, st.session_state[key] or "")
 
     st.session_state[key] = value or None
+    is_assumed = chosen is None and guess is not None and guess.assumed
     st.selectbox(
-        label_of(name),
+        tr("{label} (assumed)", label=label_of(name)) if is_assumed else label_of(name),
         list(dict.fromkeys([*seen, *_usual(name)])),
         index=None,
         format_func=lambda option: labels.get(option, option),
@@ -158,6 +138,7 @@ def _choice_list(draft: Draft, name: str, guess: Guess | None) -> None:
 
 @cache
 def _usual(name: str) -> list[str]:
+    """Return the values that an option's list offers for any file."""
     if name.endswith("timezone"):
         return ["UTC", *sorted(zone for zone in zoneinfo.available_timezones() if "/" in zone)]
     return {

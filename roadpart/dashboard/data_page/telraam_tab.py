@@ -32,5 +32,7 @@ def telraam_tab(draft: Draft) -> None:
         dates = st.text_input(label_of("dates"), f"{yesterday - timedelta(83)}..{yesterday}")
         if st.form_submit_button(tr("Download from Telraam"), type="primary"):
             with attempt():
-                options = ReadOptions(dates=dates, timezone=base.timezone)
+                options = draft.with_awaited_answers(
+                    ReadOptions(dates=dates, timezone=base.timezone)
+                )
                 draft.finish(with_telraam(base.streets, options, key, base.name))

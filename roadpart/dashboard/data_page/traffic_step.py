@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from roadpart._support.language import say, tr
+from roadpart._support.language import listed, say, tr, trn
+from roadpart._support.messages.codes import key_of
 from roadpart._support.messages.notes import Note
 from roadpart.analysis.summary.sensor_week import sensor_ids, sensor_week
 from roadpart.dashboard.data_page.column_roles import column_roles, other_columns
@@ -24,19 +25,39 @@ from roadpart.traffic.model import Traffic
 from roadpart.traffic.preview import Preview, preview, template
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.views.plots.profiles import sensor_plot
+from roadpart.views.text.checks.open_questions import report_of
 from roadpart.views.text.escaping import in_markdown
 from roadpart.views.text.provenance import week_facts
 
 _SENSORS_OFFERED = 2_000
+_FILES_NAMED = 12  # a year of monthly files
 
 
 def traffic_step(draft: Draft) -> None:
     """Offer the ways to traffic: from files, or from Telraam."""
+    with st.container(key="awaited-files"):
+        _awaited_files(draft)
     files, telraam = st.tabs([tr("From files"), label_of("telraam")])
     with files:
         _from_files(draft)
     with telraam:
         telraam_tab(draft)
+
+
+def _awaited_files(draft: Draft) -> None:
+    """Ask for the open town's traffic files, if an answer has to wait for them."""
+    town = draft.base
+    if draft.files or not (answers := draft.awaited_answers(town)):
+        return
+    text = tr(
+        "Your answer ({answers}) changes the figures of {town}, so its traffic has to be read "
+        "again. Give the same files below, and load them: {files}.",
+        answers="; ".join(say(answer.figure) for answer in answers),
+        town=town.name,
+        files=listed(report_of(town).sources, _FILES_NAMED),
+    )
+    st.info(in_markdown(text))
+    st.button(tr("Leave it as it is"), on_click=draft.awaited.clear)
 
 
 def _from_files(draft: Draft) -> None:
@@ -49,15 +70,24 @@ def _from_files(draft: Draft) -> None:
             start_again()
     base = draft.base
     history = base.traffic.dated if base.traffic else None
-    locations = draft.locations or (history.locations if history else None)
     if draft.files:
         if draft.look is None:
-            draft.look = preview(draft.files, draft.options, draft.base.streets, locations)
+            draft.look = preview(draft.files, draft.options, base.streets, draft.sensor_locations)
         offer_streets_round_sensors(draft, draft.look)
         _show_preview(draft, draft.look)
     else:
         draft.sensor = None
-    if draft.files and history:
+    if draft.files and draft.loaded is None and draft.look and draft.look.questions:
+        unanswered = trn(
+            "{n:,} question above is unanswered. If you load now, the likeliest answer is taken "
+            "and the question stays open.",
+            "{n:,} questions above are unanswered. If you load now, the likeliest answers are "
+            "taken and the questions stay open.",
+            n=len(draft.look.questions),
+        )
+        st.warning(unanswered, icon=":material/help:")
+    # Files that are given again replace the town's readings, and are no new ones.
+    if draft.files and history and not draft.awaited_answers(base):
         hint = tr("The town keeps the readings that it has. Loading the traffic replaces them.")
         if st.button(label_of("add"), help=hint, icon=":material/add:"):
             with attempt():
@@ -73,20 +103,18 @@ def _from_files(draft: Draft) -> None:
         without = st.button(
             tr("Do without"), help=tr("Group streets by the network and by map tags.")
         )
-    if load or simulate or without:
+    name = name.strip() or base.name
+    if load:
         with attempt():
-            town = add_traffic(
-                base.streets,
-                draft.files if load else None,
-                draft.choices if load else ReadOptions(timezone=base.timezone),
-                locations=locations if load else None,
-                simulate=simulate,
-                name=name.strip() or base.name,
-            )
-            draft.finish(town)
+            draft.finish(draft.read_files(name, draft.choices), is_from_files=True)
+    elif simulate or without:
+        with attempt():
+            options = ReadOptions(timezone=base.timezone)
+            draft.finish(add_traffic(base.streets, None, options, simulate=simulate, name=name))
 
 
 def _uploads(draft: Draft) -> None:
+    """Take the traffic files, the sensors' positions and a recipe."""
     files, places = f"traffic-files-{draft.round}", f"locations-{draft.round}"
 
     def uploaded() -> None:
@@ -94,7 +122,7 @@ def _uploads(draft: Draft) -> None:
         draft.look = draft.loaded = None
         draft.offered, draft.strays, draft.sensors_area = {}, [], None
         remembered = None if draft.recipe else own_recipe(draft.base, draft.files, ReadOptions())
-        draft.options = draft.recipe or remembered or ReadOptions()
+        draft.options = draft.with_awaited_answers(draft.recipe or remembered or ReadOptions())
         draft.is_remembered = remembered is not None
 
     def located() -> None:
@@ -128,16 +156,17 @@ def _uploads(draft: Draft) -> None:
 
 
 def _show_preview(draft: Draft, look: Preview) -> None:
+    """Show how the files will be read, with the controls that change it."""
     if look.kind:
         st.success(in_markdown(tr("Recognised: {kind}.", kind=look.kind)))
     needs_streets = draft.sensors_area is not None and lacks_streets(draft, look)
     if look.problem and not needs_streets:
         st.error(in_markdown(say(look.problem)))
     questions(draft, look)
-    asked = {question.warning for question in look.questions}
+    asked = {key_of(question.warning) for question in look.questions}
     for warning in look.warnings:
         # Once it is loaded, step 3 has the warnings of all the rows.
-        if warning not in asked and draft.loaded is None:
+        if key_of(warning) not in asked and draft.loaded is None:
             first = tr("In the first rows: {text}", text=warning)
             st.warning(in_markdown(say(warning if look.is_whole else first)))
     if not look.rows.empty:
@@ -151,6 +180,7 @@ def _show_preview(draft: Draft, look: Preview) -> None:
 
 
 def _week_as_read(look: Preview, traffic: Traffic) -> None:
+    """Show one sensor's week, for someone who knows its street to check."""
     ids = sensor_ids(traffic)[:_SENSORS_OFFERED]
     week = sensor_week(traffic, st.selectbox(tr("Check a sensor's week, as it was read"), ids))
     if week.curves.shape[1]:

@@ -13,10 +13,12 @@ from roadpart.analysis.evaluate.choose import opening_settings
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.solve import find_clusters
 from roadpart.errors import RoadpartError
-from roadpart.storage import demo
+from roadpart.storage import demo, saved_towns
 from roadpart.storage.demo import demo_town
 from roadpart.streets.model import Streets
 from roadpart.town import Town
+from roadpart.views.text.checks.open_questions import report_of
+from roadpart.workshop.room import room
 
 KEPT = 3  # so that a reloaded tab finds its town again
 
@@ -49,6 +51,7 @@ def start_with(towns: Sequence[Town]) -> None:
     That work goes on while Streamlit and the browser load. A page that wants the same waits for it.
     """
     global _start, _others
+    towns = [_with_saved_answers(town) for town in towns]
     _start, _others = next(iter(towns), None), list(towns[1:])
     warm_up.done.clear()
     threading.Thread(target=_warm_up, daemon=True).start()
@@ -83,13 +86,48 @@ def starting_town() -> Town:
 
 
 def hold(town: Town) -> Town:
-    """Make a town known by its link key, and return the server's one copy of it."""
-    key = town.link_key
+    """Make a town known by its link key, and return the server's one copy of it.
+
+    The key leaves out the open questions. A town that differs in those replaces the earlier copy.
+    """
+    global _start
+    town, key = town.whole, town.link_key
     with _lock:
-        town = _alive.setdefault(key, town.whole)
-        if town in _recent:
-            _recent.remove(town)
+        known = _alive.setdefault(key, town)
+        if known in _recent:
+            _recent.remove(known)
+        if _doubts(known) == _doubts(town):
+            town = known
+        _alive[key] = town
         _recent.append(town)
+        _start = town if _start and _start.link_key == key else _start
+        _others[:] = [town if other.link_key == key else other for other in _others]
+    return town
+
+
+def latest(town: Town) -> Town:
+    """Return the server's copy of a town, in which another tab may have answered a question."""
+    with _lock:
+        return _alive.get(town.link_key, town)
+
+
+def _doubts(town: Town) -> set[tuple[str, str]]:
+    """Return the choice and the value of each answer that a town takes without being told."""
+    report = report_of(town)
+    assumed = {(guess.choice, guess.value) for guess in report.guesses if guess.assumed}
+    return assumed | {question.taken.key for question in report.questions}
+
+
+def _with_saved_answers(town: Town) -> Town:
+    """Return a town from a file, less the questions that were since answered on this computer."""
+    if room.is_public or not _doubts(town):
+        return town
+    from roadpart.loading import open_recipe, with_answers_confirmed
+
+    with suppress(RoadpartError):  # A damaged copy only leaves the questions open.
+        for entry in saved_towns.entries():
+            if entry.key == town.link_key:
+                return with_answers_confirmed(town, open_recipe(entry.path))
     return town
 
 
@@ -100,6 +138,7 @@ def held(key: str) -> Town | None:
 
 
 def _warm_up() -> None:
+    """Find the first map's clusters, and import what draws it."""
     try:
         # The page will meet the same error, and show it.
         with suppress(RoadpartError), listening(warm_up):

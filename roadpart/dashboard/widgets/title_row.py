@@ -14,10 +14,12 @@ from roadpart.dashboard.server.public import is_offered
 from roadpart.dashboard.state import current_settings, open_town, tab
 from roadpart.dashboard.widgets.controls import bound
 from roadpart.dashboard.widgets.dates_menu import dates_menu
+from roadpart.dashboard.widgets.question_cards import questions_menu
 from roadpart.errors import RoadpartError
 from roadpart.storage import saved_towns
 from roadpart.storage.demo import CLOSURE_NAME, demo_town
 from roadpart.town import Town
+from roadpart.views.text.checks.open_questions import is_mode_assumed, report_of
 from roadpart.views.text.escaping import in_markdown
 from roadpart.views.text.readings import MODE_LABELS, dates_text, mode_of, readings_text
 from roadpart.views.text.verdict import measured_text
@@ -27,18 +29,27 @@ _TOWNS_OFFERED = 12
 
 
 def title_row(town: Town, *, of_clusters: bool = True) -> DeltaGenerator:
-    """Show the town's name and the controls of its readings. Return the place for menus."""
+    """Show the town's name, its readings' controls and its questions. Return the place for menus."""
     _unfinished_town()
     with st.container(key="title", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.html(f'<h1 class="rp-town">{escape(town.name)}</h1>', width="content")
         _other_towns(town)
         readings_controls(town, dates=of_clusters)
+        questions_menu(town)
         menus = st.container(
             key="menus", horizontal=True, horizontal_alignment="right", gap="xsmall"
         )
     if of_clusters:
         current_settings()
     return menus
+
+
+def questions_row(town: Town) -> None:
+    """Show the town's name and its open questions, if it has any, on a page with no title."""
+    with st.container(key="questions-row", horizontal=True, vertical_alignment="center"):
+        if report_of(town).questions:
+            st.html(f'<h1 class="rp-town">{escape(town.name)}</h1>', width="content")
+            questions_menu(town)
 
 
 def subtitle(place: DeltaGenerator, town: Town, verdict: str = "") -> None:
@@ -76,11 +87,18 @@ def readings_controls(town: Town, *, dates: bool = True) -> None:
                 given_as="default",
             ),
         )
+    elif is_mode_assumed(town):
+        label = tr("{label} (assumed)", label=MODE_LABELS[traffic.mode])
+        hint = tr("The traffic files do not say what they count.")
+        if not room.is_public:
+            hint = tr("The traffic files do not say what they count. Say so on the Data page.")
+        st.markdown(f"· {label}", help=hint, width="content")
     elif not town.simulated:
         st.markdown(f"· {say(MODE_LABELS[traffic.mode])}", width="content")
 
 
 def _other_towns(town: Town) -> None:
+    """Show the menu of the other towns that can be opened."""
     named = [other for other in open_towns.named_towns() if other.link_key != town.link_key]
     if room.is_public and open_towns.has_own_towns() and not named:
         return
@@ -105,6 +123,7 @@ def _other_towns(town: Town) -> None:
 
 
 def _town_button(key: str, name: str, measured: int, segments: int) -> None:
+    """Show a button that opens a town."""
     about = tr("{n:,} of {total:,} segments", n=measured, total=segments)
     label = f"**{in_markdown(name)}** · {about}"
     st.button(label, key=f"go-{key}", type="tertiary", on_click=_go, args=(key,))
@@ -126,6 +145,7 @@ def open_example() -> None:
 
 
 def _go(key: str) -> None:
+    """Open the town with this link key, or the demo for ""."""
     st.session_state["towns"] = False
     st.session_state.pop("draft", None)
     named = {town.link_key: town for town in open_towns.named_towns()}

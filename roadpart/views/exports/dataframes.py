@@ -21,6 +21,7 @@ from roadpart.traffic.model import BIN_KMH, Traffic
 from roadpart.views import palette
 from roadpart.views.exports.contents import Export
 from roadpart.views.plots.series import observed
+from roadpart.views.text.checks.open_questions import questions_column
 
 MEANINGS = {
     "segment": tr("The id of a stretch of street between two junctions."),
@@ -158,8 +159,8 @@ def barycenters_table(export: Export, kinds: Iterable[str] = KINDS) -> pd.DataFr
 
 
 def with_sources(table: pd.DataFrame, export: Export) -> pd.DataFrame:
-    """Add the credit to each row, for a format that has no other place for it."""
-    return table.assign(credit=export.credit)
+    """Add the credit and any open questions to each row, for a format with no other place."""
+    return table.assign(credit=export.credit, **questions_column(export.clusters.town))
 
 
 def _profile_columns(profile: Profile) -> list[dict[str, object]]:

@@ -44,6 +44,11 @@ def stamp(clusters: Clusters) -> str:
 
 def provenance(town: Town) -> list[str]:
     """Say where a town's streets and traffic come from, what they cover, and what was assumed."""
+    return [*sources(town), *assumption_lines(town)]
+
+
+def sources(town: Town) -> list[str]:
+    """Say where a town's streets and traffic come from, and what they cover."""
     streets, traffic = town.streets, town.traffic
     whole = size(len(streets.segments), streets.segments["length_m"].sum())
     lines: list[str] = [
@@ -88,7 +93,7 @@ def provenance(town: Town) -> list[str]:
                 "and no share over the limit."
             )
         )
-    return [*lines, *assumption_lines(town)]
+    return lines
 
 
 def _of_the_history(town: Town, traffic: Traffic) -> list[str]:

@@ -20,7 +20,7 @@ from roadpart.views.exports.dataframes import MEANINGS
 from roadpart.views.exports.geojson_file import write_features
 from roadpart.views.maps.change_frames import GRADE_COLOURS, PALE, grade_labels, grades
 from roadpart.views.text.change_text import headline, method_lines, periods_text
-from roadpart.views.text.checks.open_questions import question_lines
+from roadpart.views.text.checks.open_questions import question_lines, questions_column
 from roadpart.views.text.escaping import file_stem, printable
 from roadpart.views.text.provenance import provenance, town_stamp
 from roadpart.views.text.readings import mode_of
@@ -129,7 +129,7 @@ def write_table(export: ChangeExport, path: Path) -> None:
     grade = grades(change, export.measure)[rows["position"], rows["direction"]]
     colours = [GRADE_COLOURS[number or PALE] for number in grade]
     if suffix == ".csv":
-        write_csv(plain.assign(credit=credit), path)
+        write_csv(plain.assign(credit=credit, **questions_column(town)), path)
     elif suffix == ".geojson":
         write_features(table.assign(stroke=colours), town, export.about, path)
     elif suffix == ".gpkg":

@@ -4,6 +4,7 @@ from roadpart._support.language import say, tr, trn
 from roadpart.tables.model import Question
 from roadpart.town import Town
 from roadpart.traffic.report import Report
+from roadpart.views.text.escaping import printable
 
 
 def report_of(town: Town) -> Report:
@@ -49,3 +50,9 @@ def assumption_lines(town: Town) -> list[str]:
 def is_mode_assumed(town: Town) -> bool:
     """Tell whether a town's files did not say what they count."""
     return any(guess.assumed and guess.choice == "mode" for guess in report_of(town).guesses)
+
+
+def questions_column(town: Town) -> dict[str, str]:
+    """Return the column in which a CSV file lists the open questions. With none, it has none."""
+    texts = [printable(question_text(question)) for question in report_of(town).questions]
+    return {"open_questions": " ".join(texts)} if texts else {}
