@@ -9,10 +9,11 @@ from roadpart.dashboard.data_page.draft import current_draft
 from roadpart.dashboard.data_page.saved_list import saved_list
 from roadpart.dashboard.data_page.streets_step import streets_step
 from roadpart.dashboard.data_page.traffic_step import traffic_step
+from roadpart.dashboard.state import current_town
 from roadpart.dashboard.widgets.title_row import questions_row
 
 draft = current_draft()
-questions_row(draft.base)
+questions_row(None if draft.pending else current_town())
 steps, side = st.columns(2, gap="medium")
 
 with side:

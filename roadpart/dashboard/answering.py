@@ -1,14 +1,12 @@
 """What an answer does to a town that is already loaded."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from roadpart._support.language import tr
 from roadpart._support.progress import report
 from roadpart.dashboard.data_page.draft import Draft, attempt, current_draft, start_again
 from roadpart.dashboard.server import open_towns
-from roadpart.dashboard.state import tab, town_to_send
+from roadpart.dashboard.state import tab
 from roadpart.errors import RoadpartError
 from roadpart.loading import with_answer, with_answers_confirmed
 from roadpart.storage import saved_towns
@@ -21,7 +19,7 @@ def answer_for_town(town: Town, answer: Answer) -> None:
     """Settle one of the open town's questions or assumptions, and run the page again.
 
     The answer that the town was read by only closes the question. Any other needs its traffic
-    files: they are read again if this tab still has them, and otherwise the Data page asks for them.
+    files. They are read again if this tab still has them. Otherwise the Data page asks for them.
     """
     draft = current_draft()
     confirmed = with_answers_confirmed(town, with_answer(ReadOptions(), answer))
@@ -30,7 +28,9 @@ def answer_for_town(town: Town, answer: Answer) -> None:
         st.rerun()
     elif draft.has_files_of(town):
         with attempt():
-            _read_again(town, draft, answer)
+            anew = draft.read_files(town.name, with_answer(draft.choices, answer))
+            draft.answer(answer)
+            draft.finish(anew, is_from_files=True, is_same_town=True)
     else:
         earlier = [one for one in draft.awaited_answers(town) if one.choice != answer.choice]
         start_again()
@@ -53,13 +53,3 @@ def _keep_confirmed(town: Town, draft: Draft, answer: Answer) -> None:
     if draft.has_files_of(town):
         draft.answer(answer)
         draft.loaded = town
-
-
-def _read_again(town: Town, draft: Draft, answer: Answer) -> None:
-    """Load the draft's files with one more answer, keeping this tab's settings and names."""
-    state = tab()
-    question, view = state.question, town_to_send().saved_view
-    anew = draft.read_files(town.name, with_answer(draft.choices, answer))
-    draft.answer(answer)
-    draft.finish(replace(anew, saved_view=view), is_from_files=True)
-    state.question = question

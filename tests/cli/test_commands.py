@@ -7,22 +7,8 @@ import pandas as pd
 import pytest
 
 import roadpart
-from roadpart import cli
 from tests.traffic.history.months import months
 from tests.traffic.published import STREETS
-
-
-@pytest.fixture
-def run(capsys, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-    def command(*words):
-        monkeypatch.setattr(sys, "argv", ["roadpart", *map(str, words)])
-        with pytest.raises(SystemExit) as stopped:
-            cli.main()
-        return stopped.value.code, *capsys.readouterr()
-
-    return command
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from roadpart._support.language import say, tr
 from roadpart._support.progress import report
-from roadpart.dashboard.state import current_town, open_town, tab
+from roadpart.dashboard.state import current_town, open_town, tab, town_to_send
 from roadpart.errors import InputError, RoadpartError
 from roadpart.loading import add_traffic, with_answer, with_choice
 from roadpart.storage import saved_towns
@@ -155,9 +155,20 @@ class Draft:
         self.matched = ""
         self.choose(places={})
 
-    def finish(self, town: Town, *, is_from_files: bool = False) -> None:
-        """Save and open the town that was made from this draft."""
-        adopt(town)
+    def finish(
+        self, town: Town, *, is_from_files: bool = False, is_same_town: bool = False
+    ) -> None:
+        """Save and open the town that was made from this draft.
+
+        The open town, read again for an answer, keeps this tab's settings, names and periods.
+        """
+        if is_same_town or self.awaited_answers(self.base):
+            periods = tab().question
+            town = replace(town, saved_view=town_to_send().saved_view)
+            adopt(town)
+            tab().question = periods
+        else:
+            adopt(town)
         self.loaded, self.is_from_files, self.awaited = town, is_from_files, {}
         self.strays = [stray.id for stray in town.traffic.report.unplaced] if town.traffic else []
 

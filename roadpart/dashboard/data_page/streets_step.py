@@ -30,6 +30,9 @@ _PARTS = {".shp", ".shx", ".dbf", ".prj", ".cpg", ".tab", ".dat", ".map", ".id",
 
 def streets_step(draft: Draft) -> None:
     """Offer the three ways to get streets, and say which streets are in use."""
+    if draft.awaited_answers(draft.base):  # Only the traffic is wanted, so keep step 2 in view.
+        elements.aside(tr("The streets of {town} stay as they are.", town=draft.base.name))
+        return
     place, file, drawn = st.tabs([tr("A place"), tr("A file"), tr("An outline")])
     with place:
         _by_place(draft)

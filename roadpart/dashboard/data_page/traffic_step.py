@@ -47,7 +47,7 @@ def traffic_step(draft: Draft) -> None:
 def _awaited_files(draft: Draft) -> None:
     """Ask for the open town's traffic files, if an answer has to wait for them."""
     town = draft.base
-    if draft.files or not (answers := draft.awaited_answers(town)):
+    if not (answers := draft.awaited_answers(town)):
         return
     text = tr(
         "Your answer ({answers}) changes the figures of {town}, so its traffic has to be read "
@@ -57,7 +57,7 @@ def _awaited_files(draft: Draft) -> None:
         files=listed(report_of(town).sources, _FILES_NAMED),
     )
     st.info(in_markdown(text))
-    st.button(tr("Leave it as it is"), on_click=draft.awaited.clear)
+    st.button(tr("Leave the town as it is"), on_click=start_again)
 
 
 def _from_files(draft: Draft) -> None:

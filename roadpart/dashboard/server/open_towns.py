@@ -90,7 +90,7 @@ def hold(town: Town) -> Town:
 
     The key leaves out the open questions. A town that differs in those replaces the earlier copy.
     """
-    global _start
+    global _start, _others
     town, key = town.whole, town.link_key
     with _lock:
         known = _alive.setdefault(key, town)
@@ -100,8 +100,8 @@ def hold(town: Town) -> Town:
             town = known
         _alive[key] = town
         _recent.append(town)
-        _start = town if _start and _start.link_key == key else _start
-        _others[:] = [town if other.link_key == key else other for other in _others]
+        if _start:
+            _start, *_others = (town if one.link_key == key else one for one in (_start, *_others))
     return town
 
 

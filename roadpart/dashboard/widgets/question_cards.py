@@ -25,7 +25,8 @@ def question_cards(questions: Sequence[Question], place: str, hint: str) -> Answ
     pressed = None
     for number, question in enumerate(questions):
         with st.container(key=f"question-{place}-{number}", border=True, gap="xsmall"):
-            elements.sentence(question.text, hint)
+            elements.sentence(question.text)
+            elements.aside(hint)
             pressed = _answer_buttons(question.answers, f"{place}-{number}") or pressed
     return pressed
 
@@ -60,13 +61,13 @@ def questions_menu(town: Town) -> None:
 
 def town_questions(town: Town, place: str) -> None:
     """Ask the open town's questions, and act on an answer."""
-    hint = tr("Which is right? The town's figures follow the first.")
+    hint = tr("Which is right? The first is in use. For another, the files are read again.")
     if answer := question_cards(report_of(town).questions, place, hint):
         _act_on(town, answer)
 
 
 def town_assumptions(town: Town) -> None:
-    """Say which mode or unit was only assumed, with a button to confirm it and one for each other."""
+    """Say which mode or unit was only assumed, with buttons to confirm it or to change it."""
     for number, guess in enumerate(one for one in report_of(town).guesses if one.assumed):
         with st.container(key=f"assumption-{number}", border=True, gap="xsmall"):
             elements.sentence(tr("Assumed: {text}", text=guess.text))
@@ -78,18 +79,9 @@ def town_assumptions(town: Town) -> None:
 def _alternatives(guess: Guess) -> list[Answer]:
     """Return the value that was assumed, and then each other, as answers."""
     labels = value_labels(guess.choice)
-    answers = [
-        Answer(
-            tr("Yes: {value}", value=labels.get(guess.value, guess.value)),
-            guess.choice,
-            guess.value,
-        )
-    ]
-    for value in guess.alternatives:
-        answers.append(
-            Answer(tr("No: {value}", value=labels.get(value, value)), guess.choice, value)
-        )
-    return answers
+    figures = {guess.value: tr("Yes: {value}", value=labels.get(guess.value, guess.value))}
+    figures |= {one: tr("No: {value}", value=labels.get(one, one)) for one in guess.alternatives}
+    return [Answer(figure, guess.choice, value) for value, figure in figures.items()]
 
 
 def _act_on(town: Town, answer: Answer) -> None:

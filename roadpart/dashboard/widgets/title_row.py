@@ -29,7 +29,7 @@ _TOWNS_OFFERED = 12
 
 
 def title_row(town: Town, *, of_clusters: bool = True) -> DeltaGenerator:
-    """Show the town's name, its readings' controls and its questions. Return the place for menus."""
+    """Show the town's name, dates, mode and open questions. Return the place for menus."""
     _unfinished_town()
     with st.container(key="title", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.html(f'<h1 class="rp-town">{escape(town.name)}</h1>', width="content")
@@ -44,10 +44,10 @@ def title_row(town: Town, *, of_clusters: bool = True) -> DeltaGenerator:
     return menus
 
 
-def questions_row(town: Town) -> None:
+def questions_row(town: Town | None) -> None:
     """Show the town's name and its open questions, if it has any, on a page with no title."""
     with st.container(key="questions-row", horizontal=True, vertical_alignment="center"):
-        if report_of(town).questions:
+        if town and report_of(town).questions:
             st.html(f'<h1 class="rp-town">{escape(town.name)}</h1>', width="content")
             questions_menu(town)
 
