@@ -83,7 +83,7 @@ def build(
     verbose: bool,
     **reading: Any,
 ) -> None:
-    """Read a town, save it, and say how it was read."""
+    """Read a town, save it, and print the result, some checks and the open questions."""
     from roadpart.loading import load_town, town_name
     from roadpart.views.text.checks.build_summary import build_summary
     from roadpart.views.text.provenance import account
