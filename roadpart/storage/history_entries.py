@@ -18,6 +18,7 @@ from roadpart.traffic.typical_week import Slots
 
 _LOCATIONS = "history/locations.parquet"
 _PARTS = ("readings", "feeds", "days")
+_HOURS = "history/{mode}/faulty_hours.parquet"
 _ENDS = ("first_day", "last_day")
 _HEADER = struct.Struct("<26xHH")  # a zip entry's, which ends in the lengths of two more fields
 
@@ -33,7 +34,12 @@ def history_manifest(history: History) -> Any:
         "last_day": history.last_day,
         "digest": history.digest,
         "modes": {
-            mode: {"quantity": part.quantity, "faulty_days": part.faulty_days}
+            mode: {
+                "quantity": part.quantity,
+                "faulty_days": part.faulty_days,
+                "faulty_hours": part.stored_hours is not None,
+                "suspects": list(part.suspects),
+            }
             for mode, part in history.modes.items()
         },
     }
@@ -45,6 +51,8 @@ def write_history(archive: zipfile.ZipFile, history: History) -> None:
     for mode, part in history.modes.items():
         own = part.readings, part.stored_feeds, part.stored_days
         tables |= dict(zip(_names(mode), own, strict=True))
+        if part.stored_hours:
+            tables[_HOURS.format(mode=mode)] = part.stored_hours
     for name, table in tables.items():
         with archive.open(zipfile.ZipInfo(name), "w", force_zip64=True) as out:
             for block in table.blocks():
@@ -66,8 +74,12 @@ def open_history(archive: zipfile.ZipFile, about: Any, segments: int, name: str)
         readings, feeds, days = (_table(archive, entry, file) for entry in _names(mode))
         quantity: Any = {"flow": "flow", "speed": "speed"}[part["quantity"]]
         faulty = int(part["faulty_days"])
+        hours = (
+            _table(archive, _HOURS.format(mode=mode), file) if part.get("faulty_hours") else None
+        )
+        suspects = tuple(map(int, part.get("suspects", ())))
         modes[mode] = ModeHistory(
-            quantity, slots.step_minutes, readings, feeds, days, faulty, segments
+            quantity, slots.step_minutes, readings, feeds, days, faulty, segments, hours, suspects
         )
     locations = _table(archive, _LOCATIONS, file) if _LOCATIONS in archive.namelist() else None
     digest, speeds_only = str(about["digest"]), bool(about["speeds_only"])

@@ -1,4 +1,4 @@
-"""Choosing when: the timeline, the dates, the holidays and the faulty days."""
+"""Choosing when: the timeline, the dates, the holidays and the faults."""
 
 from collections.abc import Callable
 from datetime import date, timedelta
@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from roadpart._support.language import say, tr, trn
+from roadpart._support.language import say, tr
 from roadpart.analysis.selecting import selection_of, viewed
 from roadpart.analysis.summary.timeline import FaultyRun, faulty_runs, town_days
 from roadpart.dashboard.state import change_settings, tab
@@ -19,7 +19,7 @@ from roadpart.traffic.history.selection import EVERY_FAULT, date_of
 from roadpart.views.plots.figure import Figure
 from roadpart.views.plots.timelines import town_timeline
 from roadpart.views.text.escaping import in_markdown
-from roadpart.views.text.readings import FAULT_LABELS, dates_text, span_text
+from roadpart.views.text.readings import FAULT_LABELS, dates_text, left_out_text, run_times
 
 _RUNS_LISTED = 40
 
@@ -60,7 +60,7 @@ def date_controls(town: Town, history: History) -> None:
             disabled=not (settings.dates or settings.skip_dates),
         )
     st.toggle(label_of("skip_holidays"), **bound("skip_holidays"))
-    _faulty_days(faulty_runs(town, selection))
+    _faults(faulty_runs(town, selection))
 
 
 def timeline(
@@ -97,32 +97,40 @@ def timeline(
     )
 
 
-def _faulty_days(runs: list[FaultyRun]) -> None:
+def _faults(runs: list[FaultyRun]) -> None:
+    """Say how much is left out as faulty, with a list from which to put it back."""
     if not runs:
-        st.caption(tr("No sensor had a faulty day on these dates."))
+        st.caption(tr("No sensor had a fault on these dates."))
         return
-    left_out = sum((run.last - run.first).days + 1 for run in runs if not run.is_put_back)
-    st.caption(trn("{n:,} faulty day is left out", "{n:,} faulty days are left out", n=left_out))
-    box = st.expander(tr("List the faulty days"), key="faulty", on_change="rerun", type="compact")
+    st.caption(left_out_text(runs))
+    box = st.expander(tr("List the faults"), key="faulty", on_change="rerun", type="compact")
     if not box.open:
         return
     with box:
         every = EVERY_FAULT in tab().settings.put_back
         st.toggle(label_of("put_back"), **bound("put_back", every, lambda on: {"put_back": on}))
         st.caption(tr("Or tick those to put back. The longest come first."))
-        for run in sorted(runs, key=lambda run: run.first - run.last)[:_RUNS_LISTED]:
-            _run(run, disabled=every)
-        if len(runs) > _RUNS_LISTED:
+        # Readings are put back by date, so one sensor's runs on the same dates share a box.
+        by_entry: dict[str, list[FaultyRun]] = {}
+        for run in sorted(runs, key=lambda run: run.start - run.end):
+            by_entry.setdefault(run.entry, []).append(run)
+        for alike in list(by_entry.values())[:_RUNS_LISTED]:
+            _put_back_box(sorted(alike, key=lambda run: run.start), disabled=every)
+        if len(by_entry) > _RUNS_LISTED:
             st.caption(tr("The table of days, on the Data page, lists them all."))
 
 
-def _run(run: FaultyRun, *, disabled: bool) -> None:
+def _put_back_box(runs: list[FaultyRun], *, disabled: bool) -> None:
+    """Show the box that puts back runs of one sensor on the same dates."""
+    run = runs[0]
+
     def changes(back: bool) -> dict[str, object]:
-        others = [
-            entry for entry in tab().settings.put_back if entry not in {run.entry, run.sensor}
-        ]
-        return {"put_back": [*others, run.entry] if back else others}
+        entries = tab().settings.put_back
+        if back:
+            return {"put_back": [*entries, run.entry]}
+        return {"put_back": [entry for entry in entries if not run.is_touched_by(entry)]}
 
     where = run.sensor if run.street in {"", run.sensor} else f"{run.street} ({run.sensor})"
-    label = f"{where} · {span_text(run.first, run.last)} · {say(FAULT_LABELS[run.fault])}"
-    st.checkbox(in_markdown(label), disabled=disabled, **bound(run.entry, run.is_put_back, changes))
+    what = "; ".join(f"{run_times(one)} · {say(FAULT_LABELS[one.fault])}" for one in runs)
+    label = in_markdown(f"{where} · {what}")
+    st.checkbox(label, disabled=disabled, **bound(run.entry, run.is_put_back, changes))

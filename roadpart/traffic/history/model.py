@@ -11,20 +11,21 @@ import pyarrow as pa
 from roadpart._support.arrays import Indices, Matrix
 from roadpart._support.threads import lazy
 from roadpart.traffic.history.stored import StoredTable
-from roadpart.traffic.model import BINS
+from roadpart.traffic.model import BINS, DAY_MINUTES
 from roadpart.traffic.typical_week import Observations, Slots
 
 FAULTS = ("", "dead", "stuck", "absurd")
-DAY_COLUMNS = {
+DEAD, STUCK, ABSURD = 1, 2, 3
+PLACE = ["source_id", "position", "direction"]
+DAY_FIGURES = ["vehicles", "hours", "usual", "mean_kmh", "weight"]
+DAY_COLUMNS: dict[str, type] = {
     "channel": np.int32,
     "day": np.int32,
-    "vehicles": np.float32,
-    "hours": np.float32,
-    "usual": np.float32,
-    "mean_kmh": np.float32,
-    "weight": np.float32,
+    **dict.fromkeys(DAY_FIGURES, np.float32),
     "fault": np.int8,
 }
+HOUR_COLUMNS = DAY_COLUMNS | {"start": np.int32, "end": np.int32, "lost_hours": np.float32}
+_DECIMALS = {"mean_kmh": 2, "usual": 1, "weight": 1}  # More would only make the file larger.
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +37,13 @@ class ModeHistory:
     readings
         Each row group holds whole channels, in order of channel and time.
     faulty_days
-        How many rows of `days` have a fault.
+        How many rows of `days` are faulty, in whole or in part.
     segments
         How many the town has, by which a damaged file is told.
+    stored_hours
+        None if no day is faulty only in part.
+    suspects
+        The channels that show no daily rhythm. Their readings are kept.
     """
 
     quantity: Literal["flow", "speed"]
@@ -48,6 +53,8 @@ class ModeHistory:
     stored_days: StoredTable
     faulty_days: int
     segments: int
+    stored_hours: StoredTable | None = None
+    suspects: tuple[int, ...] = ()
 
     @lazy
     def feeds(self) -> pd.DataFrame:
@@ -71,14 +78,46 @@ class ModeHistory:
 
         `day` counts from 1970. `vehicles` passed in the `hours` counted, in which `usual` pass on
         the channel's mean day. `weight` is the vehicles behind `mean_kmh`. `fault` is an index
-        into `FAULTS`.
+        into `FAULTS`, for a day that is faulty as a whole. The figures include faulty readings.
         """
         with self.stored_days.reading():
-            days = self.stored_days.frame().astype(DAY_COLUMNS)
-            _require_below(days["channel"].to_numpy(), self.channels)
-            _require_below(days["fault"].to_numpy(), len(FAULTS))
-            _require_below(np.abs(days["day"].to_numpy()), 200_000)
+            return self._checked(self.stored_days.frame().astype(DAY_COLUMNS))
+
+    @lazy
+    def faulty_hours(self) -> pd.DataFrame:
+        """A row for each run of faulty hours in a day that has sound ones too.
+
+        It lasts from minute `start` of the day until `end`, and has `lost_hours` of readings. The
+        other columns are as in `days`, but hold the figures of that day's sound hours alone.
+        `row` is the day's row in `days`.
+        """
+        if self.stored_hours is None:
+            return empty_table(HOUR_COLUMNS | {"row": np.int64})
+        with self.stored_hours.reading():
+            hours = self._checked(self.stored_hours.frame().astype(HOUR_COLUMNS))
+            _require_below(hours["start"].to_numpy(), DAY_MINUTES)
+            _require_below(hours["end"].to_numpy() - 1, DAY_MINUTES)
+            hours["row"] = day_rows(self.days, hours)
+            _require_below(hours["row"].to_numpy(), len(self.days))
+        return hours
+
+    def _checked(self, days: pd.DataFrame) -> pd.DataFrame:
+        """Return a table of days, unless its numbers are out of range."""
+        _require_below(days["channel"].to_numpy(), self.channels)
+        _require_below(days["fault"].to_numpy(), len(FAULTS))
+        _require_below(np.abs(days["day"].to_numpy()), 200_000)
         return days
+
+    def groups_with(self, channels: Indices) -> list[int]:
+        """Return the batches that may hold some of these channels."""
+        with self.readings.reading():
+            about = self.readings.parquet().metadata
+        ranges = [about.row_group(n).column(0).statistics for n in range(about.num_row_groups)]
+        return [
+            group
+            for group, own in enumerate(ranges)
+            if ((channels >= own.min) & (channels <= own.max)).any()
+        ]
 
     @property
     def groups(self) -> int:
@@ -146,6 +185,49 @@ class History:
     def first_mode(self) -> str:
         """The mode that the town opens on."""
         return next(iter(self.modes))
+
+
+def empty_table(columns: dict[str, type]) -> pd.DataFrame:
+    """Return a table with these columns and no rows."""
+    return pd.DataFrame({name: np.empty(0, kind) for name, kind in columns.items()})
+
+
+def stored_days(days: pd.DataFrame, columns: dict[str, type] = DAY_COLUMNS) -> StoredTable:
+    """Store these columns of a table of days."""
+    return StoredTable.of(days[list(columns)].astype(columns).round(_DECIMALS))
+
+
+def channel_keys(channel: Indices, time: Indices) -> Indices:
+    """Return a number for each channel and day, or channel and minute, in their order."""
+    return np.asarray((channel.astype(np.int64) << 32) + time)
+
+
+def day_rows(days: pd.DataFrame, others: pd.DataFrame) -> Indices:
+    """Return the row of `days` that has the channel and day of each row of `others`, or -1."""
+    if others.empty:
+        return np.empty(0, np.int64)
+    known, wanted = (
+        channel_keys(table["channel"].to_numpy(), table["day"].to_numpy())
+        for table in (days, others)
+    )
+    order = np.argsort(known, kind="stable")
+    rows = order[np.searchsorted(known, wanted, sorter=order) % len(known)]
+    return np.where(known[rows] == wanted, rows, -1)
+
+
+def span_of_rows(rows: Observations, spans: pd.DataFrame) -> Indices:
+    """Return the row of `spans` in which each reading lies, or -1.
+
+    A span has a `channel`, and lasts from minute `start` since 1970 until `end`. None overlap.
+    """
+    keys, found = channel_keys(rows.channel, rows.seconds // 60), np.full(len(rows.channel), -1)
+    firsts, ends = (
+        np.searchsorted(keys, channel_keys(spans["channel"].to_numpy(), spans[edge].to_numpy()))
+        for edge in ("start", "end")
+    )
+    for span in np.flatnonzero(ends > firsts):
+        found[firsts[span] : ends[span]] = span
+    return found
 
 
 def _shares(column: pa.ChunkedArray) -> Matrix | None:

@@ -10,14 +10,23 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from roadpart._support.arrays import Indices, Mask, Vector
+from roadpart._support.arrays import Indices, Vector
 from roadpart._support.language import tr
 from roadpart._support.progress import report
 from roadpart.errors import InputError
 from roadpart.streets.model import Streets
 from roadpart.traffic.history.day_figures import changes, day_figures
-from roadpart.traffic.history.faults import LEAST_DAYS, find_faults
-from roadpart.traffic.history.model import DAY_COLUMNS, History, ModeHistory
+from roadpart.traffic.history.faults.fault_limits import LEAST_DAYS
+from roadpart.traffic.history.faults.fault_search import with_faults
+from roadpart.traffic.history.model import (
+    DAY_COLUMNS,
+    PLACE,
+    History,
+    ModeHistory,
+    channel_keys,
+    empty_table,
+    stored_days,
+)
 from roadpart.traffic.history.public_holidays import public_holidays
 from roadpart.traffic.history.selection import date_of, day_number
 from roadpart.traffic.history.stored import OpenFile, StoredTable
@@ -33,8 +42,6 @@ _SCHEMA = pa.schema(
 )
 _ROWS_IN_A_GROUP = 250_000
 _BYTES_IN_MEMORY = 32 * 2**20
-_DECIMALS = {"mean_kmh": 2, "usual": 1, "weight": 1}  # More would only make the file larger.
-_PLACE = ["source_id", "position", "direction"]
 
 
 class Recorder:
@@ -83,21 +90,20 @@ class Recorder:
     def days(self) -> pd.DataFrame:
         """The `day_figures` of the closed channels."""
         if not self._days:
-            return pd.DataFrame({name: np.empty(0, kind) for name, kind in DAY_COLUMNS.items()})
+            return empty_table(DAY_COLUMNS)
         self._days[:] = [pd.concat(self._days, ignore_index=True)]
         return self._days[0]
 
-    def finish(self, faults: Indices, segments: int) -> ModeHistory:
-        """Return the readings, with the fault of each of `days`."""
+    def finish(self, segments: int) -> ModeHistory:
+        """Return the readings, with no fault marked."""
         self._writer.close()
-        days = self.days.assign(fault=faults)[list(DAY_COLUMNS)].astype(DAY_COLUMNS)
         return ModeHistory(
             self.quantity,
             self.slots.step_minutes,
             StoredTable(self._file, 0, self._draft.tell()),
-            StoredTable.of(self.feeds[["channel", *_PLACE]].astype({"source_id": str})),
-            StoredTable.of(days.round(_DECIMALS)),
-            int(np.count_nonzero(faults)),
+            StoredTable.of(self.feeds[["channel", *PLACE]].astype({"source_id": str})),
+            stored_days(self.days.assign(fault=0)),
+            0,
             segments,
         )
 
@@ -162,7 +168,7 @@ def in_order(batches: list[Observations]) -> Observations:
 
 def row_keys(rows: Observations) -> Indices:
     """Return a number for each channel and minute, in their order."""
-    return np.asarray((rows.channel.astype(np.int64) << 32) + rows.seconds // 60)
+    return channel_keys(rows.channel, rows.seconds // 60)
 
 
 def recorded(
@@ -171,7 +177,7 @@ def recorded(
     segments: int,
     locations: StoredTable | None = None,
 ) -> History:
-    """Return the history of the modes that have readings, with their faulty days marked.
+    """Return the history of the modes that have readings, with their faults marked.
 
     `place` tells whose holidays apply, and `segments` is the number that the feeds lie among.
     """
@@ -179,15 +185,17 @@ def recorded(
         recorder.close_channels()
     first = next(iter(recorders))
     used = {m: recorders[m] for m in MODES if m in recorders and (recorders[m].rows or m == first)}
-    report(tr("Looking for faulty days"))
+    report(tr("Looking for faulty hours"))
     days = np.concatenate([recorder.days["day"] for recorder in used.values()])
     ends = [date_of(days.min()), date_of(days.max())] if len(days) else []
     holidays: list[int] = []
     if len(pd.unique(days)) >= LEAST_DAYS:
         years = range(ends[0].year, ends[1].year + 1)
         holidays = [day_number(day) for day in public_holidays(place, years) or ()]
-    faults = _faults(used, holidays)
-    modes = {mode: one.finish(faults[mode], segments) for mode, one in used.items()}
+    modes = {mode: one.finish(segments) for mode, one in used.items()}
+    dated = {mode: one.days for mode, one in used.items() if len(one.days)}
+    if dated:
+        modes |= with_faults({mode: modes[mode] for mode in dated}, dated, holidays)
     hashes = [(m, one.readings.digest, one.stored_feeds.digest) for m, one in modes.items()]
     first_day, last_day = map(str, ends or ("", ""))
     digest = hashlib.sha256(str(hashes).encode()).hexdigest()[:32]
@@ -200,47 +208,8 @@ def recorded_speeds(recorder: Recorder, streets: Streets) -> History:
     return replace(history, speeds_only=True)
 
 
-def _faults(recorders: dict[str, Recorder], holidays: list[int]) -> dict[str, Indices]:
-    """Judge each sensor on its first mode. A camera that fails does so for all that it counts."""
-    keys = _sensor_days(recorders)
-    judged, faults = pd.Series(dtype=np.int8), {}
-    for mode, recorder in recorders.items():
-        days = recorder.days
-        found = np.zeros(len(days), np.int8)
-        is_new = ~np.isin(keys[mode] >> 32, pd.unique(judged.index.to_numpy(np.int64) >> 32))
-        if len(pd.unique(days["day"])) >= LEAST_DAYS and is_new.any():
-            on_holiday = np.isin(days["day"], holidays)
-            found = find_faults(days, mode, on_holiday, _others_passed(recorders, keys, mode))
-        faults[mode] = np.where(is_new, found, judged.reindex(keys[mode], fill_value=0))
-        own = pd.Series(found[is_new], keys[mode][is_new])
-        judged = pd.concat([judged, own[~own.index.duplicated()]])
-    return faults
-
-
-def _sensor_days(recorders: dict[str, Recorder]) -> dict[str, Indices]:
-    """Return a number for each row of days, the same in each mode for one sensor and day."""
-    places = {
-        mode: recorder.feeds.drop_duplicates("channel").set_index("channel")[_PLACE]
-        for mode, recorder in recorders.items()
-    }
-    sensor = pd.concat(places).groupby(_PLACE).ngroup()
-    return {
-        mode: (sensor[mode][one.days["channel"]].to_numpy(np.int64) << 32)
-        + (one.days["day"].to_numpy(np.int64) + 2**31)
-        for mode, one in recorders.items()
-    }
-
-
-def _others_passed(recorders: dict[str, Recorder], keys: dict[str, Indices], mode: str) -> Mask:
-    seen = [
-        keys[other][recorders[other].days["vehicles"].to_numpy() > 0]
-        for other in ("bike", "pedestrian")
-        if other != mode and other in recorders
-    ]
-    return np.isin(keys[mode], np.concatenate([np.empty(0, np.int64), *seen]))
-
-
 def _by_the_hour(vehicles: Observations) -> Observations:
+    """Return each hour's mean speed and histogram, from rows of single vehicles."""
     rows = in_order([vehicles.part(~np.isnan(vehicles.speed))])
     hour = rows.seconds // 3600
     opens = changes(rows.channel, hour)

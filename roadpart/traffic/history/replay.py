@@ -8,14 +8,16 @@ import pandas as pd
 
 from roadpart._support.arrays import Indices, Mask
 from roadpart._support.language import listed, tr
+from roadpart._support.messages.codes import without
+from roadpart._support.messages.fault_notes import FaultNote
 from roadpart._support.progress import track
 from roadpart.errors import InputError
 from roadpart.tables.dates import DAY_SECONDS
 from roadpart.traffic.history.day_figures import changes
-from roadpart.traffic.history.model import History, ModeHistory
+from roadpart.traffic.history.model import DAY_FIGURES, History, ModeHistory, span_of_rows
 from roadpart.traffic.history.seasons import SeasonFinder
 from roadpart.traffic.history.selection import EVERY_FAULT, Selection, as_entry, read_spans, within
-from roadpart.traffic.model import Traffic
+from roadpart.traffic.model import DAY_MINUTES, Traffic
 from roadpart.traffic.report import Report
 from roadpart.traffic.typical_week import MONDAY, Observations, Tally, pooling_of
 
@@ -25,11 +27,11 @@ def replay(history: History, selection: Selection, report: Report) -> Traffic:
     mode = selection.mode or history.first_mode
     part = history.modes[mode]
     tally = Tally(part.channels, history.slots, part.quantity)
-    finder = SeasonFinder(part.days[used_days(part, selection)], part.channels)
+    finder = SeasonFinder(kept_days(part, selection)[used_days(part, selection)], part.channels)
     for rows in selected_readings(history, selection):
         tally.add(rows)
         finder.add(rows, rows.speed if rows.flow is None or part.quantity == "speed" else rows.flow)
-    traffic = tally.traffic(part.feeds, report)
+    traffic = tally.traffic(part.feeds, _with_suspects(report, history))
     pooling = pooling_of(part.feeds, traffic.directions, part.channels)
     curve_seasons, speed_seasons = finder.seasons(pooling, history.slots)
     return replace(
@@ -43,9 +45,12 @@ def replay(history: History, selection: Selection, report: Report) -> Traffic:
 
 
 def selected_readings(history: History, selection: Selection) -> Iterator[Observations]:
-    """Yield the readings of the selected days. Speeds outside the selected slots weigh nothing."""
+    """Yield the selected readings, less faults. Speeds outside the selected slots weigh nothing."""
     part, slots = history.modes[selection.mode or history.first_mode], history.slots
     used, done = used_days(part, selection), 0
+    spans = left_out_hours(part, selection)
+    midnight = DAY_MINUTES * spans["day"].astype(np.int64)
+    spans = spans.assign(start=midnight + spans["start"], end=midnight + spans["end"])
     for batch in track(part.batches(), tr("Summing the traffic"), part.groups):
         rows = batch
         if slots.dated:
@@ -55,8 +60,10 @@ def selected_readings(history: History, selection: Selection) -> Iterator[Observ
             with part.readings.reading():
                 if not np.array_equal(day[starts], part.days["day"].to_numpy()[here]):
                     raise ValueError("days")
-            if not used[here].all():
-                rows = batch.part(np.repeat(used[here], np.diff(starts, append=len(day))))
+            own_spans = spans[spans["row"].between(here.start, here.stop - 1)]
+            if len(own_spans) or not used[here].all():
+                kept = np.repeat(used[here], np.diff(starts, append=len(day)))
+                rows = batch.part(kept & (span_of_rows(batch, own_spans) < 0))
         if selection.speed_slots:
             slot = (rows.seconds - MONDAY) // (60 * slots.step_minutes) % slots.count
             counts = np.array(selection.speed_slots)[slot]
@@ -65,17 +72,47 @@ def selected_readings(history: History, selection: Selection) -> Iterator[Observ
 
 
 def used_days(part: ModeHistory, selection: Selection) -> Mask:
-    """Return which rows of `part.days` are among the dates, and are sound or were put back."""
+    """Return which rows of `part.days` are among the dates, and not left out as a whole."""
     return selection.covers(part.days["day"].to_numpy()) & ~left_out_days(part, selection)
 
 
 def left_out_days(part: ModeHistory, selection: Selection) -> Mask:
-    """Return which rows of `part.days` are faulty, and were not put back."""
+    """Return which rows of `part.days` are faulty as a whole, and were not put back."""
     left_out = part.days["fault"].to_numpy() > 0
+    left_out[left_out] = ~is_put_back(part, selection, part.days[left_out])
+    return np.asarray(left_out)
+
+
+def left_out_hours(part: ModeHistory, selection: Selection) -> pd.DataFrame:
+    """Return the rows of `part.faulty_hours` that were not put back."""
+    return part.faulty_hours[~is_put_back(part, selection, part.faulty_hours)]
+
+
+def kept_days(part: ModeHistory, selection: Selection) -> pd.DataFrame:
+    """Return `part.days` less what is left out.
+
+    `fault` is why anything is left out of a day, and `lost_hours` how much. A day that loses some
+    hours has the figures of the rest. One that is `left_out` as a whole has them as they were read.
+    """
+    whole, hours = left_out_days(part, selection), left_out_hours(part, selection)
+    days = part.days.assign(
+        fault=part.days["fault"] * whole, left_out=whole, lost_hours=part.days["hours"] * whole
+    )
+    if len(hours):
+        # The longest run names the fault of a day that has several.
+        by_day = hours.sort_values("lost_hours").groupby("row")
+        partial = by_day[[*DAY_FIGURES, "fault"]].last().join(by_day["lost_hours"].sum())
+        for name in partial:
+            days.loc[partial.index, name] = partial[name]
+    return days
+
+
+def is_put_back(part: ModeHistory, selection: Selection, faulty: pd.DataFrame) -> Mask:
+    """Return whether the selection puts back the `channel` and `day` of each row."""
     if EVERY_FAULT in selection.put_back:
-        return np.zeros(len(left_out), np.bool_)
-    faulty = np.flatnonzero(left_out)
-    channel, day = (part.days[name].to_numpy()[faulty] for name in ("channel", "day"))
+        return np.ones(len(faulty), np.bool_)
+    channel, day = faulty["channel"].to_numpy(), faulty["day"].to_numpy()
+    put_back = np.zeros(len(faulty), np.bool_)
     for entry in selection.put_back:
         sensor, spans = entry, ""
         if not len(channels_named(part.feeds, entry)) and "@" in entry:
@@ -83,8 +120,27 @@ def left_out_days(part: ModeHistory, selection: Selection) -> Mask:
         back = np.isin(channel, channels_named(part.feeds, sensor))
         if spans:
             back &= within(day, read_spans("put_back", spans))
-        left_out[faulty[back]] = False
-    return np.asarray(left_out)
+        put_back |= back
+    return put_back
+
+
+def suspect_sensors(history: History) -> list[str]:
+    """Return the ids of the sensors that show no daily rhythm."""
+    ids = [
+        id_
+        for part in history.modes.values()
+        if part.suspects
+        for id_ in part.feeds.loc[part.feeds["channel"].isin(part.suspects), "source_id"]
+    ]
+    return sorted(set(ids))
+
+
+def _with_suspects(report: Report, history: History) -> Report:
+    """Return the report with a note on this history's suspect sensors, in place of any other."""
+    notes = without(FaultNote.NO_RHYTHM, report.notes)
+    if ids := suspect_sensors(history):
+        notes += (FaultNote.NO_RHYTHM(n=len(ids), ids=listed(ids)),)
+    return replace(report, notes=notes)
 
 
 def require_sensors(history: History, put_back: tuple[str, ...]) -> None:

@@ -20,7 +20,7 @@ EVERY_FAULT = "all"
 
 @dataclass(frozen=True)
 class Selection:
-    """The readings that a typical week is made of. The default is all but the faulty days.
+    """The readings that a typical week is made of. The default is all but the faulty ones.
 
     Attributes
     ----------
@@ -29,7 +29,8 @@ class Selection:
     dates, skipped
         The dates to use, or all if there are none; and those to leave out of them.
     put_back
-        Faulty days to use all the same: `EVERY_FAULT`, a sensor's id, or "ID@FIRST..LAST".
+        Days whose faulty readings are used all the same: `EVERY_FAULT`, a sensor's id, or
+        "ID@FIRST..LAST".
     speed_slots
         For each slot of the week, whether its speeds count. Empty if all do.
     """
@@ -59,6 +60,11 @@ def date_of(number: int) -> date:
 def weekday_of(days: Indices) -> Indices:
     """Return the weekday of each day number, from Monday as 0."""
     return (days + EPOCH.weekday()) % 7
+
+
+def kind_of_day(days: Indices) -> Indices:
+    """Return 0 for each day number from Monday to Friday, 1 for Saturday and 2 for Sunday."""
+    return np.maximum(weekday_of(days) - 4, 0)
 
 
 def within(days: Indices, spans: Spans) -> Mask:

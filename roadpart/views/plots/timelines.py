@@ -47,7 +47,7 @@ def level_timeline(days: pd.DataFrame, chosen: Mask) -> Figure:
 
 
 def street_timeline(traffic: Traffic, days: pd.DataFrame, *, of_speeds: bool = False) -> Figure:
-    """Return `street_days`, with the faulty ones marked."""
+    """Return `street_days`, with a cross on faulty days and a ring on those that lost hours."""
     counted = traffic.quantity == "flow" and not of_speeds
     values = days["vehicles" if counted else "mean_kmh"].where(~days["left_out"])
     every = pd.RangeIndex(days.index.min(), days.index.max() + 1)
@@ -67,6 +67,23 @@ def street_timeline(traffic: Traffic, days: pd.DataFrame, *, of_speeds: bool = F
             "hovertemplate": tr("Left out as faulty") + "<extra></extra>",
         }
     )
+    partial = days[(days["lost_hours"] > 0) & ~days["left_out"]]
+    if len(partial):
+        hover: str = tr("Faulty hours left out: {hours}", hours="%{customdata:.3~g}")
+        if counted:
+            hover += ". " + tr("The day's total is estimated from the rest")
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "markers",
+                "x": partial.index.to_numpy(float) * DAY_MS,
+                "y": values[partial.index].to_numpy(float),
+                "customdata": partial["lost_hours"].to_numpy(float),
+                "marker": {"color": _FAULTY, "symbol": "circle-open", "size": 7},
+                "cliponaxis": False,
+                "hovertemplate": hover + "<extra></extra>",
+            }
+        )
     layout = _layout(days) | {"yaxis": axis(unit, rangemode="tozero", nticks=4)}
     return figure(traces, layout, tr("Simulated traffic") if traffic.simulated else "")
 

@@ -82,7 +82,7 @@ def method_lines(change: Change) -> list[str]:
     lines = [
         tr(
             "Each direction is compared on the hours of the week that it has in both periods, "
-            "without public holidays or faulty days."
+            "without public holidays or faulty hours."
         ),
         tr(
             "The trend is the median of other streets. Where it fits better, it is that of the "

@@ -1,5 +1,6 @@
-"""Words for what was counted and when: modes, dates and faulty days."""
+"""Words for what was counted and when: modes, dates and faults."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from babel.dates import format_date, format_interval
@@ -87,9 +88,35 @@ def share_facts(volumes: dict[str, float]) -> list[tuple[str, str]]:
 
 
 def run_text(run: FaultyRun) -> str:
-    """Say on one line which days of which sensor were faulty, and how."""
-    dates = span_text(run.first, run.last)
-    return f"{run.sensor}, {dates}. {say(FAULT_LABELS[run.fault])}"
+    """Say on one line which days or hours of which sensor were faulty, and how."""
+    return f"{run.sensor}, {run_times(run)}. {say(FAULT_LABELS[run.fault])}"
+
+
+def run_times(run: FaultyRun) -> str:
+    """Spell out the dates of a fault, with its times of day unless it is of whole days."""
+    if not run.other_hours:
+        return span_text(run.first, run.last)
+    start, end = (f"{n // 60:02}:{n % 60:02}" for n in (run.start_minute, run.end_minute))
+    first, last = span_text(run.first, run.first), span_text(run.last, run.last)
+    if first == last:
+        return f"{first}, {start}\N{EN DASH}{end}"
+    return f"{first}, {start} \N{EN DASH} {last}, {end}"
+
+
+def left_out_text(runs: Sequence[FaultyRun]) -> str:
+    """Say how many faulty days and hours are left out."""
+    runs = [run for run in runs if not run.is_put_back]
+    days, hours = sum(run.whole_days for run in runs), sum(run.other_hours for run in runs)
+    if not hours:
+        return trn("{n:,} faulty day is left out", "{n:,} faulty days are left out", n=days)
+    hours = max(round(hours), 1)
+    if not days:
+        return trn("{n:,} faulty hour is left out", "{n:,} faulty hours are left out", n=hours)
+    return tr(
+        "{days} and {hours} of other days are left out",
+        days=trn("{n:,} faulty day", "{n:,} faulty days", n=days),
+        hours=trn("{n:,} faulty hour", "{n:,} faulty hours", n=hours),
+    )
 
 
 def spans_text(spans: Spans) -> str:
