@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from roadpart.analysis.summary.timeline import faulty_runs
+from roadpart.traffic.history.selection import Selection
 from roadpart.views.exports.dataframes import daily_table
 
 
@@ -16,6 +18,15 @@ def months(start="2024-03-01", days=42, ids="ABC", every="h", seed=0):
 
 def on(table, id_, first, last=None):
     return (table["id"] == id_) & table["time"].dt.strftime("%F").between(first, last or first)
+
+
+def during(table, id_, start, end):
+    return (table["id"] == id_) & table["time"].between(start, end, inclusive="left")
+
+
+def runs(town, mode=""):
+    found = faulty_runs(town, Selection(mode=mode))
+    return [(run.sensor, f"{run.start:%F %R}", f"{run.end:%F %R}", run.fault) for run in found]
 
 
 def left_out(town):

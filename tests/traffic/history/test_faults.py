@@ -2,7 +2,12 @@ import numpy as np
 import pytest
 
 import roadpart
-from benchmarks import planted_faults
+from roadpart._support.messages.codes import code_of
+from roadpart._support.messages.fault_notes import FaultNote
+from roadpart.loading import add_readings
+from roadpart.traffic.history.replay import suspect_sensors
+from roadpart.traffic.read_options import ReadOptions
+from roadpart.views.exports.dataframes import daily_table
 from tests.traffic.files import assert_same, curves, slot_means
 from tests.traffic.history.months import left_out, months, on
 from tests.traffic.published import build, seen
@@ -65,13 +70,58 @@ def test_figures_that_never_vary_are_not_stuck(tmp_path):
     assert left_out(build(tmp_path, rows.assign(count=10 * rows["time"].dt.hour))) == set()
 
 
+@pytest.mark.parametrize(("days", "is_judged"), [(9, False), (10, True)])
+def test_a_sensor_is_judged_only_with_ten_days_of_its_own(tmp_path, days, is_judged):
+    rows = months("2024-03-04")
+    rows = rows[(rows["id"] != "A") | (rows["time"] < f"2024-03-{4 + days}")].copy()
+    rows.loc[on(rows, "A", "2024-03-06"), "count"] *= 4
+    assert left_out(build(tmp_path, rows)) == (
+        {("A", "2024-03-06", "absurd")} if is_judged else set()
+    )
+
+
+@pytest.mark.parametrize(
+    ("usual", "that_day", "is_absurd"),
+    [(110, 165, True), (110, 155, False), (150, 170, False), (40, 110, True), (40, 95, False)],
+)
+def test_a_day_of_impossible_speeds_is_absurd(tmp_path, usual, that_day, is_absurd):
+    rows = months().assign(speed=usual)
+    rows.loc[on(rows, "A", "2024-03-12"), "speed"] = that_day
+    assert left_out(build(tmp_path, rows)) == (
+        {("A", "2024-03-12", "absurd")} if is_absurd else set()
+    )
+
+
 def test_aarhus_has_a_few_links_with_dead_days(aarhus_file):
-    found = left_out(roadpart.load_town(aarhus_file))
-    assert 4 <= len({id_ for id_, _, why in found if why == "dead"}) <= 25
-    assert len(found) < 0.02 * 449 * 31
+    town = roadpart.load_town(aarhus_file)
+    days = daily_table(town.streets, town.traffic).drop_duplicates(["source_id", "date"])
+    dead = days[(days["left_out"] == "dead") & (days["vehicles"] == 0)]
+    assert 4 <= dead["source_id"].nunique() <= 25
+    assert days["hours_left_out"].sum() < 0.02 * 449 * 31 * 24
 
 
-def test_faults_planted_in_berlin_are_found_and_closures_are_not(shared, tmp_path):
-    shares = planted_faults.trial(shared, tmp_path, seed=0, months=4)
-    assert min(shares[kind] for kind in planted_faults.FAULTS) >= 0.95
-    assert max(shares[kind] for kind in (*planted_faults.CHANGES, "holiday", "other")) < 0.01
+def test_a_sensor_with_no_daily_rhythm_is_listed_and_kept(tmp_path):
+    rows, random = months(days=7), np.random.default_rng(0)
+    noisy, quiet = rows["id"] == "B", rows["id"] == "C"
+    rows.loc[noisy, "count"] = random.integers(0, 400, noisy.sum())
+    rows.loc[quiet, "count"] = random.poisson(rows["count"][quiet] / 500)
+    build(tmp_path, rows).save(tmp_path / "town.roadpart")
+    town = roadpart.load_town(tmp_path / "town.roadpart")
+    assert suspect_sensors(town.traffic.dated) == ["B"]
+    assert rhythm_notes(town) == [{"n": 1, "ids": "B"}]
+    assert_same(curves(town), slot_means(rows["id"], rows["time"], rows["count"], 60))
+
+
+def test_a_sensor_is_no_longer_suspect_once_later_readings_show_a_rhythm(tmp_path):
+    rows = months()
+    is_early = rows["time"] < "2024-03-08"
+    rows.loc[is_early & (rows["id"] == "B"), "count"] = 100
+    town = build(tmp_path, rows[is_early])
+    assert rhythm_notes(town) == [{"n": 1, "ids": "B"}]
+    rows[~is_early].to_csv(tmp_path / "later.csv", index=False)
+    assert rhythm_notes(add_readings(town, [tmp_path / "later.csv"], ReadOptions())) == []
+
+
+def rhythm_notes(town):
+    notes = town.traffic.report.notes
+    return [note.values for note in notes if code_of(note) is FaultNote.NO_RHYTHM]

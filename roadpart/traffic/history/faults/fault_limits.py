@@ -3,12 +3,13 @@
 # What is usual
 LEAST_DAYS = 10  # of a sensor's own: two working weeks. Only spikes are looked for in fewer.
 LEAST_SENSORS = 5  # for a median that says what the town did, and not what one street did
-WORTH_NOTICE = 200  # vehicles too many. A smaller excess hardly moves a typical week.
+WORTH_NOTICE = 200  # vehicles too many or too few. Less hardly moves a typical week.
 TIMES_USUAL = {"motor": 2.5, "heavy": 4, "bike": 6, "pedestrian": 10}  # what events and weather do
 
 # Outages
 SHORTEST_OUTAGE_HOURS = 1  # A level crossing or a delivery can hold up a street for less.
 SURELY_MISSED = 30  # vehicles. So many do not all stay away by chance, even in groups.
+ZEROS_CHANCE = 0.01  # by the sensor's own record. Likelier zeros must also be WORTH_NOTICE.
 HOURS_BESIDE = 3  # with traffic, on each side of a run. The nearest may be partly dead.
 CLOSED_SHARE = 0.2  # of the usual traffic. A calmed street keeps more, and a closed one less.
 HABIT_SHARE = 0.5  # of the weeks. What happens in most of them belongs to the typical week.

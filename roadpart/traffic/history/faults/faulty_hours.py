@@ -72,6 +72,14 @@ class SlotFlows:
         """Return the slots of the days that have a marked slot."""
         return np.asarray(np.bincount(self.day, marked)[self.day] > 0)
 
+    def share_in_like_hours(self, marked: Mask, among: Mask, unknown: float) -> Vector:
+        """Return the marked share of some slots in each slot's `like_hour`, itself apart."""
+        marked = marked & among
+        total, count = (
+            np.bincount(self.like_hour, one)[self.like_hour] - one for one in (marked, among)
+        )
+        return np.where(count > 0, total / np.maximum(count, 1), unknown)
+
     def recurrence(self, marked: Mask, hour: Indices) -> Vector:
         """Return the share of the days on which each slot's `hour` has a marked slot.
 
@@ -98,12 +106,13 @@ def _spikes(flows: SlotFlows, mode: str) -> Mask:
     flow = flows.flow
     if np.count_nonzero(flow) < limits.LEAST_READINGS:
         return np.zeros(len(flow), np.bool_)
-    busy = np.quantile(flow[flow > 0], limits.BUSY_QUANTILE, method="lower")
+    busy = float(np.quantile(flow[flow > 0], limits.BUSY_QUANTILE, method="lower"))
     times = limits.SPIKE_TIMES * limits.TIMES_USUAL[mode]
     if flows.days < limits.LEAST_DAYS:
         times *= limits.SHORT_RECORD_TIMES
     excess = max(limits.SPIKE_EXCESS, limits.WORTH_NOTICE / flows.slot_hours)
     high = flow > max(times * busy, busy + excess)
+    high |= flow > max(limits.TIMES_USUAL[mode] * busy, limits.LARGEST_BURST)
     if not high.any():
         return np.asarray(high)
 
@@ -136,11 +145,9 @@ def _stuck(flows: SlotFlows) -> Mask:
     repeats = ~changes(flow) & (flow > 0)
     poisson = 1 / np.sqrt(np.maximum(2 * np.pi * flow * flows.slot_hours, 1))
     at_all = np.mean(lengths[counted] > 1)
-    # Days of a single value say nothing of the sensor's habits, and no slot vouches for itself.
+    # Days of a single value say nothing of the sensor's habits.
     varies = flows.any_that_day(changes(flow) & ~changes(flows.day))
-    others = np.bincount(flows.like_hour, varies)[flows.like_hour] - varies
-    repeated = np.bincount(flows.like_hour, repeats & varies)[flows.like_hour] - (repeats & varies)
-    in_that_hour = np.where(others > 0, repeated / np.maximum(others, 1), 1)
+    in_that_hour = flows.share_in_like_hours(repeats, varies, unknown=1)
 
     chance = np.where(repeats, np.maximum(np.maximum(poisson, at_all), in_that_hour), 1)
     is_unlikely = np.add.reduceat(np.log(chance), starts) < np.log(limits.STUCK_CHANCE)
@@ -166,7 +173,10 @@ def _outages(flows: SlotFlows) -> Mask:
     level = _level_beside(flows, usual, starts)
     scale = np.minimum(np.minimum(flows.town, np.repeat(level, lengths)), 1)
     is_outage = empty[starts] & (lengths * flows.slot_hours >= limits.SHORTEST_OUTAGE_HOURS)
-    is_outage &= np.add.reduceat(due * scale, starts) >= limits.SURELY_MISSED
+    # Counts that are rounded, or come in bursts, are 0 more often than their mean suggests.
+    chance = np.multiply.reduceat(flows.share_in_like_hours(empty, alive, unknown=1), starts)
+    least = np.where(chance < limits.ZEROS_CHANCE, limits.SURELY_MISSED, limits.WORTH_NOTICE)
+    is_outage &= np.add.reduceat(due * scale, starts) >= least
     is_outage &= level >= limits.CLOSED_SHARE
 
     # The zeros at either end that the street would have had anyway are true counts. A day with no
