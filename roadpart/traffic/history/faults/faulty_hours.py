@@ -13,6 +13,7 @@ from roadpart.traffic.history.selection import kind_of_day, weekday_of
 from roadpart.traffic.model import DAY_MINUTES
 
 _KINDS_OF_DAY = 3
+_JEFFREYS_PRIOR = 0.5  # so that what a few weeks never showed is not taken to be impossible
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,13 +73,16 @@ class SlotFlows:
         """Return the slots of the days that have a marked slot."""
         return np.asarray(np.bincount(self.day, marked)[self.day] > 0)
 
-    def share_in_like_hours(self, marked: Mask, among: Mask, unknown: float) -> Vector:
-        """Return the marked share of some slots in each slot's `like_hour`, itself apart."""
+    def share_in_like_hours(self, marked: Mask, among: Mask, prior: float = 0) -> Vector:
+        """Return the marked share of some slots in each slot's `like_hour`, itself apart.
+
+        The share is (marked + prior) / (all + 2 prior), or 1 where there is no other slot.
+        """
         marked = marked & among
         total, count = (
             np.bincount(self.like_hour, one)[self.like_hour] - one for one in (marked, among)
         )
-        return np.where(count > 0, total / np.maximum(count, 1), unknown)
+        return np.where(count > 0, (total + prior) / np.maximum(count + 2 * prior, 1), 1)
 
     def recurrence(self, marked: Mask, hour: Indices) -> Vector:
         """Return the share of the days on which each slot's `hour` has a marked slot.
@@ -147,7 +151,7 @@ def _stuck(flows: SlotFlows) -> Mask:
     at_all = np.mean(lengths[counted] > 1)
     # Days of a single value say nothing of the sensor's habits.
     varies = flows.any_that_day(changes(flow) & ~changes(flows.day))
-    in_that_hour = flows.share_in_like_hours(repeats, varies, unknown=1)
+    in_that_hour = flows.share_in_like_hours(repeats, varies)
 
     chance = np.where(repeats, np.maximum(np.maximum(poisson, at_all), in_that_hour), 1)
     is_unlikely = np.add.reduceat(np.log(chance), starts) < np.log(limits.STUCK_CHANCE)
@@ -174,7 +178,7 @@ def _outages(flows: SlotFlows) -> Mask:
     scale = np.minimum(np.minimum(flows.town, np.repeat(level, lengths)), 1)
     is_outage = empty[starts] & (lengths * flows.slot_hours >= limits.SHORTEST_OUTAGE_HOURS)
     # Counts that are rounded, or come in bursts, are 0 more often than their mean suggests.
-    chance = np.multiply.reduceat(flows.share_in_like_hours(empty, alive, unknown=1), starts)
+    chance = np.multiply.reduceat(flows.share_in_like_hours(empty, alive, _JEFFREYS_PRIOR), starts)
     least = np.where(chance < limits.ZEROS_CHANCE, limits.SURELY_MISSED, limits.WORTH_NOTICE)
     is_outage &= np.add.reduceat(due * scale, starts) >= least
     is_outage &= level >= limits.CLOSED_SHARE
