@@ -19,6 +19,7 @@ LEAST_SHARE_TO_SCALE = 0.25  # of a day's usual traffic. A night alone says litt
 # Stuck counts
 SHORTEST_STUCK_HOURS = 4  # Counts of up to three hours are spread evenly over their slots.
 STUCK_CHANCE = 1e-6  # of so many repeats: one false alarm in a century of hourly counts
+MOST_REPEATS = 0.5  # of the slots of days that vary. With more, repeating is what the source does.
 LEAST_HOURS_TO_COMPARE = 6  # A day of fewer may be constant, or equal another, by chance.
 LEAST_PEAK_TO_VARY = 10  # vehicles an hour. Smaller counts repeat by themselves.
 

@@ -151,6 +151,8 @@ def _stuck(flows: SlotFlows) -> Mask:
     at_all = np.mean(lengths[counted] > 1)
     # Days of a single value say nothing of the sensor's habits.
     varies = flows.any_that_day(changes(flow) & ~changes(flows.day))
+    if repeats[varies].sum() > limits.MOST_REPEATS * varies.sum():
+        return np.zeros(len(flow), np.bool_)
     in_that_hour = flows.share_in_like_hours(repeats, varies)
 
     chance = np.where(repeats, np.maximum(np.maximum(poisson, at_all), in_that_hour), 1)
