@@ -73,7 +73,7 @@ def test_a_month_is_added_a_faulty_day_put_back_and_telraam_fetched(browser, ope
             page.get_by_text("The readings run from 1 March 2024 to 11 April 2024").wait_for()
             settle(page)
             page.get_by_text("1 faulty day is left out").wait_for()
-            page.get_by_text("List the faults").click()
+            page.get_by_text("List the faulty days").click()
             page.get_by_text("Birch Lane (B) · 12 Mar 2024").click()
             page.wait_for_url(re.compile("put_back=B"))
             settle(page)

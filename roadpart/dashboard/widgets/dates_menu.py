@@ -103,7 +103,9 @@ def _faults(runs: list[FaultyRun]) -> None:
         st.caption(tr("No sensor had a fault on these dates."))
         return
     st.caption(left_out_text(runs))
-    box = st.expander(tr("List the faults"), key="faulty", on_change="rerun", type="compact")
+    box = st.expander(
+        tr("List the faulty days and hours"), key="faulty", on_change="rerun", type="compact"
+    )
     if not box.open:
         return
     with box:

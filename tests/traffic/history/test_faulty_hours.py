@@ -129,6 +129,13 @@ def test_a_quiet_street_whose_vehicles_come_in_groups_has_no_outage(tmp_path, ev
     )
 
 
+def test_one_empty_hour_is_an_outage_only_on_a_busy_street(tmp_path):
+    rows, hour = months(days=120), ("2024-03-12 13:00", "2024-03-12 14:00")
+    rows["count"] = np.where(rows["id"] == "A", rows["count"] * 3, rows["count"] // 3)
+    rows.loc[during(rows, "A", *hour) | during(rows, "B", *hour), "count"] = 0
+    assert runs(build(tmp_path, rows)) == [("A", *hour, "dead")]
+
+
 def test_a_street_that_closes_for_a_market_or_by_night_has_no_outage(tmp_path):
     rows = months()
     hour, weekday = rows["time"].dt.hour, rows["time"].dt.day_of_week

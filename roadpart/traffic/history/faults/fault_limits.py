@@ -10,6 +10,7 @@ TIMES_USUAL = {"motor": 2.5, "heavy": 4, "bike": 6, "pedestrian": 10}  # what ev
 SHORTEST_OUTAGE_HOURS = 1  # A level crossing or a delivery can hold up a street for less.
 SURELY_MISSED = 30  # vehicles. So many do not all stay away by chance, even in groups.
 ZEROS_CHANCE = 0.01  # by the sensor's own record. Likelier zeros must also be WORTH_NOTICE.
+BRIEF_OUTAGE_HOURS = 2  # Less must also be WORTH_NOTICE: quiet evenings have such lulls.
 HOURS_BESIDE = 3  # with traffic, on each side of a run. The nearest may be partly dead.
 CLOSED_SHARE = 0.2  # of the usual traffic. A calmed street keeps more, and a closed one less.
 HABIT_SHARE = 0.5  # of the weeks. What happens in most of them belongs to the typical week.

@@ -181,7 +181,9 @@ def _outages(flows: SlotFlows) -> Mask:
     is_outage = empty[starts] & (lengths * flows.slot_hours >= limits.SHORTEST_OUTAGE_HOURS)
     # Counts that are rounded, or come in bursts, are 0 more often than their mean suggests.
     chance = np.multiply.reduceat(flows.share_in_like_hours(empty, alive, _JEFFREYS_PRIOR), starts)
-    least = np.where(chance < limits.ZEROS_CHANCE, limits.SURELY_MISSED, limits.WORTH_NOTICE)
+    is_rare = chance < limits.ZEROS_CHANCE
+    is_long = lengths * flows.slot_hours >= limits.BRIEF_OUTAGE_HOURS
+    least = np.where(is_rare & is_long, limits.SURELY_MISSED, limits.WORTH_NOTICE)
     is_outage &= np.add.reduceat(due * scale, starts) >= least
     is_outage &= level >= limits.CLOSED_SHARE
 
