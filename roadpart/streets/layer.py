@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from roadpart._support.language import tr
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.columns import as_text
 from roadpart.tables.glossary import mentions
@@ -93,9 +93,7 @@ def without_repeats(layer: Layer) -> Layer:
         name for name in texts if kinds[name] <= 1 or (kinds[name] <= 2 and mentions(name, "id"))
     ]
     first = ~pd.DataFrame({"": line} | {name: texts[name] for name in kept}).duplicated()
-    note = tr(
-        "Its {rows:,} rows repeat {n:,} lines. Each was taken once.", rows=len(frame), n=count
-    )
+    note = StreetNote.ROWS_REPEAT_LINES(rows=len(frame), n=count)
     lines = frame.loc[first, [*kept, "geometry"]].reset_index(drop=True)
     return replace(layer, frame=lines, notes=(*layer.notes, note), has_readings=True)
 

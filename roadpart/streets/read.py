@@ -7,7 +7,7 @@ from typing import Any
 
 import geopandas as gpd
 
-from roadpart._support.language import trn
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.area import Area, crop
 from roadpart.streets.dual import components
@@ -43,12 +43,7 @@ def read_streets(
     if warning := warning_if_at_sea(streets.segments.geometry.to_numpy()):
         streets = replace(streets, warnings=(*streets.warnings, warning))
     if islands := int(components(streets.segments).max()):
-        note = trn(
-            "{n:,} group of streets is cut off from the rest. It is tied to its nearest streets.",
-            "{n:,} groups of streets are cut off from the rest. Each is tied to its nearest "
-            "streets.",
-            n=islands,
-        )
+        note = StreetNote.ISLANDS(n=islands)
         return replace(streets, notes=(*streets.notes, note))
     return streets
 

@@ -6,7 +6,7 @@ from importlib.resources import files
 import numpy as np
 import shapely
 
-from roadpart._support.language import tr
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.streets.geometry import Shapes
 
 _MPH_COUNTRIES = {"US", "GB", "PR", "GU", "VI", "IM", "JE", "GG", "BS", "BZ", "KY"}
@@ -48,20 +48,8 @@ def warning_if_at_sea(shapes: Shapes) -> str | None:
     if _is_inhabited(zone_at(lon, lat)):
         return None
     if abs(lon) <= 90 and _is_inhabited(swapped := zone_at(lat, lon)):
-        return tr(
-            "The streets lie at sea or on the ice, at latitude {lat:.2f} and longitude {lon:.2f}. "
-            "The two may be swapped, which would put them in the time zone {zone}. If so, write "
-            "the longitude first in the file.",
-            lat=lat,
-            lon=lon,
-            zone=swapped,
-        )
-    return tr(
-        "The streets lie at sea or on the ice, at latitude {lat:.2f} and longitude {lon:.2f}. "
-        "Check the file's coordinate system (--crs), and that the two are not swapped.",
-        lat=lat,
-        lon=lon,
-    )
+        return StreetNote.AT_SEA_PERHAPS_SWAPPED(lat=lat, lon=lon, zone=swapped)
+    return StreetNote.AT_SEA(lat=lat, lon=lon)
 
 
 def _is_inhabited(zone: str) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from roadpart._support.arrays import Matrix, Vector
-from roadpart._support.language import listed, tr, trn
+from roadpart._support.language import listed
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.streets.attributes import overture
 from roadpart.streets.attributes.column_names import Roles, find_roles
 from roadpart.streets.attributes.networks import ACCESS_TAGS, KNOWN_CLASSES, why_left_out
@@ -48,7 +49,7 @@ class Attributes:
         roles = find_roles(table, product, options, layer.source)
         found = cls(layer, options, table, product, roles, [*layer.notes], [*layer.warnings])
         if product.title:
-            found.notes.append(tr("The columns were read as {product}.", product=product.title))
+            found.notes.append(StreetNote.PRODUCT(product=product.title))
         return found
 
     @property
@@ -165,13 +166,7 @@ def _one_way_words(file: Attributes) -> pd.Series | None:
     unknown = text[~each(text, tags.is_known_sense).astype(bool)]
     if len(unknown):
         file.warnings.append(
-            trn(
-                "{n:,} line was taken as two-way, as its value in the column {column} is not "
-                "known: {values}. Write yes, no or -1 (against the line), or choose another "
-                "column (--street-column oneway=NAME).",
-                "{n:,} lines were taken as two-way, as their values in the column {column} are "
-                "not known: {values}. Write yes, no or -1 (against the line), or choose another "
-                "column (--street-column oneway=NAME).",
+            StreetNote.UNKNOWN_ONE_WAY(
                 n=len(unknown),
                 column=column,
                 values=listed(file.text("oneway")[unknown.index].unique().tolist(), 8),
@@ -186,13 +181,7 @@ def _signed_directions(file: Attributes) -> pd.Series | None:
     if "0" not in values or not values <= {"0", "1", "-1", ""}:
         return None
     file.roles["oneway"] = str(column)
-    file.notes.append(
-        tr(
-            "The column {column} was read as 0 for two-way, 1 for one-way along the line "
-            "and -1 for one-way against it.",
-            column=column,
-        )
-    )
+    file.notes.append(StreetNote.SIGNED_DIRECTIONS(column=column))
     return as_text(file.table[column])
 
 
@@ -203,9 +192,7 @@ def _speed_limits(file: Attributes) -> Vector:
     column = file.roles["maxspeed"]
     is_bare = text.str.fullmatch(r"[\d.,]+")
     if compact(column).startswith("freespeed"):
-        file.notes.append(
-            tr("The free-flow speed ({column}) stands in for the limit.", column=column)
-        )
+        file.notes.append(StreetNote.FREE_FLOW_SPEED(column=column))
     is_in_mph = _is_in_mph(file, column, as_numbers(text[is_bare]))
     file.roles["maxspeed_mph" if is_in_mph else "maxspeed_kmh"] = column
     if is_in_mph:
@@ -226,13 +213,7 @@ def _is_in_mph(file: Attributes, column: str, numbers: Vector) -> bool:
     like_signs = ((numbers % 5 == 0) & (numbers <= _HIGHEST_MPH)).mean() > 0.9
     if not (like_signs and signs_are_in_mph(file.layer.frame.geometry.to_numpy())):
         return False
-    file.notes.append(
-        tr(
-            "The column {column} was read as mph, like the signs there. If it is km/h, say so "
-            "(--street-column maxspeed_kmh=NAME).",
-            column=column,
-        )
-    )
+    file.notes.append(StreetNote.LIMITS_IN_MPH(column=column))
     return True
 
 
@@ -276,11 +257,11 @@ def given_lengths(file: Attributes, drawn: Vector, *, are_straight: bool) -> Vec
     for unit in (unit for unit in _METRES_IN if unit in roles):
         given = _METRES_IN[unit] * as_numbers(table[roles[unit]], decimal)
         if pd.Series(given / drawn).median() > 0.8:
-            file.notes.append(tr("Lengths are those of the column {column}.", column=roles[unit]))
+            file.notes.append(StreetNote.LENGTH_COLUMN(column=roles[unit]))
             return np.where(given > 0.5 * drawn, given, np.nan)  # A short line may round to 0.
     if "length" in roles and are_straight:
         given = as_numbers(table[roles["length"]], decimal)
         if 0.9 < pd.Series(given / drawn).median() < 2:
-            file.notes.append(tr("The column {column} was read as metres.", column=roles["length"]))
+            file.notes.append(StreetNote.LENGTHS_IN_METRES(column=roles["length"]))
             return given
     return np.full(len(table), np.nan)

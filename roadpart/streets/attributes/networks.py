@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from roadpart._support.language import listed, option, tr, trn
+from roadpart._support.language import listed, option
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.streets.model import Streets
 from roadpart.streets.osm.tags import MAIN_ROADS
 
@@ -81,16 +82,8 @@ def noting_left_out(streets: Streets, reasons: Counter[str], network: str) -> St
     count = reasons.total()
     why = listed([f"{reason} ({n})" for reason, n in reasons.most_common()], 8)
     if network == "drive":
-        note = trn(
-            "{n:,} line was left out, as it is not a street for cars: {why}. {flag} keeps paths "
-            "too.",
-            "{n:,} lines were left out, as they are not streets for cars: {why}. {flag} keeps "
-            "paths too.",
-            n=count,
-            why=why,
-            flag=option("network", "all"),
-        )
+        note = StreetNote.NOT_FOR_CARS(n=count, why=why, flag=option("network", "all"))
     else:
-        note = tr("Lines left out, as not part of this network: {why}.", why=why)
+        note = StreetNote.NOT_IN_NETWORK(why=why)
     left_out = {**streets.left_out, **dict(reasons.most_common())}
     return replace(streets, notes=(*streets.notes, note), left_out=left_out)

@@ -12,6 +12,7 @@ import shapely
 
 from roadpart._support import progress
 from roadpart._support.language import listed, tr
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.formats import gdal, geojson, gmns, markup, tabular
 from roadpart.streets.formats.unread import not_read, unread_format
@@ -101,12 +102,7 @@ def best_layer(
     sources = [layer.source for layer in layers if layer is not best] + [u.source for u in unread]
     if not (others := sorted(s.partition("/")[2] for s in sources if not _PROSE.search(s))):
         return best
-    note = tr(
-        "Of the file's layers, {taken} was read, and these were left out: {others}. "
-        "To use another, name it (--sheet).",
-        taken=best.source.partition("/")[2],
-        others=listed(others, 10),
-    )
+    note = StreetNote.LAYER_TAKEN(taken=best.source.partition("/")[2], others=listed(others, 10))
     return replace(best, notes=(*best.notes, note))
 
 

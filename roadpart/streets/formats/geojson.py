@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from roadpart._support.language import tr
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.streets.formats import tabular, tomtom_network
 from roadpart.streets.formats.json_dialects import as_geojson
 from roadpart.streets.layer import Layer, make_layer
@@ -41,12 +41,7 @@ def _read_part(document: Any, file: TableFile, source: str) -> Layer:
     about = _mapping(document) | _mapping(_mapping(document).get("properties"))
     if about.get("exceededTransferLimit") is not True:
         return found
-    warning = tr(
-        "{file} holds only the first {n:,} lines that its server has. Download the whole layer "
-        "as a file.",
-        file=file.name,
-        n=len(records),
-    )
+    warning = StreetNote.FIRST_PAGE_ONLY(file=file.name, n=len(records))
     return replace(found, warnings=(warning,))
 
 

@@ -12,7 +12,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import shapely
 
-from roadpart._support.language import tr, trn
+from roadpart._support.language import tr
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.columns import as_numbers, compact, find
 from roadpart.streets.layer import Layer, make_layer
@@ -107,16 +108,9 @@ def whole(table: Table) -> tuple[pd.DataFrame, tuple[str, ...]]:
         return pd.DataFrame(), ()
     notes = []
     if table.name.endswith(f" [{table.sheet}]"):
-        notes.append(
-            tr("{file} was read. To use another sheet, name it (--sheet).", file=table.name)
-        )
+        notes.append(StreetNote.SHEET_TAKEN(file=table.name))
     if ragged := [line for block in blocks for line, _ in block.ragged]:
-        note = trn(
-            "{n:,} row has more cells than headers, and was left out: line {line}.",
-            "{n:,} rows have more cells than headers, and were left out, the first on line {line}.",
-            n=len(ragged),
-            line=ragged[0],
-        )
+        note = StreetNote.RAGGED_ROWS(n=len(ragged), line=ragged[0])
         notes.append(note)
     rows = pa.concat_tables(block.cells for block in blocks).to_pandas(integer_object_nulls=True)
     return rows.drop(columns="__index_level_0__", errors="ignore"), tuple(notes)

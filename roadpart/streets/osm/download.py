@@ -7,6 +7,7 @@ import shapely
 
 from roadpart._support import progress
 from roadpart._support.language import tr
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError, LimitError
 from roadpart.streets import area as areas
 from roadpart.streets.area import Area
@@ -33,10 +34,7 @@ def find_area(text: str, options: TableOptions = NO_OPTIONS) -> Area:
         return area
     query, radius_m = areas.split_radius(text)
     place = look_up(query)
-    others = tr(
-        "Other places have this name. To get one, give its name in full: {places}.",
-        places="; ".join(f'"{other.name}"' for other in place.others),
-    )
+    others = StreetNote.OTHER_PLACES(places="; ".join(f'"{other.name}"' for other in place.others))
     area = place.area if radius_m is None else place.around(radius_m)
     if area is not None:
         return replace(area, notes=(others,) if place.others else ())
@@ -54,12 +52,7 @@ def size_warning(area: Area) -> str | None:
     """Return what to tell the user before a large download, or None for a small one."""
     if area.km2 <= LARGE_KM2:
         return None
-    return tr(
-        "{area} covers {km2:,.0f} km², so its streets may take minutes to download. A radius round "
-        "its centre is quicker, and so is an OpenStreetMap extract (.osm.pbf).",
-        area=area.name,
-        km2=area.km2,
-    )
+    return StreetNote.LARGE_DOWNLOAD(area=area.name, km2=area.km2)
 
 
 def download(area: Area, network: str) -> Streets:
@@ -89,9 +82,5 @@ def download(area: Area, network: str) -> Streets:
         )
     progress.report(tr("Finding junctions"))
     streets = streets_from_graph(graph, area.name, network, as_drawn=True)
-    note = tr(
-        "The streets of {area} ({km2:,.1f} km²) come from OpenStreetMap.",
-        area=area.name,
-        km2=area.km2,
-    )
+    note = StreetNote.FROM_OPENSTREETMAP(area=area.name, km2=area.km2)
     return replace(streets, notes=(note, *area.notes, *streets.notes))

@@ -11,7 +11,8 @@ import pandas as pd
 import shapely
 
 from roadpart._support import progress
-from roadpart._support.language import tr, trn
+from roadpart._support.language import tr
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.attributes.networks import classes_to_read, noting_left_out, why_left_out
 from roadpart.streets.columns import each
@@ -65,11 +66,7 @@ def read(member: Member, near: Box | None, network: str) -> Streets:
     }
     keys = make_keys(OSM_WAY, own["id"], np.arange(len(lines)), start=node[first], end=node[last])
     clipped = len(np.unique(way[~present]))
-    note = trn(
-        "{n:,} street runs out of the extract, and was cut at its edge.",
-        "{n:,} streets run out of the extract, and were cut at its edge.",
-        n=clipped,
-    )
+    note = StreetNote.CUT_AT_EDGE(n=clipped)
     pieces = merge_chains(make_pieces(lines, columns, keys, member.name))
     pieces = replace(pieces, credit=OSM_CREDIT, notes=(note,) if clipped else ())
     return noting_left_out(pieces, left_out, network)

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from roadpart._support.arrays import Indices, Mask, Vector
-from roadpart._support.language import tr, trn
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.attributes.describe import Attributes, describe, given_lengths, levels
 from roadpart.streets.attributes.networks import noting_left_out
@@ -52,7 +52,7 @@ def streets_from_lines(layer: Layer, options: StreetOptions = DEFAULTS) -> Stree
     left_out = _note_rows_with_no_line(file, row)
     reasons = described.pop("left_out").to_numpy()
     if (reasons[row] != "").all():  # Then a network of paths is what the user came with.
-        file.notes.append(tr("None of the lines is in the chosen network, so all were kept."))
+        file.notes.append(StreetNote.ALL_LINES_KEPT())
         reasons = np.full(len(reasons), "")
     closed = Counter(reason for reason in reasons[np.unique(row)].tolist() if reason)
     lines, row = lines[reasons[row] == ""], row[reasons[row] == ""]
@@ -91,13 +91,7 @@ def _note_rows_with_no_line(file: Attributes, row: Indices) -> dict[str, int]:
     lost = len(file.table) - len(np.unique(row))
     if not lost:
         return {}
-    file.notes.append(
-        trn(
-            "{n:,} row was left out, as it has no line.",
-            "{n:,} rows were left out, as they have no line.",
-            n=lost,
-        )
-    )
+    file.notes.append(StreetNote.ROWS_WITH_NO_LINE(n=lost))
     return {NO_LINE: lost}
 
 
@@ -127,14 +121,7 @@ def _by_named_junctions(file: Attributes, lines: Shapes, row: Indices) -> _Edges
     if compact(first) in {"from", "u"} or file.is_chosen("from"):
         allowed = 0.25 if len(lines) > 30 else 1.0
     if stray > allowed or (start == "").any() or (end == "").any():
-        file.notes.append(
-            tr(
-                "The columns {start} and {end} have blanks or disagree with the map, so junctions "
-                "were found from where the lines end.",
-                start=first,
-                end=second,
-            )
-        )
+        file.notes.append(StreetNote.JUNCTION_COLUMNS_UNUSED(start=first, end=second))
         return None
     if compact(first) in {"from", "fromnodeid"}:  # it says which way the line goes; "u" need not
         lines = np.where(backwards, shapely.reverse(lines), lines)
@@ -164,13 +151,7 @@ def _as_streets(
     single, gone = without_repeated_lines(pieces, only_renamed=edges.names is not None)
     if repeats := len(np.unique(edges.row[gone])):
         left_out = left_out | {REPEATED: repeats}
-        file.notes.append(
-            trn(
-                "{n:,} line repeated another, and the two were taken as one street.",
-                "{n:,} lines repeated others, and each was taken as one street with them.",
-                n=repeats,
-            )
-        )
+        file.notes.append(StreetNote.REPEATED_LINES(n=repeats))
     paired = pair_directions(single)
     if "sense" not in described and len(paired.segments) < 0.75 * len(single.segments):
         # Most lines have a twin for the way back, so a line with none is one-way.

@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 
 from roadpart._support.arrays import Indices, Matrix
-from roadpart._support.language import tr
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.streets.dual import largest_share
 from roadpart.streets.geometry import Shapes, ends, flatten, flattener
 from roadpart.streets.model import Streets
@@ -48,14 +48,7 @@ def mended(pieces: Streets, drawn_junctions: int) -> Streets:
     branches = np.bincount(np.r_[joined.segments["u"], joined.segments["v"]]).max() > 2
     if not branches or largest_share(joined.segments) < MENDED_FROM:
         return pieces
-    warning = tr(
-        "The map was drawn with few junctions or none, so it was mended: lines were joined at "
-        "{crossings:,} crossings, and across {gaps:,} gaps of up to {metres:.0f} m. A bridge was "
-        "joined to the street under it, unless a column gives levels (--street-column level=NAME).",
-        crossings=len(crossings),
-        gaps=len(gaps),
-        metres=GAP_M,
-    )
+    warning = StreetNote.MENDED(crossings=len(crossings), gaps=len(gaps), metres=GAP_M)
     return replace(joined, notes=(*joined.notes, warning))
 
 

@@ -15,7 +15,7 @@ import shapely
 
 from roadpart import limits
 from roadpart._support.arrays import Indices, Mask
-from roadpart._support.language import tr
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError, LimitError
 from roadpart.streets.geometry import Shapes, ends, flatten, lengths_m, middles
 from roadpart.streets.model import COLUMNS, FORWARD, Streets
@@ -225,11 +225,7 @@ def join_pieces(streets: Streets) -> Streets:
     own = (joined.keys["column"] == "segment") & joined.keys["key"].isin(
         streets.segments["segment"]
     )
-    note = tr(
-        "{before:,} lines were joined into {after:,} segments between junctions.",
-        before=before,
-        after=after,
-    )
+    note = StreetNote.LINES_JOINED(before=before, after=after)
     return finish(replace(joined, keys=joined.keys[~own], notes=(*joined.notes, note), joined=True))
 
 
