@@ -14,12 +14,10 @@ from roadpart.streets.files import is_file_name, read_layer
 from roadpart.streets.formats import geojson
 from roadpart.streets.geometry import EARTH, Shapes, ends, flattener
 from roadpart.streets.model import Streets
+from roadpart.streets.street_thresholds import ASTRAY_RATIO, NEVER_ASTRAY_M, SENSOR_MARGIN_M
 from roadpart.streets.topology.pieces import select
 from roadpart.tables.model import NO_OPTIONS, TableOptions
 
-MARGIN_M = 600
-"""How far beyond the outermost sensors their town reaches."""
-_NEVER_ASTRAY_M = 20_000
 _NUMBER = r"\s*([-+]?\d+(?:\.\d*)?)\s*"
 _METRES = {"": 1.0, "m": 1.0, "km": 1000.0, "mi": 1609.344}
 
@@ -67,9 +65,9 @@ def round_shapes(shapes: Shapes, name: str) -> tuple[Area, int]:
     middle = np.broadcast_to(np.quantile(points, 0.5, axis=0, method="lower"), points.shape)
     metres = np.asarray(EARTH.inv(*middle.T.tolist(), *points.T.tolist())[2])
     # A position of 0, 0 or one with a slip of the pen would stretch the area over a continent.
-    near = metres <= max(_NEVER_ASTRAY_M, 5 * np.quantile(metres, 0.75, method="lower"))
+    near = metres <= max(NEVER_ASTRAY_M, ASTRAY_RATIO * np.quantile(metres, 0.75, method="lower"))
     hull = shapely.convex_hull(shapely.multipoints(shapely.get_coordinates(shapes[near])))
-    flat = shapely.transform(hull, flattener(shapes[near])).buffer(MARGIN_M, quad_segs=4)
+    flat = shapely.transform(hull, flattener(shapes[near])).buffer(SENSOR_MARGIN_M, quad_segs=4)
     shape = shapely.transform(flat, flattener(shapes[near], inverse=True))
     return Area(name, shape), int((~near).sum())
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from roadpart._support.arrays import Vector
+from roadpart.streets.street_thresholds import DISTINCT_ID_SHARE, LONGEST_ID
 from roadpart.tables.cells import filled, is_text, plain
 from roadpart.tables.model import column_of, number_text
 from roadpart.tables.numbers import decimal_mark, read_numbers
@@ -71,10 +72,10 @@ def id_columns(table: pd.DataFrame) -> dict[str, pd.Series]:
             continue
         text = as_text(table[column])
         given = text[text != ""]
-        if given.empty or given.str.len().max() > 100:
+        if given.empty or given.str.len().max() > LONGEST_ID:
             continue
         measure = given.str.fullmatch(r"-?\d+[.,]\d+|True|False").any()
-        if named or (given.nunique() >= 0.5 * len(given) and not measure):
+        if named or (given.nunique() >= DISTINCT_ID_SHARE * len(given) and not measure):
             found[column] = text
     return found
 
@@ -86,6 +87,7 @@ def each(values: Any, read: Callable[[str], Any]) -> Any:
 
 
 def _cell(value: Any) -> str:
+    """Return a value of any type as text. A list is joined by ";", and a record is blank."""
     if isinstance(value, float | np.floating):
         return "" if np.isnan(value) else str(int(value) if value.is_integer() else value)
     if isinstance(value, list | np.ndarray):

@@ -9,9 +9,7 @@ from scipy.spatial import KDTree
 
 from roadpart._support.arrays import Indices, Labels, Mask, Matrix, Vector
 from roadpart.streets.geometry import ends, flattener, middles
-
-NEAREST = 3
-"""An island is tied to this many of its nearest segments."""
+from roadpart.streets.street_thresholds import NEAREST_TIES
 
 _Ties = tuple[Indices, Indices, Vector]
 
@@ -53,6 +51,7 @@ def largest_share(segments: gpd.GeoDataFrame) -> float:
 
 
 def _meeting(segments: gpd.GeoDataFrame) -> sparse.csr_matrix:
+    """Return a matrix that is not 0 where two segments share a junction."""
     rows = np.tile(np.arange(len(segments)), 2)
     touches = sparse.csr_matrix((np.ones(len(rows)), (rows, np.r_[segments["u"], segments["v"]])))
     return touches @ touches.T
@@ -76,11 +75,12 @@ def _ties(segments: gpd.GeoDataFrame, part: Labels) -> _Ties:
 def _nearest_elsewhere(
     points: Matrix, owner: Indices, part: Labels
 ) -> dict[tuple[int, int], float]:
+    """Return the gap in metres from each island to its nearest segments, by pair of segments."""
     tree = KDTree(points)
     order = np.argsort(part, kind="stable")
     islands = np.split(order, np.flatnonzero(np.diff(part[order])) + 1)
     del islands[int(np.bincount(part).argmax())]
-    wanted = 3 * NEAREST  # a segment has three points
+    wanted = 3 * NEAREST_TIES  # a segment has three points
     found = {}
     for island in islands:
         if len(island) ** 2 < len(points):
@@ -93,7 +93,7 @@ def _nearest_elsewhere(
         by_gap = np.argsort(gaps[rows, columns], kind="stable")
         rows, columns = rows[by_gap], columns[by_gap]
         others = owner[near[rows, columns]]
-        for i in np.sort(np.unique(others, return_index=True)[1])[:NEAREST]:
+        for i in np.sort(np.unique(others, return_index=True)[1])[:NEAREST_TIES]:
             low, high = sorted((int(owner[island[rows[i]]]), int(others[i])))
             found[low, high] = float(gaps[rows[i], columns[i]])
     return found

@@ -15,8 +15,8 @@ from roadpart.errors import InputError
 from roadpart.streets.columns import as_text
 from roadpart.streets.formats import gmns, tabular
 from roadpart.streets.formats.containers import XML, best_layer, members_of
+from roadpart.streets.formats.layer import Layer, without_repeats
 from roadpart.streets.geometry import Box
-from roadpart.streets.layer import Layer, without_repeats
 from roadpart.streets.model import Streets
 from roadpart.streets.osm import extracts, osmnx_graphs
 from roadpart.streets.street_options import DEFAULTS, StreetOptions

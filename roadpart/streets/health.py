@@ -4,6 +4,11 @@ from dataclasses import dataclass
 
 from roadpart.streets.dual import components, largest_share
 from roadpart.streets.model import Streets
+from roadpart.streets.street_thresholds import (
+    SCATTERED_FEWEST_PARTS,
+    SCATTERED_LARGEST_SHARE,
+    SCATTERED_SEGMENTS_A_PART,
+)
 
 
 @dataclass(frozen=True)
@@ -17,7 +22,8 @@ class Health:
     @property
     def is_scattered(self) -> bool:
         """Whether these are separate dashes, like the lines of sensors, more than a network."""
-        return self.parts >= max(3, self.segments / 4) and self.largest_share <= 0.5
+        many_parts = max(SCATTERED_FEWEST_PARTS, self.segments / SCATTERED_SEGMENTS_A_PART)
+        return self.parts >= many_parts and self.largest_share <= SCATTERED_LARGEST_SHARE
 
 
 def health(streets: Streets) -> Health:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from roadpart.streets.columns import compact
 from roadpart.streets.model import Streets
+from roadpart.streets.street_thresholds import NEARLY_BEST_ID_SHARE
 
 SEPARATOR = ";"
 _MADE_UP = "(feature|object|gml|ogcf|global|f|g|o|osm|way)id"
@@ -34,8 +35,8 @@ def id_column(streets: Streets) -> str | None:
         rank = next((n for n, one in enumerate(_NAMES) if re.fullmatch(one, name)), len(_NAMES))
         return (
             rank < len(_NAMES),
-            covered[column] >= 0.9 * covered.max(),
-            distinct[column] >= 0.9 * distinct.max(),
+            covered[column] >= NEARLY_BEST_ID_SHARE * covered.max(),
+            distinct[column] >= NEARLY_BEST_ID_SHARE * distinct.max(),
             -rank,
             distinct[column],
         )

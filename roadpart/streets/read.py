@@ -18,12 +18,11 @@ from roadpart.streets.osm import osmnx_graphs
 from roadpart.streets.osm.download import download, find_area
 from roadpart.streets.osm.nominatim import name_at
 from roadpart.streets.street_options import DEFAULTS, StreetOptions
+from roadpart.streets.street_thresholds import CROP_MARGIN_DEGREES
 from roadpart.streets.topology.lines import streets_from_lines
 from roadpart.streets.topology.pieces import finish
 from roadpart.streets.whereabouts import warning_if_at_sea
 
-# Streets just outside an area are read too: they decide where the junctions on its edge are.
-_MARGIN_DEGREES = 0.02
 OPENSTREETMAP = "OpenStreetMap"
 
 
@@ -62,9 +61,10 @@ def area_to_download(
 
 
 def _pieces(source: Any, area: Area | None, options: StreetOptions) -> Streets:
+    """Read any kind of source, before it is cropped and its segments get their ids."""
     if isinstance(source, str | os.PathLike):
         path = Path(os.path.expanduser(source))  # noqa: PTH111  (pathlib raises on "~name")
-        near = area.shape.envelope.buffer(_MARGIN_DEGREES).bounds if area else None
+        near = area.shape.envelope.buffer(CROP_MARGIN_DEGREES).bounds if area else None
         return read_street_file(path, near, options)
     if isinstance(source, Area):
         return crop(download(area or source, options.kept_network), source)

@@ -10,7 +10,7 @@ import shapely
 from roadpart._support import progress
 from roadpart.errors import InputError
 from roadpart.streets.files import is_file_name, read_locations
-from roadpart.streets.layer import Layer
+from roadpart.streets.formats.layer import Layer
 from roadpart.streets.read import read_streets
 from roadpart.streets.street_options import StreetOptions
 from tests.streets.osm.replay import serving

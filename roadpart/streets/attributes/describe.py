@@ -15,16 +15,26 @@ from roadpart.streets.attributes.column_names import Roles, find_roles
 from roadpart.streets.attributes.networks import ACCESS_TAGS, KNOWN_CLASSES, why_left_out
 from roadpart.streets.attributes.products import Product, products, recognise
 from roadpart.streets.columns import as_numbers, as_text, compact, each, find
-from roadpart.streets.layer import Layer
+from roadpart.streets.formats.layer import Layer
 from roadpart.streets.osm import tags
 from roadpart.streets.street_options import StreetOptions
+from roadpart.streets.street_thresholds import (
+    GROUND_LEVEL_SHARE,
+    HIGHEST_SIGN_MPH,
+    METRES_RATIOS,
+    MOST_LEVELS,
+    OSM_CLASS_SHARE,
+    ROUNDED_LENGTH_RATIO,
+    SIGN_LIKE_SHARE,
+    SIGN_STEP,
+    STATED_LENGTH_RATIO,
+    THOUSANDS_MARK_RATIO,
+)
 from roadpart.streets.whereabouts import signs_are_in_mph
 
 _METRES_IN = {"km": 1000.0, "miles": 1609.344, "feet": 0.3048}
 _MEASURES = ("maxspeed", "lanes", "length_m", "length", "oneway", "level", *_METRES_IN)
 _NO = {"", "no", "f", "false", "0", "n", "non", "building_passage"}
-_HIGHEST_MPH = 85
-_MOST_LEVELS = 13  # above or below the ground
 
 
 @dataclass(eq=False)
@@ -125,7 +135,8 @@ def _each_row(columns: Mapping[str, pd.Series], read: Callable[[dict[str, str]],
 def _reasons_to_leave_out(file: Attributes, classes: pd.Series) -> Any:
     lower = classes.str.lower()
     # Only in OpenStreetMap's own column is an unknown class a sign of something that is no street.
-    is_osm = file.roles.get("class") == "highway" and classes.isin(KNOWN_CLASSES).mean() > 0.5
+    known_share = classes.isin(KNOWN_CLASSES).mean()
+    is_osm = file.roles.get("class") == "highway" and known_share > OSM_CLASS_SHARE
     reasons = _each_row(
         {"highway": lower, **_tag_columns(file, ACCESS_TAGS)},
         lambda row: why_left_out(
@@ -210,7 +221,9 @@ def _is_in_mph(file: Attributes, column: str, numbers: Vector) -> bool:
     # OpenStreetMap's own numbers are km/h everywhere.
     if not len(numbers) or (name == "maxspeed" and (file.is_noded or "highway" in file.table)):
         return False
-    like_signs = ((numbers % 5 == 0) & (numbers <= _HIGHEST_MPH)).mean() > 0.9
+    like_signs = (
+        (numbers % SIGN_STEP == 0) & (numbers <= HIGHEST_SIGN_MPH)
+    ).mean() > SIGN_LIKE_SHARE
     if not (like_signs and signs_are_in_mph(file.layer.frame.geometry.to_numpy())):
         return False
     file.notes.append(StreetNote.LIMITS_IN_MPH(column=column))
@@ -241,7 +254,8 @@ def _level_numbers(file: Attributes, role: str) -> Vector | None:
         # A column of this name may as well hold a drawing's layer, a rank or a height.
         filled = numbers.mask(text == "", 0)
         ground = 0 if role == "level" else filled.fillna(0).mode()[0]
-        if not ((filled - ground).abs() <= _MOST_LEVELS).all() or (filled == ground).mean() < 1 / 3:
+        are_small = ((filled - ground).abs() <= MOST_LEVELS).all()
+        if not are_small or (filled == ground).mean() < GROUND_LEVEL_SHARE:
             return None
     return np.where(text == overture.VARIES, np.nan, numbers.fillna(0))
 
@@ -253,15 +267,16 @@ def given_lengths(file: Attributes, drawn: Vector, *, are_straight: bool) -> Vec
         given = as_numbers(table[roles["length_m"]], decimal)
         # Failing that, the drawn line tells whether "1,011" has a thousands mark.
         marked = file.text("length_m").str.rstrip(" m").str.fullmatch(r"\d{1,3}[.,]\d{3}")
-        return np.where(marked & (100 * given < drawn), 1000 * given, given)
+        return np.where(marked & (given < THOUSANDS_MARK_RATIO * drawn), 1000 * given, given)
     for unit in (unit for unit in _METRES_IN if unit in roles):
         given = _METRES_IN[unit] * as_numbers(table[roles[unit]], decimal)
-        if pd.Series(given / drawn).median() > 0.8:
+        if pd.Series(given / drawn).median() > STATED_LENGTH_RATIO:
             file.notes.append(StreetNote.LENGTH_COLUMN(column=roles[unit]))
-            return np.where(given > 0.5 * drawn, given, np.nan)  # A short line may round to 0.
+            return np.where(given > ROUNDED_LENGTH_RATIO * drawn, given, np.nan)
     if "length" in roles and are_straight:
         given = as_numbers(table[roles["length"]], decimal)
-        if 0.9 < pd.Series(given / drawn).median() < 2:
+        lowest, highest = METRES_RATIOS
+        if lowest < pd.Series(given / drawn).median() < highest:
             file.notes.append(StreetNote.LENGTHS_IN_METRES(column=roles["length"]))
             return given
     return np.full(len(table), np.nan)

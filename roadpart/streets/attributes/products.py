@@ -10,9 +10,8 @@ from pathlib import Path
 import pandas as pd
 
 from roadpart.streets.columns import as_text, each, find
+from roadpart.streets.street_thresholds import ROWS_TO_RECOGNISE_PRODUCT
 from roadpart.tables.cells import plain
-
-_ROWS_JUDGED = 5_000
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ def products() -> dict[str, Product]:
 
 def recognise(table: pd.DataFrame) -> Product:
     """Return the product that a table is, or one with no words of its own."""
-    sample = table.iloc[:: max(1, len(table) // _ROWS_JUDGED)]
+    sample = table.iloc[:: max(1, len(table) // ROWS_TO_RECOGNISE_PRODUCT)]
     for product in products().values():
         for pattern, value in product.marks.items():
             column = find(sample, pattern)
@@ -59,5 +58,6 @@ def recognise(table: pd.DataFrame) -> Product:
 
 
 def _meaning(meanings: Mapping[str, str], text: str) -> str:
+    """Return the meaning of the first pattern that matches a value, or ""."""
     value = plain(text[:200])
     return next((means for word, means in meanings.items() if re.fullmatch(word, value)), "")

@@ -15,8 +15,8 @@ from roadpart._support.language import listed, tr
 from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.formats import gdal, geojson, gmns, markup, tabular
+from roadpart.streets.formats.layer import Layer, LazyLayer
 from roadpart.streets.formats.unread import not_read, unread_format
-from roadpart.streets.layer import Layer, LazyLayer
 from roadpart.tables.archives import Member, unpacked
 from roadpart.tables.decoding import starts_like
 from roadpart.tables.model import TableFile, TableOptions

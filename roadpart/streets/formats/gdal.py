@@ -16,8 +16,8 @@ import pandas as pd
 
 from roadpart._support.threads import ignoring_warnings
 from roadpart.errors import InputError
+from roadpart.streets.formats.layer import Layer, LazyLayer, make_layer
 from roadpart.streets.formats.unread import not_read
-from roadpart.streets.layer import Layer, LazyLayer, make_layer
 from roadpart.tables.archives import Member, damage_named
 from roadpart.tables.decoding import FALLBACK, encoding_of_bytes
 from roadpart.tables.model import TableFile

@@ -11,7 +11,7 @@ import shapely
 from roadpart._support.messages.street_notes import StreetNote
 from roadpart.streets.formats import tabular, tomtom_network
 from roadpart.streets.formats.json_dialects import as_geojson
-from roadpart.streets.layer import Layer, make_layer
+from roadpart.streets.formats.layer import Layer, make_layer
 from roadpart.tables.formats.json_records import JsonObject, parse_json
 from roadpart.tables.model import NO_OPTIONS, TableFile, TableOptions
 from roadpart.tables.shapes import geojson_shape, mostly_degrees

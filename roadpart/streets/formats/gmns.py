@@ -12,8 +12,8 @@ import shapely
 from roadpart.errors import InputError
 from roadpart.streets.columns import as_junctions, as_numbers, as_text, compact, find
 from roadpart.streets.formats import tabular
+from roadpart.streets.formats.layer import Layer, make_layer
 from roadpart.streets.geometry import Shapes
-from roadpart.streets.layer import Layer, make_layer
 from roadpart.tables.archives import Member
 from roadpart.tables.model import TableFile, TableOptions
 from roadpart.tables.read import read_tables

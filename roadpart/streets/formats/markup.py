@@ -14,7 +14,8 @@ import shapely
 
 from roadpart._support.arrays import Matrix
 from roadpart.errors import InputError
-from roadpart.streets.layer import Layer, make_layer
+from roadpart.streets.formats.layer import Layer, make_layer
+from roadpart.streets.street_thresholds import DEEPEST_XML
 from roadpart.tables.archives import damage_named
 from roadpart.tables.decoding import marked_encoding
 from roadpart.tables.model import TableFile
@@ -25,7 +26,6 @@ _RINGS = {"outerBoundaryIs", "exterior"}
 _NOT_PROPERTIES = {"boundedBy", "description", "styleUrl", "visibility", "open", "Snippet"}
 # ArcGIS writes a feature's fields as a table in its description.
 _TABLE_ROW = re.compile(r"<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>", re.IGNORECASE)
-_DEEPEST = 100
 
 
 def read_kml(file: TableFile) -> Layer:
@@ -85,7 +85,7 @@ def _elements(
                 element.tag = element.tag.rpartition("}")[2]
                 element.attrib = {k.rpartition("}")[2]: v for k, v in element.attrib.items()}
                 open_elements.append(element)
-                if len(open_elements) > _DEEPEST:
+                if len(open_elements) > DEEPEST_XML:
                     raise ParseError(element.tag)
                 continue
             open_elements.pop()

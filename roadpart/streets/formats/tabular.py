@@ -16,7 +16,8 @@ from roadpart._support.language import tr
 from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.columns import as_numbers, compact, find
-from roadpart.streets.layer import Layer, make_layer
+from roadpart.streets.formats.layer import Layer, make_layer
+from roadpart.streets.street_thresholds import LONGEST_HEADER, ROWS_TO_FIND_SHAPES
 from roadpart.tables.archives import damage_named
 from roadpart.tables.glossary import mentions
 from roadpart.tables.model import NO_OPTIONS, Table, TableFile, TableOptions
@@ -96,7 +97,7 @@ class NoShapesError(InputError):
 
 
 def _is_header(cell: str) -> bool:
-    return len(cell) < 60 and bool(
+    return len(cell) < LONGEST_HEADER and bool(
         re.fullmatch(_HEADER, compact(cell)) or mentions(cell, "lon", "lat")
     )
 
@@ -136,7 +137,10 @@ def _shapes(
     cells = {
         column: cell_shapes(table[column])
         for column in table.columns
-        if any(cell_shape(value) is not None for value in table[column].dropna().head(20))
+        if any(
+            cell_shape(value) is not None
+            for value in table[column].dropna().head(ROWS_TO_FIND_SHAPES)
+        )
     }
     best = max(cells, key=lambda c: np.sum(shapely.get_dimensions(cells[c]) == 1), default=None)
     if best is not None and shapely.get_dimensions(cells[best]).max() > 0:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from roadpart.streets.columns import as_numbers, as_text
-from roadpart.streets.layer import Layer, make_layer
+from roadpart.streets.formats.layer import Layer, make_layer
 from roadpart.streets.osm.tags import KMH_PER_MPH
 from roadpart.tables.shapes import geojson_shape
 

@@ -13,8 +13,8 @@ import shapely
 from roadpart.errors import InputError
 from roadpart.streets.attributes.networks import ACCESS_TAGS, noting_left_out, why_left_out
 from roadpart.streets.columns import as_numbers, as_text, each
+from roadpart.streets.formats.layer import make_layer
 from roadpart.streets.geometry import Shapes, ends
-from roadpart.streets.layer import make_layer
 from roadpart.streets.model import OSM_CREDIT, OSM_WAY, Streets
 from roadpart.streets.osm import tags
 from roadpart.streets.topology.pieces import (

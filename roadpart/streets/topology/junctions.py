@@ -13,10 +13,13 @@ from shapely.ops import substring
 from roadpart._support.arrays import Indices, Mask, Matrix, Vector
 from roadpart.streets.geometry import Shapes, ends, flatten, flattener
 from roadpart.streets.model import Streets
-
-SNAP_M = 2.0
-OVERSHOOT_M = 25.0
-STRAY_M = 100.0
+from roadpart.streets.street_thresholds import (
+    OVERSHOOT_M,
+    OVERSHOOT_SHARE,
+    SAME_END_M,
+    SNAP_M,
+    STRAY_M,
+)
 
 
 def snapped_ends(lines: Shapes, nodes: Indices, level: Vector) -> tuple[Indices, Indices]:
@@ -82,7 +85,9 @@ def split_at_side_streets(pieces: Streets) -> Streets:
     tip, stub = np.where(along < length / 2, u[line], v[line]), np.minimum(along, length - along)
     # A line drawn a little past a junction ends there: its stub is not a street of its own.
     loose = np.bincount(np.r_[u, v])[tip] == 1
-    overshoots = met & loose & (stub > SNAP_M) & (stub < np.minimum(OVERSHOOT_M, length / 4))
+    overshoots = (
+        met & loose & (stub > SNAP_M) & (stub < np.minimum(OVERSHOOT_M, OVERSHOOT_SHARE * length))
+    )
     inner = met & ~overshoots & (stub > SNAP_M)
     same = united(junctions[point][overshoots], tip[overshoots], junctions[-1] + 1)
     pieces = replace(pieces, segments=table.assign(u=same[u], v=same[v]))
@@ -135,5 +140,6 @@ def united(these: Indices, those: Indices, size: int) -> Indices:
 
 
 def _spots(places: Matrix) -> Indices:
-    cells = np.round(places * 100)
+    """Number places in metres, with one number for those that coincide."""
+    cells = np.round(places / SAME_END_M)
     return np.asarray(pd.factorize(cells[:, 0] + 1j * cells[:, 1])[0])

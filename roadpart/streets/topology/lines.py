@@ -14,10 +14,16 @@ from roadpart.errors import InputError
 from roadpart.streets.attributes.describe import Attributes, describe, given_lengths, levels
 from roadpart.streets.attributes.networks import noting_left_out
 from roadpart.streets.columns import as_junctions, as_text, compact, find, id_columns
+from roadpart.streets.formats.layer import Layer
 from roadpart.streets.geometry import Shapes, lengths_m
-from roadpart.streets.layer import Layer
 from roadpart.streets.model import NO_LINE, OSM_CREDIT, OSM_WAY, REPEATED, Streets
 from roadpart.streets.street_options import DEFAULTS, StreetOptions
+from roadpart.streets.street_thresholds import (
+    FEWEST_LINES_TO_JUDGE_JUNCTIONS,
+    STRAY_SHARE,
+    STRAY_SHARE_IF_PLAINLY_NAMED,
+    TWINNED_SHARE,
+)
 from roadpart.streets.topology import junctions
 from roadpart.streets.topology.mending import mended
 from roadpart.streets.topology.pieces import (
@@ -116,10 +122,10 @@ def _by_named_junctions(file: Attributes, lines: Shapes, row: Indices) -> _Edges
     u, v = pd.factorize(np.r_[start, end])[0].reshape(2, -1)
     backwards = junctions.drawn_backwards(lines, u, v)
     stray = junctions.stray_share(lines, np.where(backwards, v, u), np.where(backwards, u, v))
-    # The plainest names are trusted further. Even so, "from" may be a cross street's name.
-    allowed = 0.005
+    allowed = STRAY_SHARE
     if compact(first) in {"from", "u"} or file.is_chosen("from"):
-        allowed = 0.25 if len(lines) > 30 else 1.0
+        is_sketch = len(lines) <= FEWEST_LINES_TO_JUDGE_JUNCTIONS
+        allowed = 1.0 if is_sketch else STRAY_SHARE_IF_PLAINLY_NAMED
     if stray > allowed or (start == "").any() or (end == "").any():
         file.notes.append(StreetNote.JUNCTION_COLUMNS_UNUSED(start=first, end=second))
         return None
@@ -153,7 +159,7 @@ def _as_streets(
         left_out = left_out | {REPEATED: repeats}
         file.notes.append(StreetNote.REPEATED_LINES(n=repeats))
     paired = pair_directions(single)
-    if "sense" not in described and len(paired.segments) < 0.75 * len(single.segments):
+    if "sense" not in described and len(paired.segments) < TWINNED_SHARE * len(single.segments):
         # Most lines have a twin for the way back, so a line with none is one-way.
         alone = paired.keys.groupby("position")["direction"].nunique() == 1
         paired.segments.loc[alone.index[alone], "oneway"] = True

@@ -15,17 +15,23 @@ from roadpart._support.messages.street_notes import StreetNote
 from roadpart.streets.dual import largest_share
 from roadpart.streets.geometry import Shapes, ends, flatten, flattener
 from roadpart.streets.model import Streets
-from roadpart.streets.topology.junctions import OVERSHOOT_M, SNAP_M, cut_at, united
+from roadpart.streets.street_thresholds import (
+    AHEAD_DEGREES,
+    BRIDGES_A_JUNCTION,
+    BRIDGES_A_JUNCTION_IF_BROKEN,
+    BROKEN_SHARE,
+    FEWEST_FAULTS,
+    GAP_M,
+    MENDED_SHARE,
+    MOST_CROSSINGS_A_LINE,
+    OVERSHOOT_M,
+    SNAP_M,
+    STUB_SHARE,
+)
+from roadpart.streets.topology.junctions import cut_at, united
 from roadpart.streets.topology.pieces import select
 
-GAP_M = 20.0
-FEWEST_FAULTS = 4
-BROKEN_BELOW = 0.9
-"""A network with less than this share of its length in one part may lack junctions."""
-MENDED_FROM = 0.8
-"""Lines that make less than this even when mended are no network, and stay as they were drawn."""
-_MOST_CROSSINGS_A_LINE = 50
-_AHEAD = np.cos(np.radians(75))
+_AHEAD = np.cos(np.radians(AHEAD_DEGREES))
 
 
 def mended(pieces: Streets, drawn_junctions: int) -> Streets:
@@ -34,19 +40,19 @@ def mended(pieces: Streets, drawn_junctions: int) -> Streets:
     `drawn_junctions` is how many points three or more lines share in the file.
     """
     crossings = _crossings(pieces)
-    is_broken = largest_share(pieces.segments) < BROKEN_BELOW
+    is_broken = largest_share(pieces.segments) < BROKEN_SHARE
     if is_broken:
-        faults, bridges_at_most = len(crossings) + len(_gaps(pieces)), 0.25 * drawn_junctions
+        faults, allowed = len(crossings) + len(_gaps(pieces)), BRIDGES_A_JUNCTION_IF_BROKEN
     else:
-        faults, bridges_at_most = len(crossings), 2 * drawn_junctions
-    if faults < FEWEST_FAULTS or faults <= bridges_at_most:
+        faults, allowed = len(crossings), BRIDGES_A_JUNCTION
+    if faults < FEWEST_FAULTS or faults <= allowed * drawn_junctions:
         return pieces
     crossed = _without_stubs(_joined_at_crossings(pieces, crossings))
     gaps = _gaps(crossed)
     joined = _tied(crossed, gaps["line"], gaps[["x", "y"]].to_numpy(), gaps["junction"])
     # Lines that only follow one another lack no junction, and may each be a sensor's own.
     branches = np.bincount(np.r_[joined.segments["u"], joined.segments["v"]]).max() > 2
-    if not branches or largest_share(joined.segments) < MENDED_FROM:
+    if not branches or largest_share(joined.segments) < MENDED_SHARE:
         return pieces
     warning = StreetNote.MENDED(crossings=len(crossings), gaps=len(gaps), metres=GAP_M)
     return replace(joined, notes=(*joined.notes, warning))
@@ -57,7 +63,7 @@ def _crossings(pieces: Streets) -> pd.DataFrame:
     flat, level = flatten(pieces.segments.geometry.to_numpy()), pieces.segments["level"].to_numpy()
     one, other = shapely.STRtree(flat).query(flat, predicate="crosses")
     wanted = (one < other) & (level[one] == level[other])
-    wanted &= wanted.sum() <= _MOST_CROSSINGS_A_LINE * len(flat)  # or they are routes, not streets
+    wanted &= wanted.sum() <= MOST_CROSSINGS_A_LINE * len(flat)
     one, other = one[wanted], other[wanted]
     parts, pair = shapely.get_parts(shapely.intersection(flat[one], flat[other]), return_index=True)
     found = pd.DataFrame({"one": one[pair], "other": other[pair]})
@@ -91,6 +97,7 @@ def _gaps(pieces: Streets) -> pd.DataFrame:
 
 
 def _joined_at_crossings(pieces: Streets, crossings: pd.DataFrame) -> Streets:
+    """Make a junction of each crossing. `whole_m` keeps each line's length from before the cuts."""
     table = pieces.segments
     new = max(table["u"].max(), table["v"].max()) + 1 + np.arange(len(crossings))
     places = crossings[["x", "y"]].to_numpy()
@@ -126,5 +133,5 @@ def _without_stubs(pieces: Streets) -> Streets:
     """Drop what was drawn just past a crossing. The rest of its line keeps the line's ids."""
     table = pieces.segments
     is_loose = np.bincount(np.r_[table["u"], table["v"]]) == 1
-    is_short = table["length_m"] < np.minimum(OVERSHOOT_M, table["whole_m"] / 3)
+    is_short = table["length_m"] < np.minimum(OVERSHOOT_M, STUB_SHARE * table["whole_m"])
     return select(pieces, ~(is_short.to_numpy() & (is_loose[table["u"]] | is_loose[table["v"]])))

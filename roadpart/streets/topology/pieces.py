@@ -19,15 +19,20 @@ from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError, LimitError
 from roadpart.streets.geometry import Shapes, ends, flatten, lengths_m, middles
 from roadpart.streets.model import COLUMNS, FORWARD, Streets
+from roadpart.streets.street_thresholds import (
+    LINES_A_JUNCTION,
+    LINES_A_SEGMENT,
+    MOST_PARALLEL_LINES,
+    POINTS_TO_COMPARE_PATHS,
+    SAME_PATH_M,
+    SAME_PLACE_DEGREES,
+    SHORTEST_M,
+    SIDE_BY_SIDE_RATIO,
+    WORTH_JOINING_SHARE,
+)
 from roadpart.tables.shapes import WGS84
 
-SAME_PATH_M = 2.0
-LINES_A_SEGMENT = 3
-LINES_A_JUNCTION = 500
-_SHORTEST_M = 0.01
 _BLANKS = {"name": "", "highway": "", "maxspeed_kmh": np.nan, "lanes": np.nan}
-WORTH_JOINING = 0.2
-"""Lines with ids stay as their author drew them, unless joining saves this share of them."""
 
 
 def make_keys(column: str, key: Any, position: Any, **others: Any) -> pd.DataFrame:
@@ -54,7 +59,7 @@ def make_pieces(
     table = pd.DataFrame(_BLANKS | {name: np.asarray(values) for name, values in columns.items()})
     table = table.astype({"name": "str", "highway": "str", "maxspeed_kmh": float, "lanes": float})
     given = table.get("length_m", pd.Series(np.nan, table.index))
-    table["length_m"] = np.maximum(np.where(given > 0, given, lengths_m(lines)), _SHORTEST_M)
+    table["length_m"] = np.maximum(np.where(given > 0, given, lengths_m(lines)), SHORTEST_M)
     sense = table.pop("sense").to_numpy()
     against = sense < 0
     table["oneway"] = sense != 0
@@ -86,7 +91,9 @@ def without_repeated_lines(pieces: Streets, *, only_renamed: bool) -> tuple[Stre
     Returns the streets, and the former positions of the pieces that went.
     """
     table = pieces.segments
-    middle = np.round(shapely.get_coordinates(middles(table.geometry.to_numpy())) * 1e6)
+    middle = np.round(
+        shapely.get_coordinates(middles(table.geometry.to_numpy())) / SAME_PLACE_DEGREES
+    )
     path = [table["u"], table["v"], *middle.T, table["level"].fillna(0)]
     if only_renamed:
         path.append(table.groupby([*path, table["name"]]).cumcount())
@@ -163,7 +170,7 @@ def check_line_count(source: str, count: int) -> None:
 
 
 def _check_junctions(source: str, junctions: Indices) -> None:
-    # The dual graph links every two segments of a junction, so a hub would fill the memory.
+    """Refuse a junction at which too many segments meet."""
     if (busiest := np.bincount(junctions).max()) > LINES_A_JUNCTION:
         raise LimitError.tr(
             "{source}: {n:,} lines meet at one point, past the limit of {limit:,}. "
@@ -175,17 +182,18 @@ def _check_junctions(source: str, junctions: Indices) -> None:
 
 
 def _opposites(table: gpd.GeoDataFrame) -> tuple[Indices, Indices]:
+    """Return the pairs of pieces that run along one path in opposite senses, closest first."""
     rows = pd.DataFrame({"u": table["u"], "v": table["v"], "row": np.arange(len(table))})
-    # The cap keeps a heap of lines between two junctions from making every pair of them.
-    rows = rows.groupby(["u", "v"]).head(16)
+    rows = rows.groupby(["u", "v"]).head(MOST_PARALLEL_LINES)
     pairs = rows.merge(rows, left_on=["u", "v"], right_on=["v", "u"])[["row_x", "row_y"]].to_numpy()
     a, b = pairs[pairs[:, 0] < pairs[:, 1]].T
     chosen: list[tuple[int, int]] = []
     if len(a):
         flat = flatten(table.geometry.to_numpy())
-        apart = np.column_stack([_apart(flat[a], flat[b], s) for s in np.linspace(0, 1, 7)])
+        shares = np.linspace(0, 1, POINTS_TO_COMPARE_PATHS)
+        apart = np.column_stack([_apart(flat[a], flat[b], share) for share in shares])
         # Lines drawn side by side stay as far apart in the middle as at their ends.
-        same = apart.max(axis=1) <= SAME_PATH_M + 1.5 * apart[:, [0, -1]].max(axis=1)
+        same = apart.max(axis=1) <= SAME_PATH_M + SIDE_BY_SIDE_RATIO * apart[:, [0, -1]].max(axis=1)
         taken: set[int] = set()
         by_fit = np.argsort(apart[same].max(axis=1).round(1), kind="stable")
         for pair in zip(a[same][by_fit].tolist(), b[same][by_fit].tolist(), strict=True):
@@ -197,6 +205,7 @@ def _opposites(table: gpd.GeoDataFrame) -> tuple[Indices, Indices]:
 
 
 def _apart(these: Shapes, those: Shapes, share: float) -> Any:
+    """Return the distance between opposite lines, at a share of the way along the first."""
     here = shapely.line_interpolate_point(these, share, normalized=True)
     return shapely.distance(here, shapely.line_interpolate_point(those, 1 - share, normalized=True))
 
@@ -220,7 +229,7 @@ def join_pieces(streets: Streets) -> Streets:
     """
     joined = merge_chains(streets)
     before, after = len(streets.segments), len(joined.segments)
-    if after > (1 - WORTH_JOINING) * before:
+    if after > (1 - WORTH_JOINING_SHARE) * before:
         return streets
     own = (joined.keys["column"] == "segment") & joined.keys["key"].isin(
         streets.segments["segment"]
@@ -297,6 +306,7 @@ def _walk(partners: Indices) -> tuple[Indices, Mask, Indices]:
 
 
 def _longest(values: pd.Series, lengths: pd.Series, chain: Indices, first: Indices) -> pd.Series:
+    """Return for each chain the known value that covers most of its length."""
     codes, distinct = pd.factorize(values.where(values != ""), sort=True)
     known = codes >= 0
     cover = lengths[known].groupby([chain[known], codes[known]]).sum().round(3)
@@ -308,6 +318,7 @@ def _longest(values: pd.Series, lengths: pd.Series, chain: Indices, first: Indic
 
 
 def _joined_lines(lines: Shapes, turned: Mask, chain: Indices) -> Shapes:
+    """Return one line for each chain of lines, with no point repeated where they meet."""
     lines = lines.copy()
     lines[turned] = shapely.reverse(lines[turned])
     points, piece = shapely.get_coordinates(lines, return_index=True)

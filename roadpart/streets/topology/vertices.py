@@ -6,8 +6,7 @@ import shapely
 
 from roadpart._support.arrays import Indices, Mask, Matrix, Vector
 from roadpart.streets.geometry import Shapes, flattener
-
-_STEPS_A_DEGREE = 1e7  # about a centimetre
+from roadpart.streets.street_thresholds import THROUGH_ARMS_SUM, VERTEX_DEGREES
 
 
 def cut_at_shared_vertices(lines: Shapes, levels: Matrix) -> tuple[Shapes, Indices, Indices]:
@@ -20,7 +19,7 @@ def cut_at_shared_vertices(lines: Shapes, levels: Matrix) -> tuple[Shapes, Indic
     """
     points, line = shapely.get_coordinates(shapely.remove_repeated_points(lines), return_index=True)
     first, last = np.diff(line, prepend=-1) != 0, np.diff(line, append=-1) != 0
-    cells = np.round(points * _STEPS_A_DEGREE)
+    cells = np.round(points * (1 / VERTEX_DEGREES))
     spot = pd.factorize(cells[:, 0] + 1j * cells[:, 1])[0]
     start, end = levels[line].T
     level = np.where(first, start, np.where(last | (start == end), end, np.nan))
@@ -55,7 +54,7 @@ def _nodes_by_level(
         count=("to", "size"), east=("east", "sum"), north=("north", "sum")
     )
     # Two arms that leave on the same side, as slip roads do, end there and do not run through.
-    is_through = (sums["count"] > 2) | (np.hypot(sums["east"], sums["north"]) < 0.999)
+    is_through = (sums["count"] > 2) | (np.hypot(sums["east"], sums["north"]) < THROUGH_ARMS_SUM)
     through = sums.index[is_through].to_frame(index=False)
     through = through[through.duplicated("spot", keep=False)]
     through["node"] = spot.max() + 1 + np.arange(len(through))
@@ -79,6 +78,7 @@ def cut_ways(node: Indices, way: Indices) -> tuple[Indices, Indices]:
 
 
 def _pieces(cut: Mask, first: Mask, last: Mask) -> tuple[Indices, Indices]:
+    """Return the points to take, a `cut` one twice over, and the piece of each."""
     point = np.repeat(np.arange(len(cut)), np.where(first & last, 0, 1 + cut))
     opens = first[point] | (np.diff(point, prepend=-1) == 0)
     return point, np.cumsum(opens) - 1

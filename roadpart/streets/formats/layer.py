@@ -12,12 +12,15 @@ import shapely
 from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.columns import as_text
+from roadpart.streets.street_thresholds import (
+    FEWEST_ROWS_A_REPEATED_LINE,
+    FEWEST_TIMES_A_REPEATED_LINE,
+    OFF_EARTH_SHARE,
+)
 from roadpart.tables.glossary import mentions
 from roadpart.tables.headers import SPELT_TIME
 from roadpart.tables.model import NO_OPTIONS, TableOptions
 from roadpart.tables.shapes import WGS84, are_degrees, chosen_system, to_degrees
-
-_ASTRAY_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +62,7 @@ def make_layer(
     astray = np.unique(row[~are_degrees(points)])
     shapes[astray] = None  # a typing slip, or a row of totals
     drawn = len(np.unique(row))
-    if len(astray) > max(_ASTRAY_SHARE * drawn, 1 if drawn > 2 else 0):
+    if len(astray) > max(OFF_EARTH_SHARE * drawn, 1 if drawn > 2 else 0):
         raise InputError.tr(
             "{file}: its coordinates are not longitudes and latitudes, and it names no "
             "coordinate system that fits them. Name the system (--crs), such as EPSG:2154, "
@@ -78,7 +81,7 @@ def without_repeats(layer: Layer) -> Layer:
     frame = layer.frame
     line = pd.Series(pd.factorize(shapely.to_wkb(frame.geometry.to_numpy()))[0], frame.index)
     count = line.nunique()
-    if frame.empty or 2 * count > len(frame):
+    if frame.empty or FEWEST_ROWS_A_REPEATED_LINE * count > len(frame):
         return layer
     texts = {name: as_text(frame[name]) for name in frame.columns.drop("geometry")}
     kinds = {name: text.groupby(line).nunique().sum() / count for name, text in texts.items()}
@@ -86,7 +89,7 @@ def without_repeats(layer: Layer) -> Layer:
         name: mentions(name, "time", "date", "hour") or bool(SPELT_TIME.search(text.iloc[0]))
         for name, text in texts.items()
     }
-    if not any(is_time[name] and kinds[name] > 1.5 for name in texts):
+    if not any(is_time[name] and kinds[name] > FEWEST_TIMES_A_REPEATED_LINE for name in texts):
         return layer
     # One line may have an id for each direction.
     kept = [
@@ -99,4 +102,5 @@ def without_repeats(layer: Layer) -> Layer:
 
 
 def _label(column: Any) -> str:
+    """Return a column's name as trimmed text that can be saved."""
     return str(column).encode(errors="replace").decode().strip()
