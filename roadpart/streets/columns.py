@@ -15,7 +15,7 @@ from roadpart.tables.model import column_of, number_text
 from roadpart.tables.numbers import decimal_mark, read_numbers
 
 _ID_NAME = re.compile(r"^id|id$|identifi|code|sensor|capteur|compteur|counter|detector|station")
-_WITH_EXPONENT = re.compile(r"\d(\.\d+)?[eE]\+\d\d?")
+_WITH_EXPONENT = re.compile(r"-?[0-9]([.,][0-9]+)?[eE]\+[0-9][0-9]?")
 _NEVER_ID = re.compile(r"^(key|reversed|geopoint.*)$|^shape|zipcode|postal|postcode")
 
 
@@ -42,18 +42,25 @@ def as_text(values: pd.Series) -> pd.Series:
     return pd.Series([_cell(value) for value in values], values.index, dtype="str")
 
 
-def as_junctions(values: pd.Series) -> pd.Series:
-    """Return junctions' names as text, with one spelling for a number however it was formatted.
+def as_ids(values: pd.Series) -> pd.Series:
+    """Return ids as text, with numbers that R or a spreadsheet gave an exponent written out.
 
     Examples
     --------
-    >>> as_junctions(pd.Series(["4364", "4.364E+03", "4E3", "4.10"])).tolist()
-    ['4364', '4364', '4E3', '4.10']
+    >>> as_ids(pd.Series(["1e+05", "4.364E+03", "4E3", "4.10"])).tolist()
+    ['100000', '4364', '4E3', '4.10']
     """
-    text = as_text(values).str.normalize("NFKC")
-    return text.map(
-        lambda name: f"{Decimal(name).normalize():f}" if _WITH_EXPONENT.fullmatch(name) else name
-    )
+    text = as_text(values)
+    short = text[text.str.fullmatch(_WITH_EXPONENT.pattern)].unique()
+    if not len(short):
+        return text
+    in_full = {one: f"{Decimal(one.replace(',', '.')).normalize():f}" for one in short}
+    return text.map(lambda one: in_full.get(one, one)).astype("str")
+
+
+def as_junctions(values: pd.Series) -> pd.Series:
+    """Return junctions' names as text, with one spelling for a number however it was formatted."""
+    return as_ids(as_text(values).str.normalize("NFKC"))
 
 
 def as_numbers(values: pd.Series, decimal: str | None = None) -> Vector:
@@ -70,7 +77,7 @@ def id_columns(table: pd.DataFrame) -> dict[str, pd.Series]:
         named = _ID_NAME.search(compact(column))
         if _NEVER_ID.search(compact(column)):
             continue
-        text = as_text(table[column])
+        text = as_ids(table[column])
         given = text[text != ""]
         if given.empty or given.str.len().max() > LONGEST_ID:
             continue

@@ -83,10 +83,13 @@ def read_locations(
 
     Any format of streets that is not a graph will do, and so will a table of longitudes and
     latitudes. A row with no shape has none here. `chosen` may name the columns of positions.
-    `attrs["notes"]` says what was guessed, and `attrs["headers"]` lists the file's columns.
+    `attrs["notes"]` says what was guessed or could not be read, and `attrs["headers"]` lists the
+    file's columns.
     """
     try:
         layer = read_layer(Path(path), 0, options, chosen)
+    except tabular.UnreadShapesError:
+        raise
     except tabular.NoShapesError as error:
         raise InputError.tr(
             "{file}: no column was recognised as a position. Choose the longitude (--column "
@@ -97,7 +100,7 @@ def read_locations(
     rows = layer.frame.drop(columns="geometry")
     text = {column: as_text(rows[column]) for column in rows}
     locations = gpd.GeoDataFrame(text, geometry=layer.frame.geometry)
-    locations.attrs["notes"] = layer.notes
+    locations.attrs["notes"] = (*layer.notes, *layer.warnings)
     locations.attrs["headers"] = [*rows.columns, *layer.shape_columns]
     return locations
 

@@ -9,6 +9,8 @@ from roadpart.streets.model import Streets
 from roadpart.streets.street_thresholds import NEARLY_BEST_ID_SHARE
 
 SEPARATOR = ";"
+ROW_NUMBERS = "(feature|object|gml|ogcf|f|g|o|row|esrio)id1?|unnamed0"
+"""Columns that a program fills with the row's number, in the form that `compact` gives."""
 _MADE_UP = "(feature|object|gml|ogcf|global|f|g|o|osm|way)id"
 # Names of id columns, from the surest to the weakest. A GIS may renumber the last at any save.
 _NAMES = (
@@ -18,6 +20,8 @@ _NAMES = (
     "osmwayid",
     _MADE_UP,
 )
+LASTING_IDS = (*_NAMES[:2], "segment|link", *_NAMES[2:-1], "(osm|way)id")
+"""Names of the columns whose ids stay with their lines from one save to the next, surest first."""
 
 
 def id_column(streets: Streets) -> str | None:

@@ -11,7 +11,7 @@ from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.area import Area, crop
 from roadpart.streets.dual import components
-from roadpart.streets.files import is_file_name, read_street_file
+from roadpart.streets.files import is_file_name, read_layer, read_street_file
 from roadpart.streets.formats import tabular
 from roadpart.streets.model import Streets
 from roadpart.streets.osm import osmnx_graphs
@@ -38,7 +38,16 @@ def read_streets(
     if isinstance(source, str) and not is_file_name(source):
         return replace(read_streets(find_area(source), area, options), source=source.strip())
     pieces = _pieces(source, area, options)
-    streets = finish(crop(pieces, area) if area else pieces)
+    return _checked(finish(crop(pieces, area) if area else pieces))
+
+
+def read_in_file_order(path: Path) -> Streets:
+    """Return a layer's segments in the order of its rows, as a seeded simulation on them needs."""
+    return _checked(finish(streets_from_lines(read_layer(path, 1), in_file_order=True)))
+
+
+def _checked(streets: Streets) -> Streets:
+    """Add a warning if the streets lie at sea, and a note if some are cut off from the rest."""
     if warning := warning_if_at_sea(streets.segments.geometry.to_numpy()):
         streets = replace(streets, warnings=(*streets.warnings, warning))
     if islands := int(components(streets.segments).max()):

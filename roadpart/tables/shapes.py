@@ -13,6 +13,16 @@ from roadpart.errors import InputError
 
 WGS84 = "EPSG:4326"
 
+_UNSIGNED = r"(\d{1,9}(?:[.,]\d+)?)"
+_ANGLE = re.compile(
+    rf"([-NSEW(]?) *{_UNSIGNED}(?:[°º] *(?:{_UNSIGNED} *['′’] *(?:{_UNSIGNED} *(?:[\"″”]|'')?)?)?)?"
+    r" *([-NSEW)]?)"
+)
+# Accounts write a number below zero in brackets.
+_SIGNS = {"": 1, "N": 1, "E": 1, "S": -1, "W": -1, "-": -1, "()": -1}
+_PLAIN_SIGNS = str.maketrans("−－．，", "--.,")
+_SHAPE_START = re.compile(r"(?i)(SRID=\d+;\s*)?(MULTI)?(POINT|LINESTRING|POLYGON)[ ZM]*\(")
+
 
 def geojson_shape(value: Any) -> Any:
     """Return a GeoJSON geometry or feature as a shape, or None if it is not a sound one."""
@@ -51,6 +61,30 @@ def cell_shape(value: Any) -> Any:
         except (ValueError, RecursionError, NotImplementedError):
             pass
     return None
+
+
+def looks_like_wkt(value: Any) -> bool:
+    """Tell whether a cell starts as WKT does, whether or not the rest can be read."""
+    return isinstance(value, str) and bool(_SHAPE_START.match(value.strip()))
+
+
+def spelt_coordinate(text: str) -> float:
+    """Read a coordinate that has its sign last, a hemisphere, or minutes and seconds; or NaN.
+
+    Examples
+    --------
+    >>> spelt_coordinate("1.6785-"), spelt_coordinate("1.5° W"), spelt_coordinate("N 48°7'30")
+    (-1.6785, -1.5, 48.125)
+    """
+    found = _ANGLE.fullmatch(text.strip().upper().translate(_PLAIN_SIGNS))
+    if found is None:
+        return np.nan
+    before, *parts, after = found.groups()
+    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in parts)
+    sign = _SIGNS.get(before + after, np.nan)
+    return (
+        sign * (degrees + minutes / 60 + seconds / 3600) if max(minutes, seconds) < 60 else np.nan
+    )
 
 
 def are_degrees(points: Matrix) -> Mask:

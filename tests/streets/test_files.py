@@ -8,13 +8,14 @@ import pytest
 import shapely
 
 from roadpart._support import progress
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.files import is_file_name, read_locations
 from roadpart.streets.formats.layer import Layer
 from roadpart.streets.read import read_streets
 from roadpart.streets.street_options import StreetOptions
 from tests.streets.osm.replay import serving
-from tests.streets.shapes import frame_of
+from tests.streets.shapes import INPUTS, frame_of
 
 LINES = [[(0, 0), (100, 0)], [(100, 0), (300, 0)], [(100, 0), (100, 70)]]
 IDS, NAMES = ["007", "12345678901234", "A-1"], ["Rue d'Été", "Quai, nord", "Cœur"]
@@ -86,7 +87,7 @@ def topojson(path):
     """Quantised, with the arcs drawn backwards."""
     steps = ((ENDS.T.reshape(3, 2, 2)[:, ::-1] - (2, 48)) * 1e9).round().astype(int)
     shapes = [
-        {"type": "LineString", "arcs": [~n], "id": IDS[n], "properties": {"name": NAMES[n]}}
+        {"type": "LineString", "arcs": [float(~n)], "id": IDS[n], "properties": {"name": NAMES[n]}}
         for n in range(3)
     ]
     document = {
@@ -131,6 +132,7 @@ WRITERS = {
     "lines.geojsonl": FRAME.to_file,
     "wide.json": lambda path: path.write_text(FRAME.to_json(), encoding="utf-16"),
     "packed.geojson.gz": lambda path: path.write_bytes(gzip.compress(FRAME.to_json().encode())),
+    "untyped.json": lambda path: path.write_text(FRAME.to_json().replace('"type": "Feature",', "")),
     "records.json": records,
     "bare.shp": FRAME.to_file,
     "feet.zip": zipped_shapefile,
@@ -168,14 +170,13 @@ def test_a_spreadsheets_thousands_marks_whole_floats_and_totals_are_understood(t
     streets = read_streets(tmp_path / "links.csv")
     assert streets.segments["length_m"].tolist() == [1200] * 20
     assert streets.keys.query("column == 'id'")["key"].tolist() == list(map(str, range(10, 30)))
-    assert streets.notes[0] == "1 row was left out, as it has no line."
+    assert streets.notes[0] == StreetNote.ROWS_WITH_NO_LINE(n=1)
 
 
 def test_the_layer_that_was_taken_is_named(tmp_path):
     layered_geopackage(tmp_path / "town.gpkg")
-    (note,) = read_streets(tmp_path / "town.gpkg").notes
-    assert "roads was read" in note
-    assert "nodes, rivers" in note
+    notes = read_streets(tmp_path / "town.gpkg").notes
+    assert StreetNote.LAYER_TAKEN(taken="roads", others="nodes, rivers") in notes
 
 
 def test_a_geopackages_primary_key_is_an_id(tmp_path):
@@ -193,11 +194,14 @@ def test_geojson_may_have_ids_on_features_and_null_members(tmp_path):
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
     streets = read_streets(path)
     assert streets.keys.query("column == 'id'")["key"].tolist() == ["9"]
-    assert streets.notes == ("1 row was left out, as it has no line.",)
+    assert streets.notes[0] == StreetNote.ROWS_WITH_NO_LINE(n=1)
 
 
 def tomtom(form):
-    job = {"userPreference": {"distanceUnit": "MILES"}, "timeSets": []}
+    job = {
+        "userPreference": {"distanceUnit": "MILES" if form == "json" else "Miles"},
+        "timeSets": [],
+    }
     there = list(FRAME.geometry[0].coords)
     drawn = {-12500000000001: there, 12500000000001: there[::-1], 5: list(FRAME.geometry[1].coords)}
     about = {
@@ -227,8 +231,8 @@ def test_tomtoms_directions_become_segments(tmp_path, form):
     keys = streets.keys.query("column == 'segmentId'")[["key", "position", "direction"]]
     assert keys.to_numpy().tolist() == [
         ["-12500000000001", 0, 0],
-        ["12500000000001", 0, 1],
         ["5", 1, 0],
+        ["12500000000001", 0, 1],
     ]
     found = streets.segments[["oneway", "length_m", "highway", "maxspeed_kmh"]].to_numpy().tolist()
     assert found == [[oneway, 99, "primary", pytest.approx(40.2336)] for oneway in (False, True)]
@@ -245,6 +249,8 @@ def test_tomtoms_directions_become_segments(tmp_path, form):
         (FRAME.to_json().encode()[:-30], "cut off or damaged at line 1"),
         (b"SQLite format 3\0" + bytes(99), r"\(SQLite\): this kind of file is not read"),
         (b"  0\nSECTION\n  2\nHEADER\n", r"\(DXF\): this kind of file is not read"),
+        (b"id,wkt\n", "headers but no rows"),
+        (b"```json\n" + FRAME.to_json().encode() + b"\n```", "a code fence"),
         (b"7z\xbc\xaf\x27\x1c", "Unpack it"),
         (b"<kml><Placemark><name>", "cut off or damaged"),
         (b"PAR1 and no more", "cut off or damaged"),
@@ -379,7 +385,27 @@ def test_links_and_schemas_in_a_file_are_never_followed(tmp_path):
 def test_the_first_page_of_a_servers_layer_is_not_taken_for_the_whole(tmp_path):
     page = json.loads(FRAME.to_json()) | {"properties": {"exceededTransferLimit": True}}
     (tmp_path / "query.json").write_text(json.dumps(page))
-    assert "only the first 3 lines" in read_streets(tmp_path / "query.json").warnings[0]
+    (warning,) = read_streets(tmp_path / "query.json").warnings
+    assert warning == StreetNote.FIRST_PAGE_ONLY(file="query.json", n=3)
+
+
+@pytest.mark.parametrize(("name", "count"), [("paged.gml", 3), ("paged.geojson", 4)])
+def test_a_reply_that_states_a_larger_total_is_a_first_page(name, count):
+    assert read_streets(INPUTS / name).warnings == (StreetNote.FIRST_PAGE_ONLY(file=name, n=count),)
+
+
+@pytest.mark.parametrize(
+    ("about", "is_partial"),
+    [
+        ({"totalFeatures": 4}, True),
+        ({"numberMatched": "unknown", "links": [{"rel": "next"}]}, True),
+        ({"numberMatched": 3, "links": [{"rel": "next"}]}, False),
+        ({"numberMatched": "unknown", "links": [{"rel": "self"}]}, False),
+    ],
+)
+def test_a_link_to_a_next_page_counts_only_if_no_total_is_stated(tmp_path, about, is_partial):
+    (tmp_path / "items.json").write_text(json.dumps(json.loads(FRAME.to_json()) | about))
+    assert bool(read_streets(tmp_path / "items.json").warnings) == is_partial
 
 
 @pytest.mark.parametrize(

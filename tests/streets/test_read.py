@@ -65,11 +65,17 @@ def test_each_aarhus_link_is_a_direction_of_its_own_and_leaves_its_own_reader(sh
     assert join_pieces(streets) is streets
 
 
+def with_neighbours(segments):
+    """Each segment's length and one-way rule, with the lengths that meet at its two junctions."""
+    at = np.bincount(np.r_[segments["u"], segments["v"]], np.tile(segments["length_m"], 2))
+    ends = np.sort(at[segments[["u", "v"]].to_numpy()]).tolist()
+    return zip(segments["length_m"], segments["oneway"], ends, strict=True)
+
+
 def test_aarhus_as_a_table_of_coordinates_gives_the_same_town(shared):
-    columns = ["u", "v", "length_m", "oneway"]
     table = read_streets(shared / "aarhus/as-published/trafficMetaData.csv").segments
     plain = read_streets(shared / "aarhus/streets.geojson").segments
-    pd.testing.assert_frame_equal(table[columns], plain[columns])
+    assert sorted(with_neighbours(table)) == sorted(with_neighbours(plain))
 
 
 @pytest.mark.parametrize(

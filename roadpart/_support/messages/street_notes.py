@@ -94,3 +94,34 @@ class StreetNote(Code):
         "The streets lie at sea or on the ice, at latitude {lat:.2f} and longitude {lon:.2f}. "
         "Check the file's coordinate system (--crs), and that the two are not swapped."
     )
+    LIMITS_BY_VALUES = (
+        "The column {column} was read as the speed limit, since its values are those of signs. If "
+        "it is not, choose another or none (--street-column maxspeed=NAME)."
+    )
+    COORDINATE_FORM = "In the column “{column}”, “{cell}” was read as {value:.6f}."
+    UNREAD_SHAPES = (
+        (
+            "{file}, {row}: “{cell}” in the column “{column}” could not be read, so that row "
+            "has no position."
+        ),
+        (
+            "{file}: {n:,} rows have no position, as a cell could not be read. The first is "
+            "“{cell}” in the column “{column}”, {row}."
+        ),
+    )
+    COLUMNS_NOT_FOUND = "No street column was found for {missing}."
+    COLUMNS_NOT_FOUND_AMONG = (
+        "No street column was found for {missing}. To use one of these columns, name it "
+        "(--street-column ROLE=NAME): {columns}."
+    )
+
+    # Parts of the notes above.
+    LINE = "line {number}"
+    RECORD = "record {number}"
+    BOTH = "{first}, {second}"
+    NO_NAME = "the name (streets are unnamed)"
+    NO_CLASS = "the class (any line is taken for a street)"
+    NO_LIMIT = "the speed limit (it stays unknown)"
+    NO_ONE_WAY = "the one-way rule (every street is two-way)"
+    NO_ONE_WAY_BUT_TWINS = "the one-way rule (a line is one-way unless another runs back along it)"
+    NO_ONE_WAY_BUT_CLASSES = "the one-way rule (only motorways and roundabouts are one-way)"

@@ -1,12 +1,16 @@
 """Which column of a street file has which role: as the user chose, or by its name."""
 
+import re
+
 import pandas as pd
 
+from roadpart._support.arrays import Vector
 from roadpart._support.language import listed
 from roadpart.errors import InputError
 from roadpart.streets.attributes.products import Product
-from roadpart.streets.columns import compact, find
+from roadpart.streets.columns import as_numbers, compact, find
 from roadpart.streets.street_options import StreetOptions
+from roadpart.streets.street_thresholds import HIGHEST_SIGN_KMH, SIGN_LIKE_SHARE, SIGN_STEP
 
 Roles = dict[str, str]
 
@@ -18,8 +22,13 @@ _PATTERNS = {
         "(street|st|road|rd|segment|link|full)(name|label)|name1|namesprimary",
         "road|rue|voie|label|libelle|nombre|nome|naam|(straat|stt)naam|strasse(nname)?|vejnavn",
         ".*(street|lib|libelle)|nom(voie|rue).*",
+        "(fe|str|strt|linear|route)name|(street|road|st|rd)(nam|nm)e?(full)?",
     ),
-    "class": ("highway", "fclass|linktype|roadclass|roadtype|class|classe|nature"),
+    "class": (
+        "highway",
+        "fclass|linktype|roadclass|roadtype|class|classe|nature",
+        "(func|funct|functional|street|st|rd|road)(class|classification|cls)|funcsys(tem)?",
+    ),
     "oneway": ("oneway|isoneway|sensunique", "sens|sensdecirculation|onewaydir(ection)?"),
     "maxspeed": (
         "(maxspeed|speedlimit?|postedspeed(limit)?|vitessemax|vitesselimite|vma)(kmh|kph|mph)?",
@@ -46,6 +55,9 @@ _JUNCTION_PAIRS = (
     ("(from|start|source|origin)(id)?|de", "(to|end|target|destination)(id)?|a|vers"),
     ("point(1|a)(id|name)", "point(2|b)(id|name)"),
 )
+# A column with such a name may as well hold measured speeds, so its values have to bear it out.
+_SPEED = "limit|.*(speed|spd|vitesse|tempo|geschwindigkeit|snelheid|velocidad|velocita).*"
+_MEASURED_SPEED = "avg|average|mean|median|moy|mittel|gemiddeld|85|obs|free|min|truck|hgv"
 _LIMITS = ("maxspeed_kmh", "maxspeed_mph")
 # Choosing a column for a role, or none, sets aside the other ways to the same fact.
 _RIVALS = {
@@ -73,7 +85,25 @@ def find_roles(table: pd.DataFrame, product: Product, options: StreetOptions, so
     return roles
 
 
+def column_of_signs(table: pd.DataFrame) -> str | None:
+    """Return a column that is named for a speed and holds only what signs show, if there is one."""
+    for column in sorted(table.columns, key=lambda name: (len(name), name)):
+        name = compact(column)
+        is_speed = re.fullmatch(_SPEED, name) and not re.search(_MEASURED_SPEED, name)
+        if is_speed and are_like_signs(as_numbers(table[column]), HIGHEST_SIGN_KMH):
+            return str(column)
+    return None
+
+
+def are_like_signs(speeds: Vector, highest: float) -> bool:
+    """Tell whether there are speeds above 0, and nearly all are round and at most `highest`."""
+    speeds = speeds[speeds > 0]
+    is_sign = (speeds % SIGN_STEP == 0) & (speeds <= highest)
+    return bool(len(speeds) and is_sign.mean() > SIGN_LIKE_SHARE)
+
+
 def _header_named(table: pd.DataFrame, wanted: str, role: str, source: str) -> str:
+    """Return the header that the user means, whatever its case or punctuation."""
     if wanted in table:
         return wanted
     for header in table.columns:

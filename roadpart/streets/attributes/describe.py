@@ -11,7 +11,12 @@ from roadpart._support.arrays import Matrix, Vector
 from roadpart._support.language import listed
 from roadpart._support.messages.street_notes import StreetNote
 from roadpart.streets.attributes import overture
-from roadpart.streets.attributes.column_names import Roles, find_roles
+from roadpart.streets.attributes.column_names import (
+    Roles,
+    are_like_signs,
+    column_of_signs,
+    find_roles,
+)
 from roadpart.streets.attributes.networks import ACCESS_TAGS, KNOWN_CLASSES, why_left_out
 from roadpart.streets.attributes.products import Product, products, recognise
 from roadpart.streets.columns import as_numbers, as_text, compact, each, find
@@ -25,8 +30,6 @@ from roadpart.streets.street_thresholds import (
     MOST_LEVELS,
     OSM_CLASS_SHARE,
     ROUNDED_LENGTH_RATIO,
-    SIGN_LIKE_SHARE,
-    SIGN_STEP,
     STATED_LENGTH_RATIO,
     THOUSANDS_MARK_RATIO,
 )
@@ -60,6 +63,10 @@ class Attributes:
         found = cls(layer, options, table, product, roles, [*layer.notes], [*layer.warnings])
         if product.title:
             found.notes.append(StreetNote.PRODUCT(product=product.title))
+        lacks_limits = "maxspeed" not in roles and not found.is_switched_off("maxspeed")
+        if lacks_limits and (column := column_of_signs(table)):
+            roles["maxspeed"] = column
+            found.notes.append(StreetNote.LIMITS_BY_VALUES(column=column))
         return found
 
     @property
@@ -75,6 +82,11 @@ class Attributes:
     def is_chosen(self, role: str) -> bool:
         """Tell whether the user named a column for this role, or switched it off."""
         return role in self.options.chosen_street_columns
+
+    def is_switched_off(self, role: str) -> bool:
+        """Tell whether the user said that no column has this role, in any unit."""
+        chosen = self.options.chosen_street_columns
+        return role not in self.roles and any(own.startswith(role) for own in chosen)
 
     def text(self, role: str) -> pd.Series:
         """Return the column that has a role, or blanks."""
@@ -108,6 +120,7 @@ def _classes(file: Attributes) -> pd.Series:
 
 
 def _names(file: Attributes) -> pd.Series:
+    """Return each row's name, from the best column that is not blank there."""
     if file.is_chosen("name"):
         return file.text("name")
     names = pd.Series("", file.table.index, "str")
@@ -133,6 +146,7 @@ def _each_row(columns: Mapping[str, pd.Series], read: Callable[[dict[str, str]],
 
 
 def _reasons_to_leave_out(file: Attributes, classes: pd.Series) -> Any:
+    """Return the class or the tag that keeps each row out of the network, or ""."""
     lower = classes.str.lower()
     # Only in OpenStreetMap's own column is an unknown class a sign of something that is no street.
     known_share = classes.isin(KNOWN_CLASSES).mean()
@@ -154,7 +168,7 @@ def _senses(file: Attributes, classes: pd.Series) -> Any:
     are_ways = file.roles.get("class") == "highway" and "from" not in file.roles
     if are_ways and (stated is not None or "osm" in file.roles):
         columns["highway"] = classes
-    if file.is_chosen("oneway") and "oneway" not in file.roles:
+    if file.is_switched_off("oneway"):
         return np.zeros(len(classes), int)
     if stated is not None:
         columns["oneway"] = stated
@@ -164,10 +178,13 @@ def _senses(file: Attributes, classes: pd.Series) -> Any:
 
 
 def _one_way_words(file: Attributes) -> pd.Series | None:
+    """Return each row's one-way value, and warn of unknown ones. None if no column gives any."""
     if "oneway" not in file.roles:
         if file.is_chosen("oneway"):
             return None
         own = file.product.tag(file.table, "oneway")
+        if own is None and file.product.two_way:
+            return pd.Series("no", file.table.index, "str")
         return _signed_directions(file) if own is None else own
     column, text = file.roles["oneway"], file.text("oneway").str.lower()
     if (own := file.product.tag(file.table[[column]], "oneway")) is not None:
@@ -187,6 +204,7 @@ def _one_way_words(file: Attributes) -> pd.Series | None:
 
 
 def _signed_directions(file: Attributes) -> pd.Series | None:
+    """Return a column `direction` if it holds only 0, 1 and -1, as in transport models."""
     column = find(file.table, "direction|dir")
     values = set(as_text(file.table[column])) if column else set()
     if "0" not in values or not values <= {"0", "1", "-1", ""}:
@@ -197,11 +215,12 @@ def _signed_directions(file: Attributes) -> pd.Series | None:
 
 
 def _speed_limits(file: Attributes) -> Vector:
+    """Return each row's limit in km/h, or NaN."""
     text = file.text("maxspeed")
     if "maxspeed" not in file.roles:
         return np.full(len(text), np.nan)
     column = file.roles["maxspeed"]
-    is_bare = text.str.fullmatch(r"[\d.,]+")
+    is_bare = text.str.fullmatch(r"[\d.,]+([eE][-+]?\d+)?")
     if compact(column).startswith("freespeed"):
         file.notes.append(StreetNote.FREE_FLOW_SPEED(column=column))
     is_in_mph = _is_in_mph(file, column, as_numbers(text[is_bare]))
@@ -212,18 +231,16 @@ def _speed_limits(file: Attributes) -> Vector:
 
 
 def _is_in_mph(file: Attributes, column: str, numbers: Vector) -> bool:
+    """Tell the unit of bare limits: by the user's choice, the column's name, or the country."""
     name = compact(column)
     if file.is_chosen("maxspeed_kmh") or file.is_chosen("maxspeed_mph"):
         return file.is_chosen("maxspeed_mph")
     if name.endswith(("mph", "kmh", "kph")):
         return name.endswith("mph")
-    numbers = numbers[numbers > 0]
     # OpenStreetMap's own numbers are km/h everywhere.
-    if not len(numbers) or (name == "maxspeed" and (file.is_noded or "highway" in file.table)):
+    if name == "maxspeed" and (file.is_noded or "highway" in file.table):
         return False
-    like_signs = (
-        (numbers % SIGN_STEP == 0) & (numbers <= HIGHEST_SIGN_MPH)
-    ).mean() > SIGN_LIKE_SHARE
+    like_signs = are_like_signs(numbers, HIGHEST_SIGN_MPH)
     if not (like_signs and signs_are_in_mph(file.layer.frame.geometry.to_numpy())):
         return False
     file.notes.append(StreetNote.LIMITS_IN_MPH(column=column))
@@ -244,6 +261,7 @@ def levels(file: Attributes) -> Matrix:
 
 
 def _level_numbers(file: Attributes, role: str) -> Vector | None:
+    """Return the levels in the column that has a role, or None if it holds something else."""
     if role not in file.roles:
         return None
     text = file.text(role)

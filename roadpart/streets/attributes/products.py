@@ -21,6 +21,7 @@ class Product:
     title: str = ""
     credit: str = ""
     noded: bool = False
+    two_way: bool = False
     marks: Mapping[str, str] = field(default_factory=dict)
     names: Sequence[str] = ()
     blanks: Sequence[str] = ()

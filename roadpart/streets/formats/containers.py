@@ -31,6 +31,7 @@ LAYERS: dict[bytes, Callable[[TableFile], Layer | list[Layer]]] = {
     XML + rb"(\w+:)?kml\b": markup.read_kml,
     XML + rb"[^>]*opengis\.net/(gml|wfs)": markup.read_gml,
     rb"[\s\x1e]*[\[{]": geojson.read,
+    rb"\s*(//|```)[^\n]*\n\s*[\[{]": geojson.refuse_preamble,
     **dict.fromkeys(FORMATS, tabular.read),
 }
 # The main file that each of these goes with.
@@ -94,7 +95,7 @@ def best_layer(
         ):
             layers += _read(unread.pop(0), failures)
     if not layers:
-        failures.sort(key=lambda error: isinstance(error, tabular.NoShapesError))
+        failures.sort(key=lambda error: type(error) is tabular.NoShapesError)
         raise next(iter(failures), not_read(name, ""))
     best = max(
         layers, key=lambda one: (count(one) > 0, -rank(one.source), count(one), len(one.frame))

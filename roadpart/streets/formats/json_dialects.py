@@ -8,6 +8,7 @@ import numpy as np
 from roadpart.tables.formats.json_records import JsonObject
 
 _NONSENSE = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError)
+_HIGHEST_EPSG_CODE = 32_767  # Esri numbers its own systems above it.
 
 
 def as_geojson(document: Any) -> dict[str, Any]:
@@ -31,8 +32,10 @@ def _from_esri(document: JsonObject) -> JsonObject:
     collection: JsonObject = document | {"features": features}
     with suppress(*_NONSENSE):
         system = document.get("spatialReference") or records[0]["geometry"]["spatialReference"]
-        code = int(system.get("latestWkid") or system["wkid"])
-        name = f"{'ESRI' if code > 32_767 else 'EPSG'}:{code}"
+        if code := int(system.get("latestWkid") or system.get("wkid") or 0):
+            name = f"{'ESRI' if code > _HIGHEST_EPSG_CODE else 'EPSG'}:{code}"
+        else:
+            name = system.get("wkt") or system["wkt2"]
         collection["crs"] = {"properties": {"name": name}}
     return collection
 
@@ -72,7 +75,7 @@ def _topojson_shape(document: JsonObject, shape: JsonObject, arcs: list[Any]) ->
     def drawn(numbers: list[Any]) -> list[Any]:
         if isinstance(numbers[0], list):
             return [drawn(inner) for inner in numbers]
-        runs = [arcs[n] if n >= 0 else arcs[~n][::-1] for n in numbers]
+        runs = [arcs[n] if n >= 0 else arcs[~n][::-1] for n in map(int, numbers)]
         return list(np.vstack([runs[0], *(run[1:] for run in runs[1:])]).tolist())
 
     with suppress(*_NONSENSE, RecursionError):

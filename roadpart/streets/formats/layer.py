@@ -1,6 +1,7 @@
 """What every reader of points, lines or outlines ends in."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,9 +10,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from roadpart._support.language import listed
 from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.columns import as_text
+from roadpart.streets.formats.crs_names import named_system
 from roadpart.streets.street_thresholds import (
     FEWEST_ROWS_A_REPEATED_LINE,
     FEWEST_TIMES_A_REPEATED_LINE,
@@ -50,9 +53,19 @@ class LazyLayer:
 
 
 def make_layer(
-    table: pd.DataFrame, shapes: Any, crs: Any, source: str, options: TableOptions = NO_OPTIONS
+    table: pd.DataFrame,
+    shapes: Any,
+    crs: Any,
+    source: str,
+    options: TableOptions = NO_OPTIONS,
+    *,
+    crs_name: str = "",
 ) -> Layer:
-    """Return a layer in longitude and latitude. `crs` is the system that the file names, if any."""
+    """Return a layer in longitude and latitude.
+
+    `crs` is the file's system, if it has one, or else `crs_name` is what the file calls it.
+    """
+    crs = crs or named_system(crs_name)
     shapes = shapely.force_2d(np.asarray(shapes, dtype=object))
     points, row = shapely.get_coordinates(shapes, return_index=True)
     shapes[row[~np.isfinite(points).all(axis=1)]] = None
@@ -63,6 +76,13 @@ def make_layer(
     shapes[astray] = None  # a typing slip, or a row of totals
     drawn = len(np.unique(row))
     if len(astray) > max(OFF_EARTH_SHARE * drawn, 1 if drawn > 2 else 0):
+        if crs_name and not system:
+            raise InputError.tr(
+                "{file}: its coordinate system, “{name}”, is not one that is known. Give its code "
+                "(--crs), such as EPSG:2154, or export the file again in WGS 84 (EPSG:4326).",
+                file=source,
+                name=listed([crs_name]),
+            )
         raise InputError.tr(
             "{file}: its coordinates are not longitudes and latitudes, and it names no "
             "coordinate system that fits them. Name the system (--crs), such as EPSG:2154, "
@@ -74,6 +94,19 @@ def make_layer(
     return Layer(
         gpd.GeoDataFrame(table, geometry=shapes, crs=WGS84), source, decimal=options.decimal
     )
+
+
+def page_warnings(
+    file: str, count: int, totals: Iterable[Any], *, has_next: bool
+) -> tuple[str, ...]:
+    """Warn if a server's reply of `count` features is only one page of its layer.
+
+    `totals` are the fields in which it may state the layer's size. Only if none does is a link to a
+    next page believed, since some servers put one on their last page too.
+    """
+    stated = [int(text) for text in map(str, totals) if re.fullmatch(r"[0-9]{1,18}", text)]
+    is_partial = max(stated) > count if stated else has_next
+    return (StreetNote.FIRST_PAGE_ONLY(file=file, n=count),) if is_partial else ()
 
 
 def without_repeats(layer: Layer) -> Layer:

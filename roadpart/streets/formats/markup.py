@@ -2,20 +2,21 @@
 
 import html
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
 import numpy as np
 import pandas as pd
-import pyproj
 import shapely
 
-from roadpart._support.arrays import Matrix
+from roadpart._support.arrays import Matrix, Vector
 from roadpart.errors import InputError
-from roadpart.streets.formats.layer import Layer, make_layer
-from roadpart.streets.street_thresholds import DEEPEST_XML
+from roadpart.streets.formats.crs_names import is_north_first, named_system
+from roadpart.streets.formats.layer import Layer, make_layer, page_warnings
+from roadpart.streets.street_thresholds import DEEPEST_XML, SCRAMBLED_STEP_RATIO
 from roadpart.tables.archives import damage_named
 from roadpart.tables.decoding import marked_encoding
 from roadpart.tables.model import TableFile
@@ -53,25 +54,41 @@ def read_kml(file: TableFile) -> Layer:
 def read_gml(file: TableFile) -> list[Layer]:
     """Read each type of feature as a layer."""
     types: dict[str, list[tuple[dict[str, str], Any]]] = {}
-    system = ""
+    system, about = "", {}
     for feature, root in _elements(file, lambda _, parent: parent in _MEMBERS):
         named = (part.get("srsName") for whole in (feature, root) for part in whole.iter())
-        system = system or next(filter(None, named), "")
+        system, about = system or next(filter(None, named), ""), root.attrib
+        size = _likely_dimensions(feature, root, system)
         for bounds in feature.findall("boundedBy"):
             feature.remove(bounds)
-        sizes = (part.get("srsDimension", "") for part in feature.iter())
-        shape = _shape(feature, 3 if "3" in sizes else 2)
-        types.setdefault(feature.tag, []).append((_properties(feature), shape))
-    crs, is_turned = _system(system)
+        types.setdefault(feature.tag, []).append((_properties(feature), _shape(feature, size)))
+    count, totals = sum(map(len, types.values())), [about.get("numberMatched")]
+    warnings = page_warnings(file.name, count, totals, has_next="next" in about)
     layers = []
     for name, features in types.items():
         shapes = _array([shape for _, shape in features])
-        if is_turned:
+        if is_north_first(system):
             shapes = shapely.transform(shapes, lambda points: points[:, ::-1])
         table = pd.DataFrame([row for row, _ in features], range(len(shapes)), dtype=object)
         source = file.name if len(types) == 1 else f"{file.name}/{name}"
-        layers.append(make_layer(table, shapes, crs, source, file.options))
+        layer = make_layer(table, shapes, None, source, file.options, crs_name=system)
+        layers.append(replace(layer, warnings=warnings))
     return layers
+
+
+def _likely_dimensions(feature: Element, root: Element, system: str) -> int:
+    """Return the numbers in a position, by the feature, the collection's envelope or the system."""
+    envelope = root[0].iter() if root[0].tag == "boundedBy" else ()
+    if stated := _stated_dimensions(chain(feature.iter(), envelope)):
+        return stated
+    crs = named_system(system)
+    return 3 if crs is not None and len(crs.axis_info) == 3 else 2
+
+
+def _stated_dimensions(elements: Iterable[Element]) -> int | None:
+    """Return the first number of dimensions that any of these elements states."""
+    sizes = (element.get("srsDimension") for element in elements)
+    return next((int(size) for size in sizes if size in {"2", "3"}), None)
 
 
 def _elements(
@@ -95,6 +112,7 @@ def _elements(
 
 
 def _events(file: TableFile) -> Iterator[tuple[str, Element]]:
+    """Yield the start and the end of each element, in the encoding that the file declares."""
     declared = re.search(rb"""^[^>]*encoding=["']([\w-]+)""", file.member.head())
     encoding = marked_encoding(file.member.head()) or (declared and declared[1].decode())
     with file.path.open(encoding=encoding or file.encoding(), errors="replace") as text:
@@ -103,6 +121,7 @@ def _events(file: TableFile) -> Iterator[tuple[str, Element]]:
 
 
 def _properties(feature: Element) -> dict[str, str]:
+    """Return a GML feature's id, and the first text or link of each field that is no shape."""
     row = {"gml_id": id_} if (id_ := feature.get("id") or feature.get("fid")) else {}
     for child in feature:
         if child.tag in _NOT_PROPERTIES or any(p.tag in {*_PATHS, "Point"} for p in child.iter()):
@@ -125,37 +144,43 @@ def _shape(feature: Element, size: int) -> Any:
     return None
 
 
-def _points(shape: Element, size: int) -> Matrix:
+def _points(shape: Element, likely_size: int) -> Matrix:
     """Return the first two numbers of each position, or none if any cannot be read."""
-    rows: list[list[str]] = []
-    for part in shape.iter():
-        text = _text(part)
-        if part.tag == "coordinates":
-            rows += [position.split(",") for position in re.sub(r"\s*,\s*", ",", text).split()]
-        elif part.tag == "posList":
-            numbers = text.split()
-            rows += [numbers[first : first + 2] for first in range(0, len(numbers), size)]
-        elif part.tag in {"pos", "coord"}:
-            rows.append(" ".join(part.itertext()).split())
+    rows: list[Any] = []
     try:
+        for part in shape.iter():
+            text = _text(part)
+            if part.tag == "coordinates":
+                rows += [position.split(",") for position in re.sub(r"\s*,\s*", ",", text).split()]
+            elif part.tag == "posList":
+                numbers = np.array(text.split(), float)
+                size = _stated_dimensions((part, shape)) or _dimensions(numbers, likely_size)
+                rows += numbers.reshape(-1, size).tolist()
+            elif part.tag in {"pos", "coord"}:
+                rows.append(" ".join(part.itertext()).split())
         points = np.array([row[:2] for row in rows], float).reshape(len(rows), 2)
     except ValueError:
         return np.empty((0, 2))
     return points if np.isfinite(points).all() else points[:0]
 
 
-def _system(name: str) -> tuple[pyproj.CRS | None, bool]:
-    """Return the system that an srsName means, and whether it puts north before east."""
-    code = re.search(r"(?i)EPSG.*\D(\d{4,6})$", name)
-    if code is None:
-        return None, False
-    try:
-        system = pyproj.CRS.from_epsg(code[1])
-    except pyproj.exceptions.CRSError:
-        return None, False
-    # Only the long forms of the name promise the official order of axes.
-    is_official = name.startswith("urn:") or "/def/crs/" in name
-    return system, is_official and system.axis_info[0].direction == "north"
+def _dimensions(numbers: Vector, likely: int) -> int:
+    """Return 2 or 3 for a list of positions that does not say: `likely`, unless that scrambles it.
+
+    Flat lines are published in systems that have heights, and heights in systems that have none.
+    """
+
+    def longest_step(size: int) -> float:
+        with np.errstate(invalid="ignore", over="ignore"):
+            steps = np.diff(numbers.reshape(-1, size)[:, :2], axis=0)
+        return float(np.abs(steps).max(initial=0))
+
+    other = 2 if likely == 3 else 3
+    if len(numbers) % likely or len(numbers) % other:
+        return other if len(numbers) % likely else likely
+    return (
+        other if 0 < SCRAMBLED_STEP_RATIO * longest_step(other) < longest_step(likely) else likely
+    )
 
 
 def _text(element: Element | None) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 from roadpart.streets.columns import as_numbers, as_text
 from roadpart.streets.formats.layer import Layer, make_layer
 from roadpart.streets.osm.tags import KMH_PER_MPH
+from roadpart.tables.cells import words
 from roadpart.tables.shapes import geojson_shape
 
 CREDIT = "© TomTom"
@@ -47,7 +48,7 @@ def layer(document: Any, source: str) -> Layer:
     def column(key: str) -> pd.Series:
         return pd.Series([_get(record, key) for record in records], dtype=object)
 
-    miles = _get(job, "userPreference", "distanceUnit") == "MILES"
+    miles = words(str(_get(job, "userPreference", "distanceUnit"))) == "miles"
     table = {
         "segmentId": as_text(column("segmentId")),
         "newSegmentId": as_text(column("newSegmentId")),

@@ -36,6 +36,8 @@ def read(member: Member, near: Box | None, network: str) -> Streets:
     """Read a network's ways, or only those `near` a box, cut where a node is absent."""
     with damage_named(member, UnicodeDecodeError):  # osmium decodes a tag only when it is read
         ways, points, left_out = _ways(member, near, network)
+    # Most files list their ways by id. The others must give the same town.
+    points = points[np.argsort(ways["id"].to_numpy()[points[:, 0]], kind="stable")]
     way, node, x, y = points.T
     present = (np.abs(x) <= 180e7) & (np.abs(y) <= 90e7)
     # A run is an unbroken stretch of a way. A node repeated on the spot adds nothing to it.

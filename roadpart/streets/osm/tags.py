@@ -17,7 +17,15 @@ _ALONG = {
     *("yes", "true", "1", "+1", "y", "t", "ft", "oui", "vrai", "ja", "si", "sim", "forward"),
     *("direct", "sens direct", "with", "one way", "one-way", "oneway", "sens unique"),
 }
-_AGAINST = {"-1", "reverse", "tf", "backward", "inverse", "sens inverse", "against"}
+_AGAINST = {
+    *("-1", "\u22121", "1-", "(1)"),
+    "reverse",
+    "tf",
+    "backward",
+    "inverse",
+    "sens inverse",
+    "against",
+}
 _BOTH = {
     *("no", "false", "0", "n", "f", "b", "non", "faux", "nein", "nee", "nao", "none", "both"),
     *("double", "double sens", "two way", "two-way", "twoway", "bidirectional", "reversible"),
@@ -106,6 +114,6 @@ def _one_speed_kmh(text: str, last_unit: str) -> float:
 
 def number(text: str) -> float:
     """Read the first number above 0 in a value, or return NaN."""
-    found = re.search(r"-?\d{1,6}(?:[.,]\d+)?", text)
+    found = re.search(r"-?\d{1,6}(?:[.,]\d+)?(?:[eE][-+]?\d{1,2}(?!\d))?", text)
     value = float(found.group().replace(",", ".")) if found else 0.0
     return value if value > 0 else np.nan

@@ -140,6 +140,6 @@ def united(these: Indices, those: Indices, size: int) -> Indices:
 
 
 def _spots(places: Matrix) -> Indices:
-    """Number places in metres, with one number for those that coincide."""
+    """Return a code for each place in metres, the same for those that coincide."""
     cells = np.round(places / SAME_END_M)
     return np.asarray(pd.factorize(cells[:, 0] + 1j * cells[:, 1])[0])

@@ -12,8 +12,9 @@ from roadpart._support.arrays import Indices, Mask, Vector
 from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.attributes.describe import Attributes, describe, given_lengths, levels
+from roadpart.streets.attributes.missing_columns import note_missing_columns
 from roadpart.streets.attributes.networks import noting_left_out
-from roadpart.streets.columns import as_junctions, as_text, compact, find, id_columns
+from roadpart.streets.columns import as_ids, as_junctions, as_text, compact, find, id_columns
 from roadpart.streets.formats.layer import Layer
 from roadpart.streets.geometry import Shapes, lengths_m
 from roadpart.streets.model import NO_LINE, OSM_CREDIT, OSM_WAY, REPEATED, Streets
@@ -34,6 +35,7 @@ from roadpart.streets.topology.pieces import (
     pair_directions,
     without_repeated_lines,
 )
+from roadpart.streets.topology.row_order import in_standard_order
 from roadpart.streets.topology.vertices import cut_at_shared_vertices
 
 
@@ -49,9 +51,16 @@ class _Edges:
     names: tuple[Any, Any] | None = None
 
 
-def streets_from_lines(layer: Layer, options: StreetOptions = DEFAULTS) -> Streets:
-    """Return a layer's lines as pieces. Lines with an id of their own are not merged."""
+def streets_from_lines(
+    layer: Layer, options: StreetOptions = DEFAULTS, *, in_file_order: bool = False
+) -> Streets:
+    """Return a layer's lines as pieces. Lines with an id of their own are not merged.
+
+    The order of the rows makes no difference, unless they are taken `in_file_order`.
+    """
     check_line_count(layer.source, len(layer.frame))
+    if not in_file_order:
+        layer = in_standard_order(layer, options.chosen_street_columns.get("id"))
     lines, row = _single_lines(layer)
     file = Attributes.of(layer, options)
     described = describe(file)
@@ -94,6 +103,7 @@ def _single_lines(layer: Layer) -> tuple[Shapes, Indices]:
 
 
 def _note_rows_with_no_line(file: Attributes, row: Indices) -> dict[str, int]:
+    """Note how many rows gave no line, and return that as an entry of `Streets.left_out`."""
     lost = len(file.table) - len(np.unique(row))
     if not lost:
         return {}
@@ -102,6 +112,7 @@ def _note_rows_with_no_line(file: Attributes, row: Indices) -> dict[str, int]:
 
 
 def _by_shared_points(file: Attributes, lines: Shapes, row: Indices) -> _Edges:
+    """Join the lines where they share a vertex, or end close together."""
     at_ends = levels(file)[row]
     pieces, line, nodes = cut_at_shared_vertices(lines, at_ends)
     level = np.where(at_ends[:, 0] == at_ends[:, 1], at_ends[:, 0], np.nan)[line]
@@ -138,9 +149,10 @@ def _by_named_junctions(file: Attributes, lines: Shapes, row: Indices) -> _Edges
 
 
 def _ids(file: Attributes, edges: _Edges) -> dict[str, pd.Series]:
+    """Return as text each column by which traffic may name a line."""
     junction_columns = [file.roles["from"], file.roles["to"]] if edges.names else []
     ids = id_columns(file.table.drop(columns=[*file.measures, *junction_columns]))
-    return ids | ({file.roles["id"]: file.text("id")} if "id" in file.roles else {})
+    return ids | ({file.roles["id"]: as_ids(file.text("id"))} if "id" in file.roles else {})
 
 
 def _as_streets(
@@ -159,7 +171,10 @@ def _as_streets(
         left_out = left_out | {REPEATED: repeats}
         file.notes.append(StreetNote.REPEATED_LINES(n=repeats))
     paired = pair_directions(single)
-    if "sense" not in described and len(paired.segments) < TWINNED_SHARE * len(single.segments):
+    are_twinned = len(paired.segments) < TWINNED_SHARE * len(single.segments)
+    are_twinned &= "sense" not in described
+    note_missing_columns(file, described, are_twinned=are_twinned)
+    if are_twinned:
         # Most lines have a twin for the way back, so a line with none is one-way.
         alone = paired.keys.groupby("position")["direction"].nunique() == 1
         paired.segments.loc[alone.index[alone], "oneway"] = True
@@ -187,6 +202,7 @@ def _lengths(file: Attributes, edges: _Edges) -> Vector:
 
 
 def _keys(file: Attributes, edges: _Edges, ids: dict[str, pd.Series]) -> pd.DataFrame:
+    """Return the rows of `Streets.keys` for the edges."""
     start, end = edges.names or ("", "")
 
     def keys_of(column: str, text: pd.Series) -> pd.DataFrame:

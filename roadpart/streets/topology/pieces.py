@@ -122,8 +122,19 @@ def pair_directions(pieces: Streets) -> Streets:
     table.loc[first, "oneway"] = False
     lengths = table["length_m"].to_numpy()
     table.loc[first, "length_m"] = (lengths[first] + lengths[second]) / 2
-    keys = move_keys(pieces.keys, target, turned)
+    keys = move_keys(_with_ids_of_twins(pieces, turned), target, turned)
     return select(replace(pieces, segments=table, keys=keys), ~turned)
+
+
+def _with_ids_of_twins(pieces: Streets, is_twin: Mask) -> pd.DataFrame:
+    """Return the keys, and the id that each twin would have given its segment had it come first.
+
+    Scripts and recipes may hold such an id, from a town that was built in another order of rows.
+    """
+    lines = pieces.segments.geometry.to_numpy()
+    twins = make_keys("segment", _ids(lines[is_twin]), np.flatnonzero(is_twin))
+    twins = twins[~twins["key"].isin(_ids(lines[~is_twin]))]
+    return pd.concat([pieces.keys, twins], ignore_index=True)
 
 
 def finish(pieces: Streets) -> Streets:

@@ -5,10 +5,11 @@ import json
 import numpy as np
 import pytest
 
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.read import read_streets
 from roadpart.streets.street_options import StreetOptions
-from tests.streets.shapes import frame_of
+from tests.streets.shapes import INPUTS, frame_of
 
 TIPS = [(100, 0), (0, 110), (-120, 0), (0, -130), (100, 100), (-120, 120)]
 
@@ -28,7 +29,7 @@ def described(streets):
     outward = np.isclose(segments.get_coordinates().groupby(level=0).first(), (2, 48)).all(axis=1)
     senses = np.where(outward, 1, -1) * segments["oneway"]
     limits = segments["maxspeed_kmh"].fillna(0).round()
-    return list(zip(segments["name"], segments["highway"], senses, limits, strict=True))
+    return sorted(zip(segments["name"], segments["highway"], senses, limits, strict=True))
 
 
 def denied(**when):
@@ -77,6 +78,52 @@ def test_overture_in_each_of_its_forms(tmp_path, form):
     assert [row[::2] for row in described(read(path, network="bike"))] == [(n, 0) for n in "ABCD"]
 
 
+def overture_street(**fields):
+    """The class, sense and limit of one Overture street, or why it is left out."""
+    own = {"class": "primary", "names": {"primary": "A"}} | fields
+    other = dict.fromkeys(own) | {"class": "residential", "names": {"primary": "B"}}
+    streets = read_streets(star(subtype=["road"] * 2, **{k: [own[k], other[k]] for k in own}))
+    return next(iter(streets.left_out), described(streets)[0][1:])
+
+
+def allowed(**when):
+    return {"access_type": "allowed", "when": when}
+
+
+def along(rule, *stretches):
+    return [rule | {"between": list(stretch)} for stretch in stretches]
+
+
+VISITORS, FIFTY = allowed(using=["at_destination"]), {"max_speed": {"value": 50, "unit": "km/h"}}
+TWO_WAY, ONE_WAY = ("primary", 0, 0), ("primary", 1, 0)
+
+
+@pytest.mark.parametrize(
+    ("field", "rules", "expected"),
+    [
+        ("access_restrictions", [denied(heading="backward"), denied(), VISITORS], ONE_WAY),
+        ("access_restrictions", [denied(), allowed(using=["to_deliver"])], TWO_WAY),
+        ("access_restrictions", [denied(), allowed(using=["to_farm"])], "motorcar=no"),
+        ("access_restrictions", along(denied(), (0, 0.3), (0.7, 1)), "motorcar=no"),
+        ("access_restrictions", along(denied(), (0, 0.3), (0.1, 0.4)), TWO_WAY),
+        ("speed_limits", along(FIFTY, (0, 0.4), (0.4, 0.8)), ("primary", 0, 50)),
+        ("road_flags", [{"values": ["is_bridge", "is_link"]}], ("primary_link", 0, 0)),
+        ("road_flags", along({"values": ["is_under_construction"]}, (0, 0.1)), TWO_WAY),
+        ("subclass_rules", along({"value": "link"}, (0.2, 1)), ("primary_link", 0, 0)),
+    ],
+)
+def test_overtures_rules_count_where_together_they_cover_half_a_line(field, rules, expected):
+    assert overture_street(**{field: rules}) == expected
+
+
+def test_overture_keeps_the_streets_that_openstreetmap_would():
+    streets = read_streets(INPUTS / "flags.geojson")
+    assert sorted(streets.segments["name"]) == ["dest", "plain"]
+    assert streets.left_out == {"construction": 1, "abandoned": 1}
+    found = read_streets(INPUTS / "ramp.geojson").segments.set_index("name")
+    assert (found["highway"]["ramp"], found["oneway"]["partway"]) == ("motorway_link", True)
+
+
 PRODUCTS = {
     "Geofabrik": (
         star(
@@ -87,7 +134,7 @@ PRODUCTS = {
             oneway=["F", "T", "F", "F", "F"],
             maxspeed=[50, 30, 0, 0, 0],
         ),
-        [("A", "primary", 1, 50), ("N 7", "residential", -1, 30), ("C", "road", 1, 0)],
+        [("A", "primary", 1, 50), ("C", "road", 1, 0), ("N 7", "residential", -1, 30)],
     ),
     "TIGER/Line": (
         star(
@@ -96,6 +143,10 @@ PRODUCTS = {
             MTFCC=["S1100", "S1200", "S1400", "S1710", "S1740", "R1011"],
         ),
         [("A", "motorway", 0, 0), ("B", "primary", 0, 0), ("C", "residential", 0, 0)],
+    ),
+    "TIGER/Line 2000": (
+        star(FENAME=list("ABCDEF"), CFCC=["A15", "A31", "A63", "A71", "B11", "H12"]),
+        [("A", "motorway", 0, 0), ("B", "secondary", 0, 0), ("C", "motorway_link", 0, 0)],
     ),
     "IGN BD TOPO": (
         star(
@@ -151,7 +202,7 @@ def test_a_product_gives_its_names_classes_one_way_rules_and_limits(title):
     frame, expected = PRODUCTS[title]
     streets = read_streets(frame)
     assert described(streets) == expected
-    assert f"The columns were read as {title}." in streets.notes
+    assert StreetNote.PRODUCT(product=title) in streets.notes
     assert (sum(streets.left_out.values()), streets.warnings) == (len(frame) - 3, ())
 
 
@@ -182,11 +233,11 @@ def test_a_wrong_role_or_column_is_refused_with_the_choices(roles, cause):
 
 
 def test_a_one_way_value_that_is_not_known_is_reported():
-    streets = read_streets(star(SENS=["Direct", "Inverse", "Double", "Montant", "Montant", None]))
+    senses = ["Direct", "Inverse", "Double", "Montant", "Montant", None]
+    streets = read_streets(star(name=list("ABCDEF"), SENS=senses))
     assert [row[2] for row in described(streets)] == [1, -1, 0, 0, 0, 0]
     (warning,) = streets.warnings
-    assert warning.startswith("2 lines were taken as two-way")
-    assert "SENS are not known: Montant." in warning
+    assert warning == StreetNote.UNKNOWN_ONE_WAY(n=2, column="SENS", values="Montant")
 
 
 @pytest.mark.parametrize(
@@ -194,6 +245,9 @@ def test_a_one_way_value_that_is_not_known_is_reported():
     [
         (0, {"SPEED_LIMIT": [30] * 3}, 30),
         (-80, {"SPEED_LIMIT": [30] * 3}, 48),
+        (0, {"SPEED_LIMIT": ["3.0E+01", "3,0E+01", "3e1"]}, 30),
+        (-80, {"SPEED_LIMIT": ["3.0E+01"] * 3}, 48),
+        (-80, {"SPEED": [30] * 3}, 48),
         (-80, {"speed_limit_kmh": [30] * 3}, 30),
         (-80, {"maxspeed": [30] * 3, "osm_id": [1, 2, 3]}, 30),
     ],

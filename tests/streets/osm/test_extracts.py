@@ -9,6 +9,7 @@ import osmnx as ox
 import pandas as pd
 import pytest
 
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.attributes.networks import DRIVABLE, why_left_out
 from roadpart.streets.read import read_streets
@@ -51,7 +52,7 @@ def test_a_way_that_is_not_for_cars_makes_neither_a_street_nor_a_junction(tmp_pa
 def test_a_way_is_cut_at_a_node_that_the_extract_lacks(tmp_path):
     streets = extract(tmp_path, ([1, 2, 2, 50, 3, 4, 51, 5], {}))
     assert ways(streets) == [["100", "1", "2", 0, 0], ["100", "3", "4", 1, 0]]
-    assert "runs out of the extract" in streets.notes[0]
+    assert streets.notes[0] == StreetNote.CUT_AT_EDGE(n=1)
 
 
 def test_a_way_that_is_one_way_backwards_is_drawn_with_its_traffic(tmp_path):

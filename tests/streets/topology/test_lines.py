@@ -3,12 +3,13 @@ import pytest
 import shapely
 
 from roadpart import limits
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError, LimitError
 from roadpart.streets.dual import components
 from roadpart.streets.model import BACKWARD, FORWARD
 from roadpart.streets.read import read_streets
 from roadpart.streets.topology.pieces import join_pieces
-from tests.streets.shapes import METRES, frame_of, streets_of
+from tests.streets.shapes import METRES, frame_of, streets_of, values_of
 
 EAST, ON, WEST = [(0, 0), (100, 0)], [(100, 0), (300, 0)], [(100, 0), (0, 0)]
 
@@ -41,7 +42,12 @@ def test_where_most_lines_have_a_twin_a_line_with_none_is_one_way():
 
 
 @pytest.mark.parametrize(
-    "column", [{"oneway": ["-1", "no"]}, {"oneway": ["T", "B"]}, {"Direction": [-1.0, 0.0]}]
+    "column",
+    [
+        *({"oneway": [cell, "no"]} for cell in ("-1", "−1", "1-", "(1)")),
+        {"oneway": ["T", "B"]},
+        {"Direction": [-1.0, 0.0]},
+    ],
 )
 def test_a_line_drawn_against_its_traffic_is_turned_round(column):
     streets = streets_of([EAST, ON], id=["a", "b"], **column)
@@ -89,6 +95,11 @@ def test_ids_are_text_even_as_floats_beside_a_blank():
     streets = streets_of([EAST, ON], sensor=[12345678901234.0, np.nan], code=["007", " 8 "])
     assert keyed(streets, "sensor") == [("12345678901234", 0, FORWARD)]
     assert [key for key, *_ in keyed(streets, "code")] == ["007", "8"]
+
+
+def test_an_id_with_an_exponent_is_written_out():
+    streets = streets_of([EAST, ON, [(0, 0), (0, 50)]], id=["1e+05", "100001", "1E5"])
+    assert [key for key, *_ in keyed(streets)] == ["100000", "100001", "1E5"]
 
 
 @pytest.mark.parametrize(("gap", "parts"), [(1.5, 1), (6, 2)])
@@ -143,7 +154,7 @@ def test_junction_columns_that_disagree_with_the_map_are_set_aside_with_a_note()
     lines = [[(x, 0), (x + 500, 0)] for x in range(0, 20_000, 500)]
     streets = streets_of(lines, **{"from": ["High St"] * 40, "to": ["Low St"] * 40})
     assert len(streets.segments) == 1
-    assert "disagree with the map" in streets.notes[0]
+    assert streets.notes[0] == StreetNote.JUNCTION_COLUMNS_UNUSED(start="from", end="to")
 
 
 def test_multi_lines_and_heights_are_read_and_other_rows_are_counted():
@@ -152,7 +163,8 @@ def test_multi_lines_and_heights_are_read_and_other_rows_are_counted():
     streets = streets_of(shapes, id=list("abcd"), highway=["primary", "", "", "steps"])
     assert drawn(streets) == [[(0, 0), (10, 0)], [(50, 0), (80, 0)]]
     assert not streets.segments.has_z.any()
-    assert {note.split(" ")[0] for note in streets.notes if "left out" in note} == {"1", "2"}
+    assert values_of(StreetNote.ROWS_WITH_NO_LINE, streets.notes) == [{"n": 2}]
+    assert [note["n"] for note in values_of(StreetNote.NOT_FOR_CARS, streets.notes)] == [1]
 
 
 def test_a_file_of_points_is_not_streets():
@@ -163,7 +175,7 @@ def test_a_file_of_points_is_not_streets():
 def test_segment_ids_depend_on_neither_order_nor_sense():
     lines = [EAST, ON, [(100, 0), (100, 70)]]
     one, other = streets_of(lines), streets_of([line[::-1] for line in lines[::-1]])
-    assert one.segments["segment"].tolist() == other.segments["segment"].tolist()[::-1]
+    assert one.segments["segment"].tolist() == other.segments["segment"].tolist()
 
 
 def test_parallel_links_of_a_model_stay_apart_and_get_different_ids():

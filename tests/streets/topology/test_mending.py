@@ -4,10 +4,11 @@ import osmium
 import pytest
 import shapely
 
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.streets.attributes.networks import why_left_out
 from roadpart.streets.dual import largest_share
 from roadpart.streets.read import read_streets
-from tests.streets.shapes import streets_of
+from tests.streets.shapes import streets_of, values_of
 
 
 def grid(beyond):
@@ -21,7 +22,7 @@ def degrees(streets):
 
 
 def is_mended(streets):
-    return any("was mended" in note for note in streets.notes)
+    return bool(values_of(StreetNote.MENDED, streets.notes))
 
 
 @pytest.mark.parametrize("beyond", [8, -8])
