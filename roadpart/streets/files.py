@@ -15,8 +15,8 @@ from roadpart.errors import InputError
 from roadpart.streets.columns import as_text
 from roadpart.streets.formats import gmns, tabular
 from roadpart.streets.formats.containers import XML, best_layer, members_of
+from roadpart.streets.formats.layer import Layer, without_repeats
 from roadpart.streets.geometry import Box
-from roadpart.streets.layer import Layer, without_repeats
 from roadpart.streets.model import Streets
 from roadpart.streets.osm import extracts, osmnx_graphs
 from roadpart.streets.street_options import DEFAULTS, StreetOptions
@@ -83,10 +83,13 @@ def read_locations(
 
     Any format of streets that is not a graph will do, and so will a table of longitudes and
     latitudes. A row with no shape has none here. `chosen` may name the columns of positions.
-    `attrs["notes"]` says what was guessed, and `attrs["headers"]` lists the file's columns.
+    `attrs["notes"]` says what was guessed or could not be read, and `attrs["headers"]` lists the
+    file's columns.
     """
     try:
         layer = read_layer(Path(path), 0, options, chosen)
+    except tabular.UnreadShapesError:
+        raise
     except tabular.NoShapesError as error:
         raise InputError.tr(
             "{file}: no column was recognised as a position. Choose the longitude (--column "
@@ -97,7 +100,7 @@ def read_locations(
     rows = layer.frame.drop(columns="geometry")
     text = {column: as_text(rows[column]) for column in rows}
     locations = gpd.GeoDataFrame(text, geometry=layer.frame.geometry)
-    locations.attrs["notes"] = layer.notes
+    locations.attrs["notes"] = (*layer.notes, *layer.warnings)
     locations.attrs["headers"] = [*rows.columns, *layer.shape_columns]
     return locations
 

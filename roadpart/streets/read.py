@@ -7,23 +7,22 @@ from typing import Any
 
 import geopandas as gpd
 
-from roadpart._support.language import trn
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.area import Area, crop
 from roadpart.streets.dual import components
-from roadpart.streets.files import is_file_name, read_street_file
+from roadpart.streets.files import is_file_name, read_layer, read_street_file
 from roadpart.streets.formats import tabular
 from roadpart.streets.model import Streets
 from roadpart.streets.osm import osmnx_graphs
 from roadpart.streets.osm.download import download, find_area
 from roadpart.streets.osm.nominatim import name_at
 from roadpart.streets.street_options import DEFAULTS, StreetOptions
+from roadpart.streets.street_thresholds import CROP_MARGIN_DEGREES
 from roadpart.streets.topology.lines import streets_from_lines
 from roadpart.streets.topology.pieces import finish
 from roadpart.streets.whereabouts import warning_if_at_sea
 
-# Streets just outside an area are read too: they decide where the junctions on its edge are.
-_MARGIN_DEGREES = 0.02
 OPENSTREETMAP = "OpenStreetMap"
 
 
@@ -39,16 +38,20 @@ def read_streets(
     if isinstance(source, str) and not is_file_name(source):
         return replace(read_streets(find_area(source), area, options), source=source.strip())
     pieces = _pieces(source, area, options)
-    streets = finish(crop(pieces, area) if area else pieces)
+    return _checked(finish(crop(pieces, area) if area else pieces))
+
+
+def read_in_file_order(path: Path) -> Streets:
+    """Return a layer's segments in the order of its rows, as a seeded simulation on them needs."""
+    return _checked(finish(streets_from_lines(read_layer(path, 1), in_file_order=True)))
+
+
+def _checked(streets: Streets) -> Streets:
+    """Add a warning if the streets lie at sea, and a note if some are cut off from the rest."""
     if warning := warning_if_at_sea(streets.segments.geometry.to_numpy()):
         streets = replace(streets, warnings=(*streets.warnings, warning))
     if islands := int(components(streets.segments).max()):
-        note = trn(
-            "{n:,} group of streets is cut off from the rest. It is tied to its nearest streets.",
-            "{n:,} groups of streets are cut off from the rest. Each is tied to its nearest "
-            "streets.",
-            n=islands,
-        )
+        note = StreetNote.ISLANDS(n=islands)
         return replace(streets, notes=(*streets.notes, note))
     return streets
 
@@ -67,9 +70,10 @@ def area_to_download(
 
 
 def _pieces(source: Any, area: Area | None, options: StreetOptions) -> Streets:
+    """Read any kind of source, before it is cropped and its segments get their ids."""
     if isinstance(source, str | os.PathLike):
         path = Path(os.path.expanduser(source))  # noqa: PTH111  (pathlib raises on "~name")
-        near = area.shape.envelope.buffer(_MARGIN_DEGREES).bounds if area else None
+        near = area.shape.envelope.buffer(CROP_MARGIN_DEGREES).bounds if area else None
         return read_street_file(path, near, options)
     if isinstance(source, Area):
         return crop(download(area or source, options.kept_network), source)

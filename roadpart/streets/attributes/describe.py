@@ -8,22 +8,36 @@ import numpy as np
 import pandas as pd
 
 from roadpart._support.arrays import Matrix, Vector
-from roadpart._support.language import listed, tr, trn
+from roadpart._support.language import listed
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.streets.attributes import overture
-from roadpart.streets.attributes.column_names import Roles, find_roles
+from roadpart.streets.attributes.column_names import (
+    Roles,
+    are_like_signs,
+    column_of_signs,
+    find_roles,
+)
 from roadpart.streets.attributes.networks import ACCESS_TAGS, KNOWN_CLASSES, why_left_out
 from roadpart.streets.attributes.products import Product, products, recognise
 from roadpart.streets.columns import as_numbers, as_text, compact, each, find
-from roadpart.streets.layer import Layer
+from roadpart.streets.formats.layer import Layer
 from roadpart.streets.osm import tags
 from roadpart.streets.street_options import StreetOptions
+from roadpart.streets.street_thresholds import (
+    GROUND_LEVEL_SHARE,
+    HIGHEST_SIGN_MPH,
+    METRES_RATIOS,
+    MOST_LEVELS,
+    OSM_CLASS_SHARE,
+    ROUNDED_LENGTH_RATIO,
+    STATED_LENGTH_RATIO,
+    THOUSANDS_MARK_RATIO,
+)
 from roadpart.streets.whereabouts import signs_are_in_mph
 
 _METRES_IN = {"km": 1000.0, "miles": 1609.344, "feet": 0.3048}
 _MEASURES = ("maxspeed", "lanes", "length_m", "length", "oneway", "level", *_METRES_IN)
 _NO = {"", "no", "f", "false", "0", "n", "non", "building_passage"}
-_HIGHEST_MPH = 85
-_MOST_LEVELS = 13  # above or below the ground
 
 
 @dataclass(eq=False)
@@ -48,7 +62,11 @@ class Attributes:
         roles = find_roles(table, product, options, layer.source)
         found = cls(layer, options, table, product, roles, [*layer.notes], [*layer.warnings])
         if product.title:
-            found.notes.append(tr("The columns were read as {product}.", product=product.title))
+            found.notes.append(StreetNote.PRODUCT(product=product.title))
+        lacks_limits = "maxspeed" not in roles and not found.is_switched_off("maxspeed")
+        if lacks_limits and (column := column_of_signs(table)):
+            roles["maxspeed"] = column
+            found.notes.append(StreetNote.LIMITS_BY_VALUES(column=column))
         return found
 
     @property
@@ -64,6 +82,11 @@ class Attributes:
     def is_chosen(self, role: str) -> bool:
         """Tell whether the user named a column for this role, or switched it off."""
         return role in self.options.chosen_street_columns
+
+    def is_switched_off(self, role: str) -> bool:
+        """Tell whether the user said that no column has this role, in any unit."""
+        chosen = self.options.chosen_street_columns
+        return role not in self.roles and any(own.startswith(role) for own in chosen)
 
     def text(self, role: str) -> pd.Series:
         """Return the column that has a role, or blanks."""
@@ -97,6 +120,7 @@ def _classes(file: Attributes) -> pd.Series:
 
 
 def _names(file: Attributes) -> pd.Series:
+    """Return each row's name, from the best column that is not blank there."""
     if file.is_chosen("name"):
         return file.text("name")
     names = pd.Series("", file.table.index, "str")
@@ -122,9 +146,11 @@ def _each_row(columns: Mapping[str, pd.Series], read: Callable[[dict[str, str]],
 
 
 def _reasons_to_leave_out(file: Attributes, classes: pd.Series) -> Any:
+    """Return the class or the tag that keeps each row out of the network, or ""."""
     lower = classes.str.lower()
     # Only in OpenStreetMap's own column is an unknown class a sign of something that is no street.
-    is_osm = file.roles.get("class") == "highway" and classes.isin(KNOWN_CLASSES).mean() > 0.5
+    known_share = classes.isin(KNOWN_CLASSES).mean()
+    is_osm = file.roles.get("class") == "highway" and known_share > OSM_CLASS_SHARE
     reasons = _each_row(
         {"highway": lower, **_tag_columns(file, ACCESS_TAGS)},
         lambda row: why_left_out(
@@ -142,7 +168,7 @@ def _senses(file: Attributes, classes: pd.Series) -> Any:
     are_ways = file.roles.get("class") == "highway" and "from" not in file.roles
     if are_ways and (stated is not None or "osm" in file.roles):
         columns["highway"] = classes
-    if file.is_chosen("oneway") and "oneway" not in file.roles:
+    if file.is_switched_off("oneway"):
         return np.zeros(len(classes), int)
     if stated is not None:
         columns["oneway"] = stated
@@ -152,10 +178,13 @@ def _senses(file: Attributes, classes: pd.Series) -> Any:
 
 
 def _one_way_words(file: Attributes) -> pd.Series | None:
+    """Return each row's one-way value, and warn of unknown ones. None if no column gives any."""
     if "oneway" not in file.roles:
         if file.is_chosen("oneway"):
             return None
         own = file.product.tag(file.table, "oneway")
+        if own is None and file.product.two_way:
+            return pd.Series("no", file.table.index, "str")
         return _signed_directions(file) if own is None else own
     column, text = file.roles["oneway"], file.text("oneway").str.lower()
     if (own := file.product.tag(file.table[[column]], "oneway")) is not None:
@@ -165,13 +194,7 @@ def _one_way_words(file: Attributes) -> pd.Series | None:
     unknown = text[~each(text, tags.is_known_sense).astype(bool)]
     if len(unknown):
         file.warnings.append(
-            trn(
-                "{n:,} line was taken as two-way, as its value in the column {column} is not "
-                "known: {values}. Write yes, no or -1 (against the line), or choose another "
-                "column (--street-column oneway=NAME).",
-                "{n:,} lines were taken as two-way, as their values in the column {column} are "
-                "not known: {values}. Write yes, no or -1 (against the line), or choose another "
-                "column (--street-column oneway=NAME).",
+            StreetNote.UNKNOWN_ONE_WAY(
                 n=len(unknown),
                 column=column,
                 values=listed(file.text("oneway")[unknown.index].unique().tolist(), 8),
@@ -181,31 +204,25 @@ def _one_way_words(file: Attributes) -> pd.Series | None:
 
 
 def _signed_directions(file: Attributes) -> pd.Series | None:
+    """Return a column `direction` if it holds only 0, 1 and -1, as in transport models."""
     column = find(file.table, "direction|dir")
     values = set(as_text(file.table[column])) if column else set()
     if "0" not in values or not values <= {"0", "1", "-1", ""}:
         return None
     file.roles["oneway"] = str(column)
-    file.notes.append(
-        tr(
-            "The column {column} was read as 0 for two-way, 1 for one-way along the line "
-            "and -1 for one-way against it.",
-            column=column,
-        )
-    )
+    file.notes.append(StreetNote.SIGNED_DIRECTIONS(column=column))
     return as_text(file.table[column])
 
 
 def _speed_limits(file: Attributes) -> Vector:
+    """Return each row's limit in km/h, or NaN."""
     text = file.text("maxspeed")
     if "maxspeed" not in file.roles:
         return np.full(len(text), np.nan)
     column = file.roles["maxspeed"]
-    is_bare = text.str.fullmatch(r"[\d.,]+")
+    is_bare = text.str.fullmatch(r"[\d.,]+([eE][-+]?\d+)?")
     if compact(column).startswith("freespeed"):
-        file.notes.append(
-            tr("The free-flow speed ({column}) stands in for the limit.", column=column)
-        )
+        file.notes.append(StreetNote.FREE_FLOW_SPEED(column=column))
     is_in_mph = _is_in_mph(file, column, as_numbers(text[is_bare]))
     file.roles["maxspeed_mph" if is_in_mph else "maxspeed_kmh"] = column
     if is_in_mph:
@@ -214,25 +231,19 @@ def _speed_limits(file: Attributes) -> Vector:
 
 
 def _is_in_mph(file: Attributes, column: str, numbers: Vector) -> bool:
+    """Tell the unit of bare limits: by the user's choice, the column's name, or the country."""
     name = compact(column)
     if file.is_chosen("maxspeed_kmh") or file.is_chosen("maxspeed_mph"):
         return file.is_chosen("maxspeed_mph")
     if name.endswith(("mph", "kmh", "kph")):
         return name.endswith("mph")
-    numbers = numbers[numbers > 0]
     # OpenStreetMap's own numbers are km/h everywhere.
-    if not len(numbers) or (name == "maxspeed" and (file.is_noded or "highway" in file.table)):
+    if name == "maxspeed" and (file.is_noded or "highway" in file.table):
         return False
-    like_signs = ((numbers % 5 == 0) & (numbers <= _HIGHEST_MPH)).mean() > 0.9
+    like_signs = are_like_signs(numbers, HIGHEST_SIGN_MPH)
     if not (like_signs and signs_are_in_mph(file.layer.frame.geometry.to_numpy())):
         return False
-    file.notes.append(
-        tr(
-            "The column {column} was read as mph, like the signs there. If it is km/h, say so "
-            "(--street-column maxspeed_kmh=NAME).",
-            column=column,
-        )
-    )
+    file.notes.append(StreetNote.LIMITS_IN_MPH(column=column))
     return True
 
 
@@ -250,6 +261,7 @@ def levels(file: Attributes) -> Matrix:
 
 
 def _level_numbers(file: Attributes, role: str) -> Vector | None:
+    """Return the levels in the column that has a role, or None if it holds something else."""
     if role not in file.roles:
         return None
     text = file.text(role)
@@ -260,7 +272,8 @@ def _level_numbers(file: Attributes, role: str) -> Vector | None:
         # A column of this name may as well hold a drawing's layer, a rank or a height.
         filled = numbers.mask(text == "", 0)
         ground = 0 if role == "level" else filled.fillna(0).mode()[0]
-        if not ((filled - ground).abs() <= _MOST_LEVELS).all() or (filled == ground).mean() < 1 / 3:
+        are_small = ((filled - ground).abs() <= MOST_LEVELS).all()
+        if not are_small or (filled == ground).mean() < GROUND_LEVEL_SHARE:
             return None
     return np.where(text == overture.VARIES, np.nan, numbers.fillna(0))
 
@@ -272,15 +285,16 @@ def given_lengths(file: Attributes, drawn: Vector, *, are_straight: bool) -> Vec
         given = as_numbers(table[roles["length_m"]], decimal)
         # Failing that, the drawn line tells whether "1,011" has a thousands mark.
         marked = file.text("length_m").str.rstrip(" m").str.fullmatch(r"\d{1,3}[.,]\d{3}")
-        return np.where(marked & (100 * given < drawn), 1000 * given, given)
+        return np.where(marked & (given < THOUSANDS_MARK_RATIO * drawn), 1000 * given, given)
     for unit in (unit for unit in _METRES_IN if unit in roles):
         given = _METRES_IN[unit] * as_numbers(table[roles[unit]], decimal)
-        if pd.Series(given / drawn).median() > 0.8:
-            file.notes.append(tr("Lengths are those of the column {column}.", column=roles[unit]))
-            return np.where(given > 0.5 * drawn, given, np.nan)  # A short line may round to 0.
+        if pd.Series(given / drawn).median() > STATED_LENGTH_RATIO:
+            file.notes.append(StreetNote.LENGTH_COLUMN(column=roles[unit]))
+            return np.where(given > ROUNDED_LENGTH_RATIO * drawn, given, np.nan)
     if "length" in roles and are_straight:
         given = as_numbers(table[roles["length"]], decimal)
-        if 0.9 < pd.Series(given / drawn).median() < 2:
-            file.notes.append(tr("The column {column} was read as metres.", column=roles["length"]))
+        lowest, highest = METRES_RATIOS
+        if lowest < pd.Series(given / drawn).median() < highest:
+            file.notes.append(StreetNote.LENGTHS_IN_METRES(column=roles["length"]))
             return given
     return np.full(len(table), np.nan)

@@ -12,10 +12,11 @@ import shapely
 
 from roadpart._support import progress
 from roadpart._support.language import listed, tr
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.streets.formats import gdal, geojson, gmns, markup, tabular
+from roadpart.streets.formats.layer import Layer, LazyLayer
 from roadpart.streets.formats.unread import not_read, unread_format
-from roadpart.streets.layer import Layer, LazyLayer
 from roadpart.tables.archives import Member, unpacked
 from roadpart.tables.decoding import starts_like
 from roadpart.tables.model import TableFile, TableOptions
@@ -30,6 +31,7 @@ LAYERS: dict[bytes, Callable[[TableFile], Layer | list[Layer]]] = {
     XML + rb"(\w+:)?kml\b": markup.read_kml,
     XML + rb"[^>]*opengis\.net/(gml|wfs)": markup.read_gml,
     rb"[\s\x1e]*[\[{]": geojson.read,
+    rb"\s*(//|```)[^\n]*\n\s*[\[{]": geojson.refuse_preamble,
     **dict.fromkeys(FORMATS, tabular.read),
 }
 # The main file that each of these goes with.
@@ -93,7 +95,7 @@ def best_layer(
         ):
             layers += _read(unread.pop(0), failures)
     if not layers:
-        failures.sort(key=lambda error: isinstance(error, tabular.NoShapesError))
+        failures.sort(key=lambda error: type(error) is tabular.NoShapesError)
         raise next(iter(failures), not_read(name, ""))
     best = max(
         layers, key=lambda one: (count(one) > 0, -rank(one.source), count(one), len(one.frame))
@@ -101,12 +103,7 @@ def best_layer(
     sources = [layer.source for layer in layers if layer is not best] + [u.source for u in unread]
     if not (others := sorted(s.partition("/")[2] for s in sources if not _PROSE.search(s))):
         return best
-    note = tr(
-        "Of the file's layers, {taken} was read, and these were left out: {others}. "
-        "To use another, name it (--sheet).",
-        taken=best.source.partition("/")[2],
-        others=listed(others, 10),
-    )
+    note = StreetNote.LAYER_TAKEN(taken=best.source.partition("/")[2], others=listed(others, 10))
     return replace(best, notes=(*best.notes, note))
 
 
