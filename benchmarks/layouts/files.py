@@ -25,6 +25,11 @@ class Case:
     traffic: list[Path]
     locations: Path | None
 
+    def build_arguments(self) -> list[str]:
+        """Return the arguments of `roadpart` that build the town, all but `--out`."""
+        locations = ["--locations", str(self.locations)] if self.locations else []
+        return ["build", str(self.streets), "--traffic", str(self.traffic[0].parent), *locations]
+
 
 def publish(layout: Layout, folder: Path) -> Case:
     """Make the layout's town, and write it into a folder."""

@@ -60,10 +60,14 @@ class KnownTown:
     readings: pd.DataFrame
     mode: str
 
+    def own_readings(self) -> pd.DataFrame:
+        """Return the readings of the town's own mode."""
+        others = ["pedestrian"] if self.mode == "bike" else ["pedestrian", "bike"]
+        return self.readings[~self.readings["kind"].isin(others)]
+
     def typical_weeks(self) -> Weeks:
         """Return each direction's mean count in each hour of the week, for the town's own mode."""
-        others = ["pedestrian"] if self.mode == "bike" else ["pedestrian", "bike"]
-        own = self.readings[~self.readings["kind"].isin(others)]
+        own = self.own_readings()
         hours = own.groupby(["sensor", "direction", own["time"].dt.floor("h")])["count"]
         hourly = hours.sum(min_count=1).reset_index()
         hourly["hour"] = 24 * hourly["time"].dt.day_of_week + hourly["time"].dt.hour

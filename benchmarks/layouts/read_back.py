@@ -131,7 +131,9 @@ def _sheets(path: Path, layout: Layout, words: Words) -> Iterator[Sheet]:
         lines = [list(content[0]), *([str(cell) for cell in row.values()] for row in content)]
         named = {path.stem: lines}
     elif path.suffix == ".xlsx":
-        book = pd.read_excel(path, sheet_name=None, header=None, dtype=str, na_filter=False)
+        book = pd.read_excel(
+            path, sheet_name=None, header=None, dtype=str, na_filter=False, engine="openpyxl"
+        )
         is_one = layout.split != "sheet_a_sensor"
         named = {path.stem if is_one else name: one.values.tolist() for name, one in book.items()}
     else:

@@ -61,7 +61,7 @@ class Publisher:
         week = day - pd.to_timedelta((day - day.min()).dt.days % 7, unit="D")
         by = SPLIT_BY.get(self.layout.split)
         keys = rows.assign(date=day, week=week)
-        parts = keys.groupby(by).groups.values() if by else [rows.index]
+        parts = [part.index for _, part in keys.groupby(by)] if by else [rows.index]
         return [
             self._table(number, Grid(rows.loc[index], grid.counts.loc[index], grid.headers))
             for number, index in enumerate(parts, start=1)
@@ -154,6 +154,7 @@ class Publisher:
             speeds = random.normal(41, 8, len(grid.rows)).clip(8).round().astype(int)
             lengths = random.normal(4.4, 0.5, len(grid.rows))
             if "kind" in grid.rows:
+                speeds = np.where(grid.rows["kind"] == self.words["bike"], speeds * 2 // 5, speeds)
                 return [self._column("own_speed", speeds)]
             return [self._column("own_speed", speeds), self._column("length", lengths.round(1))]
         has_speed_each = layout.mean_speed and layout.shape not in {
