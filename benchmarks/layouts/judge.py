@@ -12,6 +12,7 @@ import re
 import tempfile
 import traceback
 from collections import deque
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
@@ -169,9 +170,9 @@ def _reading_with(case: Case, flags: list[str]) -> Reading | None:
     with tempfile.TemporaryDirectory() as folder:
         saved = Path(folder, "town.roadpart")
         command = [*case.build_arguments(), *flags, "--out", str(saved)]
-        if CliRunner().invoke(cli, command, catch_exceptions=False).exit_code:
-            return None
-        return _reading_of(roadpart.load_town(saved), case.town)
+        with suppress(roadpart.RoadpartError):
+            CliRunner().invoke(cli, command, catch_exceptions=False)
+        return _reading_of(roadpart.load_town(saved), case.town) if saved.exists() else None
 
 
 def _reading_of(town: roadpart.Town, known: KnownTown) -> Reading:
