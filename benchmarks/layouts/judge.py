@@ -323,9 +323,9 @@ def _difference(truth: Floats, read: Floats) -> str:
     if not is_off.any():
         return ""
     in_both = ~np.isnan(truth) & ~np.isnan(read)
-    if (is_off & in_both).any():
+    if differing := (is_off & in_both).sum():
         ratio = read[in_both].sum() / max(truth[in_both].sum(), 1)
-        return f"figures: {(is_off & in_both).sum()} hours differ, in all {ratio:.2f} of the truth"
+        return f"figures: {differing} of {in_both.sum()} hours differ, {ratio:.2f} of the truth"
     if lost := (is_off & np.isnan(read)).sum():
         return f"hours lost: {lost}"
     return f"hours made up: {is_off.sum()}"

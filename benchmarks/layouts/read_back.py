@@ -165,7 +165,7 @@ def _sheet(name: str, lines: list[list[str]], header_rows: int) -> Sheet:
 def _series(
     sheet: Sheet, layout: Layout, words: Words, known_ids: list[str]
 ) -> Iterator[tuple[str, Any, str, pd.DataFrame]]:
-    """Yield the id, position, label and counts of each series that is part of the town's mode."""
+    """Yield the id, position, label and counts of each series that no other repeats."""
     if layout.shape == "measure_rows":
         is_speed = sheet[words["measure"]].map(_plain) == _plain(words["speed"])
         sheet = Sheet(sheet.name, sheet.facts, sheet.table[~is_speed])
@@ -186,13 +186,15 @@ def _series(
             names = header if layout.shape == "sensor_columns" else _plain(row_id) or outside
             id_ = next((one for one in known_ids if _has(names, one)), "")
             label = f"{_plain(row_label)} {header}"
-            if _is_left_out(label, layout, words) or counts[rows].isna().all():
+            if _repeats_others(label, layout, words) or counts[rows].isna().all():
                 continue
             if layout.split == "file_a_direction":
                 label += f" {outside}"
             start = _minute_of_day(header, layout) if layout.shape == "hour_columns" else 0
             starts = times[rows] + pd.Timedelta(minutes=start)
-            yield id_, point, label, pd.DataFrame({"time": starts, "count": counts[rows]})
+            # A row of another mode counts as zero: it shows that the sensor was on.
+            own = counts[rows] * (not _is_other_mode(label, layout, words))
+            yield id_, point, label, pd.DataFrame({"time": starts, "count": own})
 
 
 def _count_columns(sheet: Sheet, layout: Layout, words: Words) -> dict[str, pd.Series]:
@@ -217,12 +219,15 @@ def _count_columns(sheet: Sheet, layout: Layout, words: Words) -> dict[str, pd.S
     return columns
 
 
-def _is_left_out(label: str, layout: Layout, words: Words) -> bool:
-    """Tell whether a series is a total, a part of another series, or of another mode."""
-    terms = ["crossing", "bike"] if layout.mode == "motor" else []
-    if layout.totals != "none":
-        terms.append({"direction": "both", "heavy_part": "lorry"}.get(layout.totals, "total"))
-    return any(_has(label, words[term]) for term in terms)
+def _repeats_others(label: str, layout: Layout, words: Words) -> bool:
+    """Tell whether a series is the total of others, or a part of another."""
+    term = {"direction": "both", "heavy_part": "lorry"}.get(layout.totals, "total")
+    return layout.totals != "none" and _has(label, words[term])
+
+
+def _is_other_mode(label: str, layout: Layout, words: Words) -> bool:
+    """Tell whether a series counts people or bicycles, in a town of motor traffic."""
+    return layout.mode == "motor" and any(_has(label, words[term]) for term in ("crossing", "bike"))
 
 
 def _direction(label: str, arm: int, layout: Layout, words: Words) -> tuple[int, int]:
