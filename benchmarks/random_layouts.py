@@ -23,9 +23,8 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.layouts.files import Case, publish
-from benchmarks.layouts.judge import ARMS, Judgement, Reading, Verdict, judge, judge_reading
+from benchmarks.layouts.judge import ARMS, Judgement, Verdict, judge, judge_generator
 from benchmarks.layouts.layout import draw_layout
-from benchmarks.layouts.read_back import read_back
 
 DETAIL_WIDTH = 170
 
@@ -34,10 +33,7 @@ def trial(seed: int, *, keep: Path | None, reads_back: bool) -> Judgement:
     """Publish one seed, and judge what roadpart, or else `read_back`, makes of it."""
     with tempfile.TemporaryDirectory() as temporary:
         case = publish(draw_layout(seed), keep / str(seed) if keep else Path(temporary))
-        if reads_back:
-            judgement = judge_reading(case, Reading(read_back(case), case.layout.mode))
-        else:
-            judgement = judge(case)
+        judgement = judge_generator(case) if reads_back else judge(case)
         if keep:
             write_truth(case)
             command = shlex.join(["roadpart", *case.build_arguments(), "--out", "town.roadpart"])

@@ -25,6 +25,7 @@ import roadpart
 from benchmarks.layouts.files import Case
 from benchmarks.layouts.known_town import HOURS_A_WEEK, Floats, KnownTown, Weeks, opposite
 from benchmarks.layouts.layout import COMPASS, SPEED_CLASSES, Layout
+from benchmarks.layouts.read_back import read_back
 from benchmarks.layouts.words import UNKNOWN_LANGUAGES, words_of
 from roadpart.cli import cli
 
@@ -94,6 +95,14 @@ def judge(case: Case) -> Judgement:
         return _crash()
     try:
         return judge_reading(case, _reading_of(town, case.town))
+    except Exception:  # noqa: BLE001 (as above)
+        return _crash()
+
+
+def judge_generator(case: Case) -> Judgement:
+    """Give the verdict on what `read_back` finds in the files, which must be right."""
+    try:
+        return judge_reading(case, Reading(read_back(case), case.layout.mode))
     except Exception:  # noqa: BLE001 (as above)
         return _crash()
 

@@ -84,7 +84,8 @@ def read_back(case: Case) -> Weeks:
 
 def _plain(text: str) -> str:
     """Return text in lower case, with one space for each run of punctuation."""
-    return re.sub(r"[\W_]+", " ", text.replace("%", "pct")).strip().casefold()
+    text = re.sub("^_", "row ", text.replace("%", "pct"))  # A portal's "_id" is not "id".
+    return re.sub(r"[\W_]+", " ", text).strip().casefold()
 
 
 def _has(text: str, words: str) -> bool:

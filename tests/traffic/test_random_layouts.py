@@ -11,11 +11,11 @@ from benchmarks.layouts.judge import (
     Reading,
     Verdict,
     judge,
+    judge_generator,
     judge_reading,
     judge_refusal,
 )
 from benchmarks.layouts.layout import STRAY_WEIGHTS, WEIGHTS, Layout, draw_layout
-from benchmarks.layouts.read_back import read_back
 
 # The first value of each feature is its plainest.
 PLAIN = replace(
@@ -38,8 +38,7 @@ def test_a_random_layout_is_right_a_question_or_a_true_refusal(seed, tmp_path):
 @pytest.mark.parametrize("shape", WEIGHTS["shape"])
 def test_the_files_hold_the_known_town(shape, tmp_path):
     layout = next(one for one in map(draw_layout, range(2000)) if one.shape == shape)
-    case = publish(layout, tmp_path)
-    assert judge_reading(case, Reading(read_back(case), layout.mode)) == Judgement(Verdict.RIGHT)
+    assert judge_generator(publish(layout, tmp_path)) == Judgement(Verdict.RIGHT)
 
 
 def test_the_benchmarks_seeds_have_every_value_of_every_feature():
@@ -102,7 +101,7 @@ def test_the_judge_finds_one_faulty_sensor(change, tmp_path):
 
 def test_reading_back_notices_one_vehicle_too_many(tmp_path):
     case = changed(tmp_path, CHANGES["off by one vehicle"])
-    assert judge_reading(case, Reading(read_back(case), "motor")).verdict is Verdict.WRONG
+    assert judge_generator(case).detail.startswith("figures: 1 of 168 hours differ")
 
 
 def test_directions_with_no_bearing_may_be_swapped(tmp_path):
