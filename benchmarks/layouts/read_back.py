@@ -166,7 +166,7 @@ def _sheet(name: str, lines: list[list[str]], header_rows: int) -> Sheet:
 def _series(
     sheet: Sheet, layout: Layout, words: Words, known_ids: list[str]
 ) -> Iterator[tuple[str, Any, str, pd.DataFrame]]:
-    """Yield the id, position, label and counts of each series that no other repeats."""
+    """Yield the id, position, label and counts of each series, with no vehicle twice."""
     if layout.shape == "measure_rows":
         is_speed = sheet[words["measure"]].map(_plain) == _plain(words["speed"])
         sheet = Sheet(sheet.name, sheet.facts, sheet.table[~is_speed])
@@ -187,14 +187,15 @@ def _series(
             names = header if layout.shape == "sensor_columns" else _plain(row_id) or outside
             id_ = next((one for one in known_ids if _has(names, one)), "")
             label = f"{_plain(row_label)} {header}"
-            if _repeats_others(label, layout, words) or counts[rows].isna().all():
+            is_repeat = _repeats_others(label, layout, words)
+            if (is_repeat and layout.totals != "kind") or counts[rows].isna().all():
                 continue
             if layout.split == "file_a_direction":
                 label += f" {outside}"
             start = _minute_of_day(header, layout) if layout.shape == "hour_columns" else 0
             starts = times[rows] + pd.Timedelta(minutes=start)
-            # A row of another mode counts as zero: it shows that the sensor was on.
-            own = counts[rows] * (not _is_other_mode(label, layout, words))
+            # Another mode, or the total of the classes, adds zero: it shows that the sensor was on.
+            own = counts[rows] * (not (is_repeat or _is_other_mode(label, layout, words)))
             yield id_, point, label, pd.DataFrame({"time": starts, "count": own})
 
 
