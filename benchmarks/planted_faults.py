@@ -73,10 +73,10 @@ def _counts(kind: str, counts: np.ndarray, random: np.random.Generator) -> np.nd
 
 
 def used_hours(town: Town, selection: Selection) -> pd.MultiIndex:
-    """Return the sensor and time of each reading that goes into the typical week."""
+    """Return the sensor and time of each count that goes into the typical week."""
     history = town.traffic.dated
     ids = history.modes["motor"].feeds.drop_duplicates("channel").set_index("channel")["source_id"]
-    batches = list(selected_readings(history, selection))
+    batches = [rows.part(np.isfinite(rows.flow)) for rows in selected_readings(history, selection)]
     channel = np.concatenate([rows.channel for rows in batches])
     seconds = np.concatenate([rows.seconds for rows in batches])
     return pd.MultiIndex.from_arrays([ids[channel], pd.to_datetime(seconds, unit="s")])
@@ -89,7 +89,7 @@ def scores(town: Town, rows: pd.DataFrame) -> pd.DataFrame:
     """
     keys = pd.MultiIndex.from_frame(rows[["id", "time"]])
     rows = rows.assign(left_out=~keys.isin(used_hours(town, Selection())))
-    rows = rows[keys.isin(used_hours(town, Selection(put_back=("all",))))]
+    rows = rows[rows["id"].isin(town.traffic.directions["source_id"])]
     hours = rows.groupby("kind")["left_out"].agg(hours="size", hours_left_out="mean")
     events = rows[rows["event"] >= 0].groupby(["kind", "event"])["left_out"].all()
     return hours.join(events.groupby("kind").agg(events="size", events_left_out="mean"))

@@ -14,6 +14,7 @@ from roadpart.town import Town, require_town
 from roadpart.views.exports.change import ChangeExport, write_change
 from roadpart.views.exports.change.change_tables import directions_table, parts_table
 from roadpart.views.text.change_text import headline
+from roadpart.views.text.checks.open_questions import question_warnings
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -28,8 +29,9 @@ class ChangeResult:
 
     @property
     def notes(self) -> list[str]:
-        """What is missing, or should be known of this result."""
-        return [str(say(note)) for note in self._change.answer.notes]
+        """What is missing, or should be known of this result, and the town's open questions."""
+        notes = *self._change.answer.notes, *question_warnings(self._change.town)
+        return [str(say(note)) for note in notes]
 
     def to_geodataframe(self) -> "gpd.GeoDataFrame":
         """Return one row for each direction that was measured in both periods.

@@ -85,6 +85,9 @@ def load_town(
     telraam: bool = False,
     close: str | None = None,
     strict: bool = False,
+    repeats: str | None = None,
+    header_row: int | None = None,
+    no_data: str | float | None = None,
 ) -> Town:
     """Load a town's streets, and put its traffic on them.
 
@@ -122,7 +125,14 @@ def load_town(
     time_marks
         Whether a time is the "start" or the "end" of what was counted.
     combine
-        What to do with sensors that share a street: "average", "add" or "opposite".
+        What to do with sensors that share a street: "average", "add" or "opposite"; or keep the
+        "busiest" where their volumes differ widely.
+    repeats
+        What to do with rows of one sensor and time that no column tells apart: "average" or "add".
+    header_row
+        The row that names the traffic's columns, from 1, or 0 if none does.
+    no_data
+        The numbers that mean "no data", as in "9999,255"; or "none".
     network
         Whose streets to keep: "drive" (the default), "bike", "walk" or "all".
     street_columns
@@ -174,6 +184,8 @@ def load_town(
     if path and is_saved:
         town = _saved_town(path, name, area, is_read_anew=bool(network or street_columns))
         if not (files or simulate or telraam):
+            if not more:
+                _require_no_selection(town, reading)
             town = with_answers_confirmed(town, reading)
             earlier_questions = _questions(town)
             if more:
@@ -316,14 +328,20 @@ def _require_one_way_in(
         raise InputError.tr(
             "--add puts readings into a saved town. Name a .roadpart file, or use --traffic."
         )
-    if (options.dates or options.mode) and not (traffic or more or telraam) and is_saved:
-        raise InputError.tr(
-            "A saved town keeps all its dates and modes. Choose among them when you cluster it."
-        )
     if telraam:
         from roadpart.traffic.sources.telraam_api import require_key_and_dates
 
         require_key_and_dates("", options.dates)
+
+
+def _require_no_selection(town: Town, options: ReadOptions) -> None:
+    """Refuse dates for a saved town, and any mode but the one that it assumed."""
+    guesses = town.traffic.report.guesses if town.traffic else ()
+    assumed = [guess.value for guess in guesses if guess.assumed and guess.choice == "mode"]
+    if options.dates or options.mode not in {None, *assumed}:
+        raise InputError.tr(
+            "A saved town keeps all its dates and modes. Choose among them when you cluster it."
+        )
 
 
 def _saved_town(path: Path, name: str | None, area: Any, *, is_read_anew: bool) -> Town:

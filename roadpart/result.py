@@ -14,6 +14,7 @@ from roadpart.analysis.settings import Settings, make_settings
 from roadpart.analysis.solve import find_clusters
 from roadpart.errors import InputError
 from roadpart.town import Town, require_town
+from roadpart.views.text.checks.open_questions import question_warnings
 from roadpart.views.text.descriptions import Names, cluster_names
 from roadpart.views.text.explanations import explain_choice
 
@@ -58,8 +59,9 @@ class Result:
 
     @property
     def notes(self) -> list[str]:
-        """What you should know of this result."""
-        return [str(say(note)) for note in self._clusters.notes]
+        """What you should know of this result, and the town's open questions."""
+        notes = *self._clusters.notes, *question_warnings(self._clusters.town)
+        return [str(say(note)) for note in notes]
 
     def rename(self, names: Names) -> "Result":
         """Return the same clusters with some renamed, by number.
@@ -301,7 +303,7 @@ def cluster(
     mode
         "motor" (the default), "heavy", "bike" or "pedestrian", if the town has it.
     put_back
-        Use days that were left out as faulty: "all", or some sensors' ids.
+        Use readings that were left out as faulty: "all", or some sensors' ids.
 
     Returns
     -------

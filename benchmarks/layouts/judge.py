@@ -2,7 +2,9 @@
 
 A town is right if each street has the true flow in each direction and hour of the week, in the true
 mode, with no speeds but those published and a ledger that balances. A question excuses a fault only
-if the answers that it offers lead to the right town.
+if the answers that it offers lead to the right town. In a language that the glossary lacks, no
+reader could list every answer, so there it is enough that a question is about the columns, or
+about how rows add up.
 
 It sees what a user sees: `load_town`, the town's report, and the commands `build` and `inspect`.
 """
@@ -45,6 +47,7 @@ class Verdict(StrEnum):
     RIGHT = "right"
     NEEDLESS_QUESTION = "right, but asked"
     QUESTION = "question"
+    QUESTION_ON_UNKNOWN_WORDS = "question, in unknown words"
     TRUE_REFUSAL = "true refusal"
     WRONG = "WRONG"
     USELESS_QUESTION = "WRONG, whatever the answer"
@@ -145,6 +148,10 @@ def judge_reading(case: Case, reading: Reading) -> Judgement:
         return Judgement(Verdict.WRONG, detail)
     if flags := _right_answers(case, reading):
         return Judgement(Verdict.QUESTION, f"right with {' '.join(flags)}; {detail}")
+    if case.layout.language in UNKNOWN_LANGUAGES and any(
+        option in {"--column", "--combine", "--repeats"} for option, _ in reading.other_answers
+    ):
+        return Judgement(Verdict.QUESTION_ON_UNKNOWN_WORDS, detail)
     return Judgement(Verdict.USELESS_QUESTION, detail)
 
 
@@ -321,8 +328,11 @@ def _judged_hours(case: Case, arm: int) -> list[int]:
     if case.layout.shape != "vehicle_rows":
         return list(range(HOURS_A_WEEK))
     readings = case.town.readings
-    busy = readings.loc[(readings["sensor"] == arm) & (readings["count"] > 0), "time"]
-    inner = pd.date_range(busy.min(), busy.max(), freq="h", inclusive="neither")
+    busy = readings[(readings["sensor"] == arm) & (readings["count"] > 0)]
+    # Where each detector has an id of its own, each direction is a counter.
+    has_own_ids = case.layout.placement == "detector_list"
+    times = busy["time"].groupby(busy["direction"] * has_own_ids)
+    inner = pd.date_range(times.min().max(), times.max().min(), freq="h", inclusive="neither")
     return sorted(24 * inner.day_of_week + inner.hour)
 
 

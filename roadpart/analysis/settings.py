@@ -80,7 +80,7 @@ class Settings(Options):
     mode
         One of `MODES`, or "" for the town's first.
     put_back
-        Faulty days to use all the same: "all", a sensor's id, or "ID@FIRST..LAST".
+        Faulty readings to use all the same: "all", a sensor's id, or "ID@FIRST..LAST".
     connected, min_size
         Whether each cluster is one piece, and then the fewest segments that it may have.
     balance, tolerance

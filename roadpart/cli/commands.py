@@ -216,7 +216,6 @@ def cluster(
     from roadpart.views import exports
     from roadpart.views.display import Display
     from roadpart.views.text import provenance, quantities
-    from roadpart.views.text.checks.open_questions import question_warnings
     from roadpart.views.text.descriptions import summarise
     from roadpart.views.text.readings import readings_text
     from roadpart.views.text.settings_text import from_text
@@ -251,7 +250,7 @@ def cluster(
     written = filter(None, [*(out or []), barycenters])
     if thin := too_thin(clusters.town):
         terminal.remark(thin)
-    terminal.remark(*result.notes, *question_warnings(opened))
+    terminal.remark(*result.notes)
     terminal.remark(*(tr("Wrote {file}.", file=str(path)) for path in written))
 
 

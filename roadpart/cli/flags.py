@@ -44,7 +44,9 @@ Outputs = Annotated[
     list[Path] | None,
     _flag("FILE", ".geojson, .gpkg, .csv, .xlsx, .png, .svg or .html. May be repeated."),
 ]
-PutBack = Annotated[MaybeText, _flag("WHICH", "Use faulty days too: all, or some sensors' ids.")]
+PutBack = Annotated[
+    MaybeText, _flag("WHICH", "Use faulty readings too: all, or some sensors' ids.")
+]
 
 
 @cli.command()
@@ -138,7 +140,16 @@ def build(
         MaybeText, _flag("WHICH", "Times are the start or the end of a count.")
     ] = None,
     combine: Annotated[
-        MaybeText, _flag("HOW", "Sensors on one street: average, add or opposite.")
+        MaybeText, _flag("HOW", "Sensors on one street: average, add, opposite or busiest.")
+    ] = None,
+    repeats: Annotated[
+        MaybeText, _flag("HOW", "Rows with one sensor and time: average or add.")
+    ] = None,
+    header_row: Annotated[
+        int | None, _flag("N", "The row that names the traffic's columns; 0 for none.")
+    ] = None,
+    no_data: Annotated[
+        MaybeText, _flag("CODES", "Numbers that mean no data, such as 9999,255; or none.")
     ] = None,
     recipe: Annotated[
         Path | None, _flag("F.toml", "Start from saved choices, or a town's own.")

@@ -40,9 +40,9 @@ def demo_town(*, closure: bool = False) -> Town:
 
 def demo_streets() -> Streets:
     """Return the demo's streets, without waiting for their traffic to be simulated."""
-    from roadpart.streets.read import read_streets
+    from roadpart.streets.read import read_in_file_order
 
-    return read_streets(bundle_folder() / "data" / STREETS_FILE)
+    return read_in_file_order(bundle_folder() / "data" / STREETS_FILE)
 
 
 @cache

@@ -21,6 +21,8 @@ from roadpart._support import atomic, progress
 from roadpart._support.arrays import Matrix
 from roadpart._support.language import tr
 from roadpart._support.messages import storing
+from roadpart._support.messages.codes import code_of
+from roadpart._support.messages.street_notes import StreetNote
 from roadpart.errors import InputError
 from roadpart.storage.history_entries import history_manifest, open_history, write_history
 from roadpart.storage.saved_view import SavedView
@@ -46,7 +48,6 @@ _ARRAYS = (
     "curve_seasons",
     "speed_seasons",
 )
-_JOINED_NOTE = "lines were joined into"  # all that shows it in a file with no "joined" entry
 _OF_VEHICLES = ("Telraam", "TomTom", "GPS traces", " by speed: ")
 _ROWS_AT_ONCE = 4096
 _NONSENSE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, pa.ArrowException)
@@ -232,7 +233,8 @@ def _read_streets(archive: zipfile.ZipFile, manifest: Any) -> Streets:
     keys = _positions(archive, "keys", len(segments), {"column", "key", "start", "end"})
     about = manifest["streets"]
     notes = tuple(map(storing.from_json, about["notes"]))
-    joined = about.get("joined", any(_JOINED_NOTE in str(note) for note in about["notes"]))
+    # In a file with no "joined" entry, only the note shows it.
+    joined = about.get("joined", StreetNote.LINES_JOINED in map(code_of, notes))
     return Streets(
         segments,
         keys,

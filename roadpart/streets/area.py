@@ -9,12 +9,12 @@ import numpy as np
 import shapely
 
 from roadpart._support.language import tr
+from roadpart._support.thresholds.streets import ASTRAY_RATIO, NEVER_ASTRAY_M, SENSOR_MARGIN_M
 from roadpart.errors import InputError
 from roadpart.streets.files import is_file_name, read_layer
 from roadpart.streets.formats import geojson
 from roadpart.streets.geometry import EARTH, Shapes, ends, flattener
 from roadpart.streets.model import Streets
-from roadpart.streets.street_thresholds import ASTRAY_RATIO, NEVER_ASTRAY_M, SENSOR_MARGIN_M
 from roadpart.streets.topology.pieces import select
 from roadpart.tables.model import NO_OPTIONS, TableOptions
 

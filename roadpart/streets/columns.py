@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from roadpart._support.arrays import Vector
-from roadpart.streets.street_thresholds import DISTINCT_ID_SHARE, LONGEST_ID
+from roadpart._support.thresholds.streets import DISTINCT_ID_SHARE, LONGEST_ID
 from roadpart.tables.cells import filled, is_text, plain
 from roadpart.tables.model import column_of, number_text
 from roadpart.tables.numbers import decimal_mark, read_numbers

@@ -8,8 +8,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from roadpart._support.arrays import Indices, Labels, Mask, Matrix, Vector
+from roadpart._support.thresholds.streets import NEAREST_TIES
 from roadpart.streets.geometry import ends, flattener, middles
-from roadpart.streets.street_thresholds import NEAREST_TIES
 
 _Ties = tuple[Indices, Indices, Vector]
 

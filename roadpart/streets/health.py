@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from roadpart.streets.dual import components, largest_share
-from roadpart.streets.model import Streets
-from roadpart.streets.street_thresholds import (
+from roadpart._support.thresholds.streets import (
     SCATTERED_FEWEST_PARTS,
     SCATTERED_LARGEST_SHARE,
     SCATTERED_SEGMENTS_A_PART,
 )
+from roadpart.streets.dual import components, largest_share
+from roadpart.streets.model import Streets
 
 
 @dataclass(frozen=True)

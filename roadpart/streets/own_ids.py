@@ -4,9 +4,9 @@ import re
 
 import pandas as pd
 
+from roadpart._support.thresholds.streets import NEARLY_BEST_ID_SHARE
 from roadpart.streets.columns import compact
 from roadpart.streets.model import Streets
-from roadpart.streets.street_thresholds import NEARLY_BEST_ID_SHARE
 
 SEPARATOR = ";"
 ROW_NUMBERS = "(feature|object|gml|ogcf|f|g|o|row|esrio)id1?|unnamed0"

@@ -8,6 +8,7 @@ from typing import Any
 import geopandas as gpd
 
 from roadpart._support.messages.street_notes import StreetNote
+from roadpart._support.thresholds.streets import CROP_MARGIN_DEGREES
 from roadpart.errors import InputError
 from roadpart.streets.area import Area, crop
 from roadpart.streets.dual import components
@@ -18,7 +19,6 @@ from roadpart.streets.osm import osmnx_graphs
 from roadpart.streets.osm.download import download, find_area
 from roadpart.streets.osm.nominatim import name_at
 from roadpart.streets.street_options import DEFAULTS, StreetOptions
-from roadpart.streets.street_thresholds import CROP_MARGIN_DEGREES
 from roadpart.streets.topology.lines import streets_from_lines
 from roadpart.streets.topology.pieces import finish
 from roadpart.streets.whereabouts import warning_if_at_sea

@@ -17,6 +17,7 @@ BLANKS = frozenset({
     "#n/a", "#div/0!", "#value!", "#valeur!",  # a mean speed of no vehicles, in a spreadsheet
 })  # fmt: skip
 _WHOLE = re.compile(r"\+?(-?)0*(\d+?)(?:[.,]0*)?")
+_SCIENTIFIC = re.compile(r"\d(?:\.\d{1,15})?e\+\d\d?")  # as R and spreadsheets write 100000
 # Letters that Unicode does not split into a plain one and an accent.
 _LIGATURES = str.maketrans(
     {"œ": "oe", "æ": "ae", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}
@@ -59,10 +60,12 @@ def loose(text: str) -> str:
 
     Examples
     --------
-    >>> loose("007"), loose("7.0"), loose("A 17"), loose("0")
-    ('7', '7', 'a17', '0')
+    >>> loose("007"), loose("7.0"), loose("A 17"), loose("0"), loose("1e+05")
+    ('7', '7', 'a17', '0', '100000')
     """
     text = "".join((text.lower() if text.isascii() else plain(text)).split()).lstrip("'")
+    if _SCIENTIFIC.fullmatch(text) and float(text).is_integer():
+        return f"{float(text):.0f}"
     return match[1] + match[2] if (match := _WHOLE.fullmatch(text)) else text
 
 
@@ -105,6 +108,11 @@ def filled(column: pa.Array, most: int = 500) -> list[str]:
     """Return up to `most` distinct texts that are not blank, from all over the column."""
     texts = [text for text in distinct(column)[1] if text.lower() not in BLANKS]
     return texts[:: len(texts) // most + 1]
+
+
+def some_cells(column: pa.Array, most: int) -> pa.Array:
+    """Return up to `most` cells, evenly spaced over the column."""
+    return column.take(np.arange(0, len(column), len(column) // most + 1))
 
 
 def hashes(column: pa.Array) -> np.ndarray:

@@ -12,6 +12,7 @@ from roadpart._support.arrays import Indices
 from roadpart._support.language import option
 from roadpart._support.messages.doubts import Doubt
 from roadpart._support.messages.notes import Note
+from roadpart._support.thresholds import reading as thresholds
 from roadpart._support.validation import check_optional
 from roadpart.errors import InputError
 from roadpart.tables.archives import Member
@@ -131,7 +132,7 @@ class Table:
     """A file or a sheet, which `blocks` reads afresh each time. Its first block is small.
 
     One that is `optional` came in an archive or a workbook, so it may well not be traffic. `title`
-    holds the cells above its header. With no header row, its columns are called #1, #2 and so on.
+    holds the cells above its header. With a `header_row` of 0, its columns are #1, #2 and so on.
     """
 
     name: str
@@ -141,7 +142,12 @@ class Table:
     optional: bool = False
     sheet: str = ""
     title: tuple[str, ...] = ()
-    headerless: bool = False
+    header_row: int = 1
+
+    @property
+    def headerless(self) -> bool:
+        """Whether no row names the columns."""
+        return not self.header_row
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -196,6 +202,8 @@ class TableFile:
         A folder for tables that have to be read whole. Without one they stay in memory.
     chosen
         The header that the user chose for each of some roles.
+    header_row
+        The row that the user chose as the header, from 1, or 0 for none.
     """
 
     member: Member
@@ -204,6 +212,12 @@ class TableFile:
     is_header: Callable[[str], bool] = lambda _: False
     scratch: Path | None = None
     chosen: Mapping[str, str] = field(default_factory=dict)
+    header_row: int | None = None
+
+    @property
+    def top_rows(self) -> int:
+        """How many rows hold the header, and enough below it to show the form of the data."""
+        return max(self.header_row or 0, thresholds.TITLE_ROWS) + thresholds.ROWS_BELOW_TITLE
 
     @property
     def name(self) -> str:

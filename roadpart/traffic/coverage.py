@@ -8,11 +8,9 @@ from roadpart._support.arrays import Indices, Mask, Matrix
 from roadpart._support.messages.codes import without
 from roadpart._support.messages.notes import Note
 from roadpart._support.threads import ignoring_warnings
+from roadpart._support.thresholds import reading as thresholds
 from roadpart.traffic.model import Traffic
 from roadpart.traffic.report import NothingUsableError
-
-_WORTH_A_WEEKDAY = 0.15  # the share of the directions that must gain by giving up the week
-_SHORT_DAYS = 3
 
 
 def common_slots(seen: Mask) -> Mask:
@@ -37,7 +35,7 @@ def comparable(traffic: Traffic, source: str) -> Traffic:
     if traffic.weekly:
         weekday = _on_a_weekday(traffic)
         enough, gain = (
-            _WORTH_A_WEEKDAY * len(traffic.curves),
+            thresholds.WORTH_A_WEEKDAY * len(traffic.curves),
             _with_curves(weekday.curves) - as_it_is,
         )
         if gain >= enough or (gain >= 0 and _short_surveys(traffic) >= enough):
@@ -68,7 +66,7 @@ def _short_surveys(traffic: Traffic) -> int:
     """Return how many directions have only a few weekdays, unless all have the same."""
     days = np.asarray(np.isfinite(traffic.curves.reshape(len(traffic.curves), 7, -1)).any(axis=2))
     days = days[days.any(axis=1)]
-    are_short = (days.sum(axis=1) <= _SHORT_DAYS) & days[:, :5].any(axis=1)
+    are_short = (days.sum(axis=1) <= thresholds.SHORT_SURVEY_DAYS) & days[:, :5].any(axis=1)
     return int(are_short.sum()) if len(np.unique(days, axis=0)) > 1 else 0
 
 

@@ -1,13 +1,14 @@
 """Open what the user brought, and recognise what kind of traffic each file holds."""
 
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from roadpart._support.language import listed, tr
 from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.notes import Note
 from roadpart._support.messages.terms import Kind
 from roadpart._support.progress import track
 from roadpart.errors import InputError
@@ -16,35 +17,30 @@ from roadpart.tables.cells import words
 from roadpart.tables.decoding import starts_like
 from roadpart.tables.model import Table, TableFile
 from roadpart.tables.read import UnknownFormatError, read_tables
+from roadpart.traffic.inference.gps_columns import holds_fixes
+from roadpart.traffic.inference.infer import infer_fixes, infer_sensors
+from roadpart.traffic.inference.reshape.file_names import offer_chosen
+from roadpart.traffic.inference.reshape.wide_keys import melt_keys
+from roadpart.traffic.inference.reshape.wide_times import (
+    date_from_names,
+    melt_times,
+    pivot_measures,
+)
+from roadpart.traffic.inference.schema_draft import NotTrafficError, SchemaDraft
+from roadpart.traffic.inference.times import named_zones
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.report import NothingUsableError, ReadLog
-from roadpart.traffic.schema import gps_columns
-from roadpart.traffic.schema.clock import named_zones
-from roadpart.traffic.schema.evidence import Evidence
-from roadpart.traffic.schema.layout import (
-    SUMMED_ROLES,
-    Layout,
-    NotTrafficError,
-    chosen_columns,
+from roadpart.traffic.schema.model import Reader
+from roadpart.traffic.schema.roles import (
+    JOINED_ROLES,
     find_header_named,
     find_headers_named,
-    start_layout,
+    is_header,
 )
-from roadpart.traffic.schema.roles import is_header
-from roadpart.traffic.schema.sensor_columns import KnownIds, find_sensor_columns
-from roadpart.traffic.schema.wide import made_long
 from roadpart.traffic.sources import telraam, tomtom
 from roadpart.traffic.sources.gps import gpx
-from roadpart.traffic.sources.sensors import counts
-from roadpart.traffic.sources.sensors.counts import Reader
 from roadpart.traffic.sources.sensors.placing.locations import LOCATION_ROLES, Site
 from roadpart.traffic.timezones import town_zone
-
-# The special kinds of table. The first to recognise one reads it, and `counts` reads any other.
-KINDS: tuple[Callable[[Layout], Reader | gps_columns.TraceTable | None], ...] = (
-    telraam.recognise,
-    gps_columns.recognise,
-)
 
 
 @dataclass(eq=False)
@@ -56,9 +52,9 @@ class Inputs:
     options: ReadOptions
     log: ReadLog
     headers: tuple[str, ...] = ()  # the first table's, in any order
-    layouts: list[Layout] = field(default_factory=list)
+    drafts: list[SchemaDraft] = field(default_factory=list)  # kept if inference fails
     readers: list[Reader] = field(default_factory=list)
-    traces: list[gps_columns.TraceTable] = field(default_factory=list)
+    traces: list[Reader] = field(default_factory=list)
     tracks: list[Member] = field(default_factory=list)
     jobs: list[tomtom.Job] = field(default_factory=list)
 
@@ -82,34 +78,57 @@ def first_headers(files: Sequence[Path], options: ReadOptions) -> tuple[str, ...
 
 
 def recognise(inputs: Inputs, site: Site) -> None:
-    """Sort the files by kind, find their columns, and settle the town's time zone."""
+    """Sort the files by kind, find their schemas, and settle the town's time zone."""
     log, failures = inputs.log, list[tuple[list[str], InputError]]()
     groups: dict[tuple[str, ...], list[Table]] = {}
     for member in track(inputs.members, tr("Opening the traffic files")):
         for table in _open(inputs, member, failures):
             groups.setdefault(table.headers, []).append(table)
     inputs.headers = tuple(sorted(next(iter(groups), ())))
-    for tables in groups.values():
-        layout = start_layout(tables, inputs.options, log)
-        inputs.layouts.append(
-            layout if telraam.is_telraam(layout) else made_long(layout, site.known)
-        )
+    inputs.drafts += [SchemaDraft(own, inputs.options, log, site.known) for own in groups.values()]
+    named = [job.zone for job in inputs.jobs]
+    named += [zone for draft in inputs.drafts for zone in named_zones(draft)]
+    log.timezone = town_zone(site.streets, inputs.options.timezone, named, log)
+    for draft in inputs.drafts:
+        _reshape(draft)
     _require_chosen_columns(
         inputs, [] if site.locations is None else site.locations.attrs["headers"]
     )
-    for layout in inputs.layouts:
+    for draft in inputs.drafts:
         try:
-            _add_table(inputs, layout, site.known)
+            _infer(inputs, draft)
         except (NotTrafficError, NothingUsableError) as error:
-            if not all(table.optional for table in layout.tables):
+            if not all(table.optional for table in draft.files):
                 raise
-            failures.append(([table.name for table in layout.tables], error))
+            failures.append(([table.name for table in draft.files], error))
     _settle_kind(inputs, failures)
-    recognised: list[Reader | gps_columns.TraceTable] = [*inputs.readers, *inputs.traces]
-    inputs.layouts[:] = [one.layout for one in recognised]
-    named = [job.zone for job in inputs.jobs]
-    named += [zone for layout in inputs.layouts for zone in named_zones(layout)]
-    log.timezone = town_zone(site.streets, inputs.options.timezone, named, log)
+    log.columns += [use for one in (*inputs.readers, *inputs.traces) for use in one.schema.uses]
+
+
+def _reshape(draft: SchemaDraft) -> None:
+    """Bring a table to one reading a row, unless the user says that it has that already."""
+    if telraam.is_telraam(draft):
+        return
+    may_be_wide = draft.options.shape in {None, "sensors"} and not draft.files[0].headerless
+    if may_be_wide:
+        pivot_measures(draft)
+        melt_times(draft)
+    date_from_names(draft)
+    if may_be_wide:
+        melt_keys(draft)
+    offer_chosen(draft)
+    if melted := [header for header in draft.files[0].headers if header in draft.renamed]:
+        draft.log.notes.append(Note.WIDE_TABLE(file=draft.name, names=listed(melted, 4)))
+
+
+def _infer(inputs: Inputs, draft: SchemaDraft) -> None:
+    """Infer a table's schema, by the first kind that it is of."""
+    if telraam.is_telraam(draft):
+        inputs.readers.append(telraam.infer_cameras(draft))
+    elif holds_fixes(draft):
+        inputs.traces.append(infer_fixes(draft))
+    else:
+        inputs.readers.append(infer_sensors(draft))
 
 
 def _open(
@@ -121,7 +140,15 @@ def _open(
     def is_wanted(cell: str) -> bool:
         return is_header(cell) or bool(chosen and words(cell) in chosen)
 
-    file = TableFile(member, inputs.options, inputs.log, is_wanted, inputs.scratch)
+    file = TableFile(
+        member,
+        inputs.options,
+        inputs.log,
+        is_wanted,
+        inputs.scratch,
+        chosen=inputs.options.columns,
+        header_row=inputs.options.header_row,
+    )
     if starts_like(member, gpx.GPX):
         inputs.tracks.append(member)
     elif tomtom.recognises(member):
@@ -143,11 +170,11 @@ def _open(
 
 def _require_chosen_columns(inputs: Inputs, elsewhere: Sequence[str]) -> None:
     """Refuse a chosen column that no table has, nor the locations, whose are `elsewhere`."""
-    layouts = inputs.layouts
-    headers = list(dict.fromkeys(name for one in layouts for name in (*one.headers, *one.renamed)))
-    for role, wanted in chosen_columns(inputs.options).items():
+    own = (name for one in inputs.drafts for name in (*one.headers, *one.files[0].headers))
+    headers = list(dict.fromkeys(own))
+    for role, wanted in inputs.options.chosen_columns.items():
         offered = [*headers, *elsewhere] if role in LOCATION_ROLES else headers
-        is_there = (find_headers_named if role in SUMMED_ROLES else find_header_named)(
+        is_there = (find_headers_named if role in JOINED_ROLES else find_header_named)(
             wanted, offered
         )
         if headers and wanted and role != "key" and not is_there:
@@ -161,28 +188,18 @@ def _require_chosen_columns(inputs: Inputs, elsewhere: Sequence[str]) -> None:
             )
 
 
-def _add_table(inputs: Inputs, layout: Layout, known: KnownIds) -> None:
-    reader = next((found for kind in KINDS if (found := kind(layout))), None)
-    if isinstance(reader, gps_columns.TraceTable):
-        inputs.traces.append(reader)
-    elif reader:
-        find_sensor_columns(Evidence(layout, reader.clock), known)
-        inputs.readers.append(reader)
-    else:
-        inputs.readers.append(counts.recognise(layout, known))
-
-
 def _settle_kind(inputs: Inputs, failures: list[tuple[list[str], InputError]]) -> None:
     """Refuse files that cannot be summed together, and say which were left out."""
     log, readers = inputs.log, inputs.readers
     left_out = [name for names, _ in failures for name in names]
-    longest = max((reader.clock.period_minutes for reader in readers), default=0)
-    for reader in [one for one in readers if one.clock.period_minutes < longest]:
-        if not all(table.optional for table in reader.layout.tables):
-            raise reader.layout.lacks(tr("Date"), "date")
-        left_out += [table.name for table in reader.layout.tables]
+    longest = max((reader.schema.clock.period_minutes for reader in readers), default=0)
+    for reader in [one for one in readers if one.schema.clock.period_minutes < longest]:
+        if not all(table.optional for table in reader.tables):
+            draft = next(one for one in inputs.drafts if one.sample is reader.sample)
+            raise draft.lacks(tr("Date"), "date")
+        left_out += [table.name for table in reader.tables]
         readers.remove(reader)
-    kinds = [reader.kind for reader in readers[:1]]
+    kinds = [reader.schema.kind for reader in readers[:1]]
     kinds += [Kind.GPS_TRACES] if inputs.traces or inputs.tracks else []
     kinds += [Kind.TOMTOM] if inputs.jobs else []
     if len(kinds) > 1:

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -16,14 +17,15 @@ from roadpart.tables.cells import distinct
 from roadpart.tables.model import Guess, Question
 from roadpart.traffic.coverage import comparable
 from roadpart.traffic.history.stored import StoredTable
+from roadpart.traffic.inference.schema_draft import SchemaDraft
 from roadpart.traffic.inputs import Inputs, opened, recognise
 from roadpart.traffic.model import Traffic
-from roadpart.traffic.plausibility import checked
-from roadpart.traffic.read import site_of
+from roadpart.traffic.plausibility import checked, require_possible
+from roadpart.traffic.read import site_of, with_second_look
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.report import NothingUsableError, ReadLog, Unplaced
 from roadpart.traffic.schema.directions import AGAINST
-from roadpart.traffic.schema.layout import Layout
+from roadpart.traffic.schema.model import Schema
 from roadpart.traffic.sources.sensors.first_pass import gather, id_header
 from roadpart.traffic.sources.sensors.placing.locations import Site
 from roadpart.traffic.sources.sensors.placing.placement import place
@@ -45,6 +47,8 @@ class Preview:
         What was recognised, or "".
     rows, roles
         The first table's first rows as text, and the role of each column that has one.
+    schema
+        The first table's, unless inference failed.
     location_headers
         The columns of the locations.
     guesses
@@ -60,6 +64,7 @@ class Preview:
     kind: str = ""
     rows: pd.DataFrame = field(default_factory=pd.DataFrame)
     roles: dict[str, str] = field(default_factory=dict)
+    schema: Schema | None = None
     location_headers: Sequence[str] = ()
     guesses: Sequence[Guess] = ()
     questions: Sequence[Question] = ()
@@ -77,15 +82,28 @@ def preview(
     locations: Path | StoredTable | None = None,
 ) -> Preview:
     """Recognise the files and try their first rows. Bad input is a `problem`, never an error."""
-    look, log, layouts = Preview(), ReadLog(), list[Layout]()
+    return with_second_look(partial(_look, files, options, streets, locations))
+
+
+def _look(
+    files: Sequence[Path],
+    options: ReadOptions,
+    streets: Streets,
+    locations: Path | StoredTable | None,
+    log: ReadLog,
+) -> Preview:
+    look, drafts = Preview(), list[SchemaDraft]()
     try:
         look.location_headers = (
             location_headers(locations, options) if isinstance(locations, Path) else ()
         )
         site = site_of(streets, locations, options, log)
         with opened(files, options, log) as inputs:
-            layouts = inputs.layouts  # filled even if recognising then fails
+            drafts = inputs.drafts
             recognise(inputs, site)
+            if first := next(iter([*inputs.readers, *inputs.traces]), None):
+                look.schema = first.schema
+                drafts = [draft for draft in drafts if draft.sample is first.sample]
             if inputs.jobs:
                 place(site, job_sensors(inputs.jobs), "segmentId")
             elif inputs.readers:
@@ -93,8 +111,8 @@ def preview(
     except InputError as error:
         if look.is_whole or not isinstance(error, NothingUsableError):
             look.problem = error.args[0]
-    if layouts:
-        look.rows, look.roles = _first_rows(layouts[0]), _roles(layouts[0])
+    if drafts:
+        look.rows, look.roles = _first_rows(drafts[0]), _roles(drafts[0])
     warnings = [*log.warnings, *(look.traffic.report.warnings if look.traffic else ())]
     look.kind, look.guesses, look.questions = log.kind, log.guesses, log.questions
     look.warnings, look.unplaced = unique(warnings), log.unplaced
@@ -135,6 +153,8 @@ def _try_rows(inputs: Inputs, site: Site, look: Preview) -> None:
             look.traffic = sum_up(readers, spool, sensors, found, None, site)
             raise
         look.traffic = sum_up(readers, spool, sensors, found, streets, site)
+    if look.is_whole:
+        require_possible(look.traffic, readers)
     look.traffic = checked(comparable(look.traffic, log.source))
 
 
@@ -146,11 +166,12 @@ def _each_on_its_own(sensors: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _first_rows(layout: Layout) -> pd.DataFrame:
-    cells = {header: distinct(layout.sample[header][:ROWS_SHOWN]) for header in layout.headers}
+def _first_rows(draft: SchemaDraft) -> pd.DataFrame:
+    cells = {header: distinct(draft.sample[header][:ROWS_SHOWN]) for header in draft.headers}
     return pd.DataFrame({name: [texts[c] for c in codes] for name, (codes, texts) in cells.items()})
 
 
-def _roles(layout: Layout) -> dict[str, str]:
-    roles = {header: role for role, header in reversed(layout.columns.items())}
-    return roles | dict.fromkeys(layout.added, "heavy")
+def _roles(draft: SchemaDraft) -> dict[str, str]:
+    roles = {header: role for role, header in reversed(draft.columns.items())}
+    more = {"heavy": draft.added, "lane": draft.more_lanes, "unread": draft.left_unread}
+    return roles | {header: role for role, headers in more.items() for header in headers}

@@ -1,8 +1,10 @@
 """From traffic files to traffic on streets."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from roadpart.errors import InputError
 from roadpart.streets.files import read_locations
@@ -11,11 +13,11 @@ from roadpart.traffic.coverage import comparable
 from roadpart.traffic.history.stored import StoredTable
 from roadpart.traffic.inputs import Inputs, opened, recognise
 from roadpart.traffic.model import Traffic
-from roadpart.traffic.plausibility import checked
+from roadpart.traffic.plausibility import checked, require_possible
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.recipe import recipe_text
 from roadpart.traffic.report import ReadLog
-from roadpart.traffic.schema.layout import no_dates_in
+from roadpart.traffic.schema.rows import no_dates_in
 from roadpart.traffic.sources.gps.fixes import read_traces
 from roadpart.traffic.sources.sensors.first_pass import gather, id_header
 from roadpart.traffic.sources.sensors.placing.locations import (
@@ -27,6 +29,8 @@ from roadpart.traffic.sources.sensors.placing.placement import place
 from roadpart.traffic.sources.sensors.second_pass import sum_up
 from roadpart.traffic.sources.sensors.spool import spool_in
 from roadpart.traffic.sources.tomtom import read_jobs
+
+T = TypeVar("T")
 
 
 def read_traffic(
@@ -43,7 +47,27 @@ def read_traffic(
     for. Then the pieces are joined. If the files hold `more` readings for a town, the streets stay
     as they are, and the files need not be enough to compare by themselves.
     """
+    return with_second_look(partial(_read, streets, files, options, locations, more))
+
+
+def with_second_look(attempt: Callable[[ReadLog], T]) -> T:
+    """Run a load. If rows beyond the sample did not fit its schema, run it again with them in."""
     log = ReadLog()
+    result = attempt(log)
+    if not log.misfits:
+        return result
+    del result  # A large one should not be held twice.
+    return attempt(ReadLog(earlier_misfits=log.misfits))
+
+
+def _read(
+    streets: Streets,
+    files: Sequence[Path],
+    options: ReadOptions,
+    locations: Path | StoredTable | None,
+    more: bool,
+    log: ReadLog,
+) -> tuple[Streets, Traffic]:
     site = replace(site_of(streets, locations, options, log), streets_are_fixed=more)
     with opened(files, options, log) as inputs:
         recognise(inputs, site)
@@ -65,6 +89,7 @@ def read_traffic(
         traffic.report, recipe=recipe_text(options, log.guesses), headers=inputs.headers
     )
     traffic = replace(traffic, report=report)
+    require_possible(traffic, inputs.readers)
     return streets, checked(traffic if more else comparable(traffic, log.source))
 
 

@@ -17,6 +17,8 @@ _HEADING = "# How roadpart reads these files. Each name is that of a flag of `ro
 _NAMES = [option.name for option in fields(ReadOptions)]
 _KINDS: dict[str, type | tuple[type, ...]] = {
     "monday": int,
+    "header_row": int,
+    "no_data": (str, int),
     "interval": (int, float),
     "sheet": (str, list),
     "columns": dict,

@@ -1,7 +1,7 @@
 """What was read, guessed and skipped: the running log of a load, and the report that it ends as."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any
 
@@ -12,6 +12,7 @@ from roadpart._support.messages.codes import key_of, unique, without
 from roadpart._support.messages.notes import Note
 from roadpart._support.messages.reasons import Reason
 from roadpart._support.messages.terms import Fate
+from roadpart._support.thresholds import reading as thresholds
 from roadpart.errors import InputError
 from roadpart.tables.formats.json_records import JsonObject
 from roadpart.tables.model import Answer, Guess, GuessLog, Question
@@ -26,6 +27,9 @@ HARMLESS = {
     Reason.CAMERA_DOWN,
     Reason.OTHER_DATES,
     Reason.TOTAL,
+    Reason.IN_A_TOTAL,
+    Reason.AVERAGED,
+    Reason.BUSIER_SENSOR,
 }
 
 
@@ -220,7 +224,15 @@ class NothingUsableError(InputError):
 
 @dataclass
 class ReadLog(GuessLog):
-    """Every reader writes here what it read, skipped and guessed."""
+    """Every reader writes here what it read, skipped and guessed.
+
+    Attributes
+    ----------
+    sampled
+        The last line that inference saw of each table.
+    misfits, earlier_misfits
+        Each table's lines that showed what the sample did not, in this load and in a first try.
+    """
 
     sources: tuple[str, ...] = ()
     kind: str = ""
@@ -231,6 +243,10 @@ class ReadLog(GuessLog):
     examples: list[Example] = field(default_factory=list)
     unplaced: list[Unplaced] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    columns: list[ColumnUse] = field(default_factory=list)
+    sampled: dict[str, int] = field(default_factory=dict)
+    misfits: dict[str, list[int]] = field(default_factory=dict)
+    earlier_misfits: dict[str, list[int]] = field(default_factory=dict)
 
     @property
     def source(self) -> str:
@@ -247,6 +263,13 @@ class ReadLog(GuessLog):
             file, line, text = describe(int(row))
             self.examples.append(Example(reason, file, line, text[:EXAMPLE_LETTERS]))
         self.skipped[reason] += len(rows)
+
+    def misfit(self, names: Sequence[str], files: Indices, lines: Indices) -> None:
+        """Note rows that call for a second inference, unless the first one saw them."""
+        room = thresholds.MISFIT_ROWS - sum(map(len, self.misfits.values()))
+        for file, line in zip(files[:room].tolist(), lines[:room].tolist(), strict=True):
+            if line > self.sampled.get(names[file], 0):
+                self.misfits.setdefault(names[file], []).append(line)
 
     def require_rows(self) -> None:
         """Refuse a load in which every row was skipped, with the commonest reason."""
@@ -284,4 +307,5 @@ class ReadLog(GuessLog):
             guesses=tuple(self.guesses),
             unplaced=tuple(self.unplaced),
             questions=tuple(self.questions),
+            columns=tuple({(u.name, u.fate, u.role): u for u in self.columns}.values()),
         )

@@ -1,19 +1,27 @@
 """Time zones: a town's own, and moving times into it."""
 
+import re
+from datetime import datetime, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 import pandas as pd
 
-from roadpart._support.arrays import Indices, Vector
+from roadpart._support.arrays import Indices, Mask, Vector
 from roadpart._support.messages.notes import Note
+from roadpart._support.thresholds import reading as thresholds
 from roadpart.errors import InputError
 from roadpart.streets.model import Streets
 from roadpart.streets.whereabouts import middle_of, zone_at
+from roadpart.tables.dates import ZoneNames
 from roadpart.traffic.report import ReadLog
 
 _QUARTER = 900  # clocks change on a quarter of an hour
+_UNITED_STATES = (
+    r"Pacific/Honolulu|America/(New_York|Chicago|Denver|Los_Angeles|Phoenix|Detroit|Anchorage|"
+    r"Boise|Indiana/.*|Kentucky/.*)"
+)
 
 
 def known_zone(name: str) -> str | None:
@@ -66,7 +74,27 @@ def wall_offsets(wall: Vector, zone: str) -> Indices:
     return np.asarray((moments - local.tz_convert(None)).total_seconds(), np.int64)[codes]
 
 
-def _quarters(seconds: Vector) -> tuple[Indices, pd.DatetimeIndex]:
+def in_united_states(zone: str) -> bool:
+    """Tell whether a zone is one in which months come first and speeds are in miles."""
+    return bool(re.fullmatch(_UNITED_STATES, zone))
+
+
+def in_repeated_hour(wall: Vector | Indices, zone: str) -> Mask:
+    """Return which times on the zone's clock come twice, as it goes back."""
+    codes, moments = _quarters(wall)
+    local = moments.tz_localize(ZoneInfo(zone), ambiguous="NaT", nonexistent="shift_forward")
+    return np.asarray(local.isna())[codes]
+
+
+@cache
+def abbreviations(zone: str) -> ZoneNames:
+    """Return the names of a zone's winter and summer time, such as "cst", with their offsets."""
+    days = (datetime(thresholds.END_YEAR, month, 1, tzinfo=ZoneInfo(zone)) for month in (1, 7))
+    hours = {(day.tzname() or "").lower(): day.utcoffset() or timedelta() for day in days}
+    return tuple((name, offset / timedelta(hours=1)) for name, offset in hours.items())
+
+
+def _quarters(seconds: Vector | Indices) -> tuple[Indices, pd.DatetimeIndex]:
     codes, quarters = pd.factorize(np.nan_to_num(seconds).astype(np.int64) // _QUARTER)
     return codes, pd.DatetimeIndex((quarters * _QUARTER).astype("datetime64[s]"))
 

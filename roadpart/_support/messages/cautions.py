@@ -27,9 +27,20 @@ class Caution(Code):
     MANY_SKIPPED = (
         "{share:.0%} of the rows were skipped for this reason: {reason}. Look at the examples."
     )
-    TOO_BUSY = (
-        "A street typically carries {flow:,.0f} vehicles an hour. Check the count column and the "
-        "minutes that a count covers (--interval)."
+    MANY_VEHICLES_SKIPPED = "{share:.0%} of the vehicles were left out for this reason: {reason}."
+    IMPOSSIBLE_SENSORS = (
+        "These sensors count over {limit:,} vehicles an hour most of the time, which no road could "
+        "carry. Check them, or name their code for no data (--no-data): {ids}."
+    )
+    STRAY_DATES = (
+        (
+            "{n:,} row was left out, since its date lies far from the others: {file}, line {line} "
+            "({row})."
+        ),
+        (
+            "{n:,} rows were left out, since their dates lie far from the others. The first is in "
+            "{file}, line {line} ({row})."
+        ),
     )
     BUSY_AT_NIGHT = (
         "Traffic is heavy at {hour:02}:00, when most towns sleep. The times may be in another "
@@ -54,11 +65,6 @@ class Caution(Code):
     DAILY_TOTALS = (
         "{file}: it has one figure a day and no times of day, so streets are compared only by "
         "their days of the week."
-    )
-    NO_COUNT_COLUMN = (
-        "{file}: no column was recognised as a count, so only speeds are used. If one of these "
-        "holds the vehicles counted (--column count=NAME) or vehicles per hour (--column "
-        "flow=NAME), choose it: {columns}."
     )
     COUNTS_TOO_LONG = "Some counts cover several hours, so they give no curve."
     IRREGULAR_TIMES = (

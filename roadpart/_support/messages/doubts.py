@@ -29,7 +29,22 @@ class Doubt(Code):
         "{file}: no header names a count. “{name}” rises by day and falls at night, as counts do."
     )
     UNNAMED_SPEED = "{file}: it has no header row, so its speeds were told by their values."
-    OTHER_CLASSES = "{file}: these may be classes of motor vehicle too: {names}."
+    UNREAD_COLUMNS = "{file}: these columns vary as traffic does, and were not read: {names}."
+    ROWS_REPEAT = (
+        (
+            "{file}: {n:,} row has the sensor and time of another, as on line {line}, and no "
+            "column tells them apart."
+        ),
+        (
+            "{file}: {n:,} rows have the sensor and time of another, as on line {line}, and no "
+            "column tells them apart."
+        ),
+    )
+    COULD_BE_DIRECTIONS = "{file}: “{name}” parts each sensor's vehicles into two like halves."
+    UNLIKE_SENSORS = (
+        "These sensors share a street, but cannot be counting the same traffic: {ids}. {first} "
+        "count {high:,.0f} and {low:,.0f} vehicles an hour."
+    )
     FLAT_COUNT = "{file}: “{flat}” is no higher by day than by night, and “{rising}” is."
     COUNT_OR_RATE = (
         "{file}: “{name}” could be the vehicles counted in {minutes:g} minutes, or an hourly rate."
@@ -49,10 +64,13 @@ class Outcome(Code):
     DAY_ONE_IS_MONDAY = "day 1 is Monday"
     DAY_ONE_IS_TUESDAY = "day 1 is Tuesday"
     DAY_ONE_IS_SUNDAY = "day 1 is Sunday"
+    DAY = "{day}"
+    BUSIEST_ALONE = "the busier alone, {n:,.0f} vehicles an hour"
     VEHICLES = "{n:,g} vehicles"
     LANES_ADDED = "lanes to add up, {n:,.0f} vehicles an hour"
     SAME_TRAFFIC = "the same traffic, {n:,.0f} vehicles an hour"
     TWO_DIRECTIONS_OF = "two directions of {n:,.0f} vehicles an hour"
+    ONE_DIRECTION_OF = "no directions, {n:,.0f} vehicles an hour"
     KMH = "{speed:.0f} km/h"
     MPH = "{n} mph, which is {speed:.0f} km/h"
     WITHOUT_THEM = "without them, {n:,.0f} vehicles an hour"

@@ -94,3 +94,23 @@ class Note(Code):
     ZONE_FROM_DATA = "The town's time zone is {zone}, as the data says."
     ZONE_FROM_POSITION = "The town's time zone is {zone}, from its position."
     RECIPE_REUSED = "The files have the same columns as last time, so the town's recipe was used."
+    MOTOR_ASSUMED = (
+        "{file} does not say what was counted, so it was taken as motor traffic. If it is not, "
+        "choose the mode (--mode)."
+    )
+    BIKES_BY_NAME = (
+        "{file}: its name or title mentions bicycles, so they were taken to be what was counted. "
+        "If not, choose the mode (--mode)."
+    )
+    PEDESTRIANS_BY_NAME = (
+        "{file}: its name or title mentions people on foot, so they were taken to be what was "
+        "counted. If not, choose the mode (--mode)."
+    )
+    UNIT_ASSUMED = "The column “{name}” names no unit, and was taken to be in {unit}."
+    BUSIEST_KEPT = (
+        "Of these sensors on one street, only the far busier was kept (--combine): {ids}."
+    )
+    ZEROS_OMITTED = (
+        "No count is 0, though many are 1. So a missing row among low counts was taken to mean "
+        "that nothing passed."
+    )

@@ -30,3 +30,17 @@ class Reason(Code):
     UNREADABLE_REPLY = "a reply that could not be read"
     UNKNOWN_TIME_SET = "unknown time set"
     COVERED_BY_FINER = "covered by finer time sets"
+    NO_DATA_CODE = "a code for no data"
+    STRAY_DATE = "a date far from all the others"
+    NO_DIRECTION = "no direction, beside rows that have one"
+    MAIN_CLASS_BLANK = "the count of the largest class is blank"
+    AVERAGED = "averaged with another count of the same traffic"
+    IN_A_TOTAL = "also counted in a total"
+    LANE_MISSING = "another lane has no count at that time"
+    COUNT_TOO_LONG = "counted over too many hours for a curve"
+    PART_OF_AN_HOUR = "in an hour that was only partly counted"
+    BUSIER_SENSOR = "a far busier sensor has the same street"
+    TOO_DARK_FOR_MODES = "too dark for the camera to tell bicycles and people"
+    JUNCTION_NOT_FOUND = (
+        "It counts an arm of a junction, and no position shows which street that is."
+    )

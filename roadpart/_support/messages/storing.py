@@ -13,7 +13,7 @@ from roadpart._support.messages.fault_notes import FaultNote
 from roadpart._support.messages.notes import Note
 from roadpart._support.messages.reasons import Reason
 from roadpart._support.messages.street_notes import StreetNote
-from roadpart._support.messages.terms import Fate, Kind, RoleName
+from roadpart._support.messages.terms import Fate, Kind, Origin, RoleName
 
 CODE_LISTS: tuple[type[Code], ...] = (
     Reason,
@@ -24,6 +24,7 @@ CODE_LISTS: tuple[type[Code], ...] = (
     Kind,
     RoleName,
     Fate,
+    Origin,
     StreetNote,
     FaultNote,
 )

@@ -35,6 +35,8 @@ class RoleName(Code):
     INTERVAL = "Minutes counted"
     DIRECTION = "Direction"
     LANE = "Lane"
+    TURN = "Turn at a junction"
+    SPEED_CLASS = "Class of speed"
     MODE = "Kind of vehicle"
     FLOW = "Vehicles per hour"
     COUNT = "Vehicles counted"
@@ -49,6 +51,15 @@ class RoleName(Code):
     LAT = "Latitude"
     GEOMETRY = "Geometry"
     HEADING = "Heading"
+    UNREAD = "Not to be read"
+
+
+class Origin(Code):
+    """Where an entry of a schema came from."""
+
+    FILE = "from the file"
+    USER = "your choice"
+    DEFAULT = "a default"
 
 
 class Fate(Code):
@@ -57,6 +68,7 @@ class Fate(Code):
     USED = "used"
     TOTAL = "the total of other columns"
     PART = "part of a total"
+    DERIVED = "worked out from the count"
     DESCRIBES_SENSOR = "describes the sensor"
     DESCRIBES_TIME = "describes the time"
     EMPTY = "empty"

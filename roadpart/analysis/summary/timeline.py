@@ -6,12 +6,12 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 import pandas as pd
 
+from roadpart._support.thresholds.faults import LEAST_SHARE_TO_SCALE
 from roadpart.analysis.selecting import viewed
 from roadpart.analysis.settings import Settings
 from roadpart.analysis.summary.segment_stats import segment_figures
 from roadpart.town import Town
 from roadpart.traffic.history.day_figures import changes
-from roadpart.traffic.history.faults.fault_limits import LEAST_SHARE_TO_SCALE
 from roadpart.traffic.history.model import FAULTS, ModeHistory
 from roadpart.traffic.history.replay import is_put_back, kept_days, used_days
 from roadpart.traffic.history.selection import Selection, as_entry, date_of, read_spans, write_spans

@@ -15,6 +15,7 @@ from roadpart.traffic.preview import Preview
 from roadpart.traffic.schema.roles import ROLES
 
 _COLUMNS_SHOWN, _ROWS_SHOWN = 40, 5
+_SHARED_ROLES = ("heavy", "lane", "unread")  # which several columns can have at once
 _USUAL_ROLES = (
     "count",
     "flow",
@@ -74,13 +75,15 @@ def _role_list(draft: Draft, look: Preview, header: str, key: str) -> None:
 
     def changed() -> None:
         new = st.session_state[key]
-        added = [one for one, role in look.roles.items() if role == "heavy" and one != header]
-        # The classes that were found stay in the sum, though choosing a count stops the search.
-        if "heavy" in {old, new} or (added and new in {"count", "flow"}):
-            draft.choose_column("heavy", " + ".join([*added, header] if new == "heavy" else added))
-        if old not in {"", "heavy"} and {old, new} != {"count", "flow"}:
+        for role in _SHARED_ROLES:
+            others = [one for one, own in look.roles.items() if own == role and one != header]
+            # The classes that were found stay in the sum, though choosing a count stops the search.
+            stays = role == "heavy" and others and new in {"count", "flow"}
+            if role in {old, new} or stays:
+                draft.choose_column(role, " + ".join([*others, header] if new == role else others))
+        if old not in {"", *_SHARED_ROLES} and {old, new} != {"count", "flow"}:
             draft.choose_column(old, "")
-        if new not in {"", "heavy"}:
+        if new not in {"", *_SHARED_ROLES}:
             draft.choose_column(new, header)
 
     st.session_state[key] = old

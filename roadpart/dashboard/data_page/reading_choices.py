@@ -6,6 +6,7 @@ from functools import cache
 import streamlit as st
 
 from roadpart._support.language import say, tr
+from roadpart._support.messages.terms import Origin
 from roadpart.dashboard.data_page.draft import Draft
 from roadpart.dashboard.data_page.street_choices import choose_for_streets
 from roadpart.dashboard.state import tab
@@ -24,13 +25,17 @@ from roadpart.traffic.preview import Preview
 from roadpart.traffic.read_options import (
     DATE_ORDERS,
     KMH_PER_UNIT,
+    NO_CODES,
     SHAPES,
     TIME_MARKS,
     WAYS_TO_COMBINE,
+    WAYS_WITH_REPEATS,
 )
 from roadpart.traffic.recipe import recipe_text
+from roadpart.traffic.schema.model import Choice
+from roadpart.traffic.schema.number_format import USUAL_CODES
 
-TYPED = {"interval", "encoding", "crs"}
+TYPED = {"interval", "encoding", "crs", "header_row", "no_data"}
 
 
 def questions(draft: Draft, look: Preview) -> None:
@@ -79,20 +84,20 @@ def recipe_buttons(draft: Draft) -> None:
 
 
 def guess_choices(draft: Draft, look: Preview) -> None:
-    """Show a control for each reading that was guessed or chosen."""
-    guesses = {guess.choice: guess for guess in look.guesses}
+    """Show a control for each entry of the schema, first those that were guessed or chosen."""
+    guesses = {guess.choice for guess in look.guesses}
     asked = {question.answers[0].choice for question in look.questions}
     shown = [
         name
         for name in READING_LABELS
         if name in guesses or name in asked or getattr(draft.options, name) is not None
     ]
-    _in_columns(draft, [(name, guesses.get(name)) for name in shown])
+    _in_columns(draft, look, shown)
     texts = [guess.text for guess in look.guesses if guess.sure and "." not in guess.choice]
     if texts := [*texts, *(look.traffic.report.notes if look.traffic else ())]:
         elements.aside(*texts)
     with st.expander(tr("Other ways to read it"), type="compact"):
-        _in_columns(draft, [(name, None) for name in READING_LABELS if name not in shown])
+        _in_columns(draft, look, [name for name in READING_LABELS if name not in shown])
 
 
 def cells(count: int) -> list[st.delta_generator.DeltaGenerator]:
@@ -102,17 +107,20 @@ def cells(count: int) -> list[st.delta_generator.DeltaGenerator]:
     ][:count]
 
 
-def _in_columns(draft: Draft, options: list[tuple[str, Guess | None]]) -> None:
-    """Show the controls of these options, each given with its guess if there is one."""
-    for (name, guess), cell in zip(options, cells(len(options)), strict=True):
+def _in_columns(draft: Draft, look: Preview, names: list[str]) -> None:
+    """Show the controls of these options."""
+    guesses = {guess.choice: guess for guess in look.guesses}
+    entries = {entry.name: entry for entry in look.schema.choices()} if look.schema else {}
+    for name, cell in zip(names, cells(len(names)), strict=True):
         with cell:
-            _choice_list(draft, name, guess)
+            _choice_list(draft, name, guesses.get(name), entries.get(name))
 
 
-def _choice_list(draft: Draft, name: str, guess: Guess | None) -> None:
-    """Show the control of one option, on the user's choice or else on the guess."""
+def _choice_list(draft: Draft, name: str, guess: Guess | None, entry: Choice | None) -> None:
+    """Show the control of one option, on the user's choice or else on what was inferred."""
     key, chosen = f"choice-{name}", getattr(draft.options, name)
-    value = (guess.value if guess else "") if chosen is None else str(chosen).removesuffix(".0")
+    inferred = guess.value if guess else entry.value if entry else ""
+    value = inferred if chosen is None else str(chosen).removesuffix(".0")
     seen = draft.offered.setdefault(name, [])
     if guess:
         seen += [guess.value, *guess.alternatives]
@@ -123,9 +131,14 @@ def _choice_list(draft: Draft, name: str, guess: Guess | None) -> None:
         draft.settle(name, st.session_state[key] or "")
 
     st.session_state[key] = value or None
-    is_assumed = chosen is None and guess is not None and guess.assumed
+    label = label_of(name)
+    if chosen is None and guess and guess.assumed:
+        label = tr("{label} (assumed)", label=label)
+    elif value and (entry or chosen is not None):
+        origin = entry.origin if entry and chosen is None else Origin.USER
+        label = tr("{label} ({origin})", label=label, origin=origin)
     st.selectbox(
-        tr("{label} (assumed)", label=label_of(name)) if is_assumed else label_of(name),
+        label,
         list(dict.fromkeys([*seen, *_usual(name)])),
         index=None,
         format_func=lambda option: labels.get(option, option),
@@ -152,4 +165,7 @@ def _usual(name: str) -> list[str]:
         "shape": list(SHAPES),
         "time_marks": list(TIME_MARKS),
         "combine": list(WAYS_TO_COMBINE),
+        "repeats": list(WAYS_WITH_REPEATS),
+        "header_row": ["0", "1", "2", "3"],
+        "no_data": [NO_CODES, *(str(code) for code in USUAL_CODES)],
     }.get(name, [])

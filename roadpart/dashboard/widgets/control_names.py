@@ -20,7 +20,10 @@ READING_LABELS = {
     "shape": tr("The table has"),
     "time_marks": tr("A time marks"),
     "combine": tr("Sensors on one street are"),
+    "repeats": tr("Rows with one sensor and time are"),
     "mode": tr("What is counted"),
+    "header_row": tr("Row of the header"),
+    "no_data": tr("Codes for no data"),
 }
 VALUE_LABELS = {
     "dmy": tr("Day, month, year"),
@@ -40,6 +43,8 @@ VALUE_LABELS = {
     "walk": tr("For walking"),
     "all": tr("Every street and path"),
     "opposite": tr("Two directions"),
+    "busiest": tr("Unlike: keep the far busier"),
+    "none": tr("None"),
 }
 STREET_COLUMN_LABELS = {
     "id": tr("The street's id"),

@@ -6,11 +6,11 @@ import pandas as pd
 
 from roadpart._support.arrays import Vector
 from roadpart._support.language import listed
+from roadpart._support.thresholds.streets import HIGHEST_SIGN_KMH, SIGN_LIKE_SHARE, SIGN_STEP
 from roadpart.errors import InputError
 from roadpart.streets.attributes.products import Product
 from roadpart.streets.columns import as_numbers, compact, find
 from roadpart.streets.street_options import StreetOptions
-from roadpart.streets.street_thresholds import HIGHEST_SIGN_KMH, SIGN_LIKE_SHARE, SIGN_STEP
 
 Roles = dict[str, str]
 

@@ -10,6 +10,16 @@ import pandas as pd
 from roadpart._support.arrays import Matrix, Vector
 from roadpart._support.language import listed
 from roadpart._support.messages.street_notes import StreetNote
+from roadpart._support.thresholds.streets import (
+    GROUND_LEVEL_SHARE,
+    HIGHEST_SIGN_MPH,
+    METRES_RATIOS,
+    MOST_LEVELS,
+    OSM_CLASS_SHARE,
+    ROUNDED_LENGTH_RATIO,
+    STATED_LENGTH_RATIO,
+    THOUSANDS_MARK_RATIO,
+)
 from roadpart.streets.attributes import overture
 from roadpart.streets.attributes.column_names import (
     Roles,
@@ -23,16 +33,6 @@ from roadpart.streets.columns import as_numbers, as_text, compact, each, find
 from roadpart.streets.formats.layer import Layer
 from roadpart.streets.osm import tags
 from roadpart.streets.street_options import StreetOptions
-from roadpart.streets.street_thresholds import (
-    GROUND_LEVEL_SHARE,
-    HIGHEST_SIGN_MPH,
-    METRES_RATIOS,
-    MOST_LEVELS,
-    OSM_CLASS_SHARE,
-    ROUNDED_LENGTH_RATIO,
-    STATED_LENGTH_RATIO,
-    THOUSANDS_MARK_RATIO,
-)
 from roadpart.streets.whereabouts import signs_are_in_mph
 
 _METRES_IN = {"km": 1000.0, "miles": 1609.344, "feet": 0.3048}

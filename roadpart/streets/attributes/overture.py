@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from roadpart._support.thresholds.streets import OVERTURE_RULE_SHARE
 from roadpart.streets.columns import as_text
 from roadpart.streets.osm.tags import MAIN_ROADS
-from roadpart.streets.street_thresholds import OVERTURE_RULE_SHARE
 from roadpart.tables.formats.json_records import JsonObject
 
 _MODES = {

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from roadpart._support.thresholds.streets import ROWS_TO_RECOGNISE_PRODUCT
 from roadpart.streets.columns import as_text, each, find
-from roadpart.streets.street_thresholds import ROWS_TO_RECOGNISE_PRODUCT
 from roadpart.tables.cells import plain
 
 

@@ -12,14 +12,14 @@ import shapely
 
 from roadpart._support.language import listed
 from roadpart._support.messages.street_notes import StreetNote
-from roadpart.errors import InputError
-from roadpart.streets.columns import as_text
-from roadpart.streets.formats.crs_names import named_system
-from roadpart.streets.street_thresholds import (
+from roadpart._support.thresholds.streets import (
     FEWEST_ROWS_A_REPEATED_LINE,
     FEWEST_TIMES_A_REPEATED_LINE,
     OFF_EARTH_SHARE,
 )
+from roadpart.errors import InputError
+from roadpart.streets.columns import as_text
+from roadpart.streets.formats.crs_names import named_system
 from roadpart.tables.glossary import mentions
 from roadpart.tables.headers import SPELT_TIME
 from roadpart.tables.model import NO_OPTIONS, TableOptions

@@ -13,10 +13,10 @@ import pandas as pd
 import shapely
 
 from roadpart._support.arrays import Matrix, Vector
+from roadpart._support.thresholds.streets import DEEPEST_XML, SCRAMBLED_STEP_RATIO
 from roadpart.errors import InputError
 from roadpart.streets.formats.crs_names import is_north_first, named_system
 from roadpart.streets.formats.layer import Layer, make_layer, page_warnings
-from roadpart.streets.street_thresholds import DEEPEST_XML, SCRAMBLED_STEP_RATIO
 from roadpart.tables.archives import damage_named
 from roadpart.tables.decoding import marked_encoding
 from roadpart.tables.model import TableFile

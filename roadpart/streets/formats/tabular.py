@@ -15,10 +15,10 @@ import shapely
 from roadpart._support.arrays import Vector
 from roadpart._support.language import listed, tr
 from roadpart._support.messages.street_notes import StreetNote
+from roadpart._support.thresholds.streets import LONGEST_HEADER, ROWS_TO_FIND_SHAPES
 from roadpart.errors import InputError
 from roadpart.streets.columns import as_numbers, as_text, compact, each, find
 from roadpart.streets.formats.layer import Layer, make_layer
-from roadpart.streets.street_thresholds import LONGEST_HEADER, ROWS_TO_FIND_SHAPES
 from roadpart.tables.archives import damage_named
 from roadpart.tables.glossary import mentions
 from roadpart.tables.model import NO_OPTIONS, Table, TableFile, TableOptions

@@ -11,15 +11,15 @@ from scipy.spatial import KDTree
 from shapely.ops import substring
 
 from roadpart._support.arrays import Indices, Mask, Matrix, Vector
-from roadpart.streets.geometry import Shapes, ends, flatten, flattener
-from roadpart.streets.model import Streets
-from roadpart.streets.street_thresholds import (
+from roadpart._support.thresholds.streets import (
     OVERSHOOT_M,
     OVERSHOOT_SHARE,
     SAME_END_M,
     SNAP_M,
     STRAY_M,
 )
+from roadpart.streets.geometry import Shapes, ends, flatten, flattener
+from roadpart.streets.model import Streets
 
 
 def snapped_ends(lines: Shapes, nodes: Indices, level: Vector) -> tuple[Indices, Indices]:

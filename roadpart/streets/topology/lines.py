@@ -10,6 +10,12 @@ import shapely
 
 from roadpart._support.arrays import Indices, Mask, Vector
 from roadpart._support.messages.street_notes import StreetNote
+from roadpart._support.thresholds.streets import (
+    FEWEST_LINES_TO_JUDGE_JUNCTIONS,
+    STRAY_SHARE,
+    STRAY_SHARE_IF_PLAINLY_NAMED,
+    TWINNED_SHARE,
+)
 from roadpart.errors import InputError
 from roadpart.streets.attributes.describe import Attributes, describe, given_lengths, levels
 from roadpart.streets.attributes.missing_columns import note_missing_columns
@@ -19,12 +25,6 @@ from roadpart.streets.formats.layer import Layer
 from roadpart.streets.geometry import Shapes, lengths_m
 from roadpart.streets.model import NO_LINE, OSM_CREDIT, OSM_WAY, REPEATED, Streets
 from roadpart.streets.street_options import DEFAULTS, StreetOptions
-from roadpart.streets.street_thresholds import (
-    FEWEST_LINES_TO_JUDGE_JUNCTIONS,
-    STRAY_SHARE,
-    STRAY_SHARE_IF_PLAINLY_NAMED,
-    TWINNED_SHARE,
-)
 from roadpart.streets.topology import junctions
 from roadpart.streets.topology.mending import mended
 from roadpart.streets.topology.pieces import (

@@ -12,10 +12,7 @@ import shapely
 
 from roadpart._support.arrays import Indices, Matrix
 from roadpart._support.messages.street_notes import StreetNote
-from roadpart.streets.dual import largest_share
-from roadpart.streets.geometry import Shapes, ends, flatten, flattener
-from roadpart.streets.model import Streets
-from roadpart.streets.street_thresholds import (
+from roadpart._support.thresholds.streets import (
     AHEAD_DEGREES,
     BRIDGES_A_JUNCTION,
     BRIDGES_A_JUNCTION_IF_BROKEN,
@@ -28,6 +25,9 @@ from roadpart.streets.street_thresholds import (
     SNAP_M,
     STUB_SHARE,
 )
+from roadpart.streets.dual import largest_share
+from roadpart.streets.geometry import Shapes, ends, flatten, flattener
+from roadpart.streets.model import Streets
 from roadpart.streets.topology.junctions import cut_at, united
 from roadpart.streets.topology.pieces import select
 

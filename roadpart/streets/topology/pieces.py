@@ -16,10 +16,7 @@ import shapely
 from roadpart import limits
 from roadpart._support.arrays import Indices, Mask
 from roadpart._support.messages.street_notes import StreetNote
-from roadpart.errors import InputError, LimitError
-from roadpart.streets.geometry import Shapes, ends, flatten, lengths_m, middles
-from roadpart.streets.model import COLUMNS, FORWARD, Streets
-from roadpart.streets.street_thresholds import (
+from roadpart._support.thresholds.streets import (
     LINES_A_JUNCTION,
     LINES_A_SEGMENT,
     MOST_PARALLEL_LINES,
@@ -30,6 +27,9 @@ from roadpart.streets.street_thresholds import (
     SIDE_BY_SIDE_RATIO,
     WORTH_JOINING_SHARE,
 )
+from roadpart.errors import InputError, LimitError
+from roadpart.streets.geometry import Shapes, ends, flatten, lengths_m, middles
+from roadpart.streets.model import COLUMNS, FORWARD, Streets
 from roadpart.tables.shapes import WGS84
 
 _BLANKS = {"name": "", "highway": "", "maxspeed_kmh": np.nan, "lanes": np.nan}

@@ -12,10 +12,10 @@ import pandas as pd
 import shapely
 
 from roadpart._support.arrays import Indices
+from roadpart._support.thresholds.streets import SAME_PLACE_DEGREES
 from roadpart.streets.columns import as_ids, as_text, compact, find
 from roadpart.streets.formats.layer import Layer
 from roadpart.streets.own_ids import LASTING_IDS, ROW_NUMBERS
-from roadpart.streets.street_thresholds import SAME_PLACE_DEGREES
 
 _ID_DIGITS = 20  # as many as a 64-bit integer has
 

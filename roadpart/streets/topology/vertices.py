@@ -5,8 +5,8 @@ import pandas as pd
 import shapely
 
 from roadpart._support.arrays import Indices, Mask, Matrix, Vector
+from roadpart._support.thresholds.streets import THROUGH_ARMS_SUM, VERTEX_DEGREES
 from roadpart.streets.geometry import Shapes, flattener
-from roadpart.streets.street_thresholds import THROUGH_ARMS_SUM, VERTEX_DEGREES
 
 
 def cut_at_shared_vertices(lines: Shapes, levels: Matrix) -> tuple[Shapes, Indices, Indices]:

@@ -7,20 +7,20 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from roadpart._support.thresholds import reading as thresholds
 from roadpart.errors import InputError
-from roadpart.tables.headers import TITLE_ROWS, Header, find_header, unique_headers
+from roadpart.tables.headers import SPELT_TIME, Header, find_header, unique_headers
 from roadpart.tables.model import Block, Table, TableFile
 
 DELIMITERS = ",;\t|"
 _FIRST_BLOCK, _BLOCK = 2**20, 2**23
-_LINES_IN_A_ROW = 20  # a quoted cell that runs further has lost its closing quote
 
 csv.field_size_limit(2**31 - 1)  # a long street's WKT is past the default
 
@@ -36,15 +36,13 @@ def read_csv(file: TableFile) -> list[Table]:
     """Return the file's one table, or none if it is empty."""
     encoding = file.encoding()
     with file.path.open(encoding=encoding, errors="replace") as stream:
-        top = [stream.readline(_FIRST_BLOCK) for _ in range(TITLE_ROWS + 20)]
+        top = [stream.readline(_FIRST_BLOCK) for _ in range(file.top_rows)]
     if not (found := _dialect(top, file)):
         return []
     dialect, header = found
     blocks, size = partial(_blocks, file, encoding, dialect), file.path.stat().st_size
     return [
-        Table(
-            file.name, dialect.headers, blocks, size, title=header.title, headerless=header.absent
-        )
+        Table(file.name, dialect.headers, blocks, size, title=header.title, header_row=header.row)
     ]
 
 
@@ -75,6 +73,8 @@ def _split(top: list[str], delimiter: str, file: TableFile) -> _Split | None:
     for row in reader:
         rows.append(row)
         lines.append(reader.line_num)
+    if delimiter == " ":
+        rows = _spaced_rows(rows)
     if not (header := find_header(rows, file)):
         return None
     names, body = list(header.cells), [row for row in rows[header.first_row :] if row]
@@ -85,6 +85,26 @@ def _split(top: list[str], delimiter: str, file: TableFile) -> _Split | None:
     fits = usual == len(names) > 1
     merit = header.merit[0], fits and not header.absent, header.merit[1], min(usual, len(names))
     return _Split(delimiter, header, names, lines[header.first_row], merit)
+
+
+def _spaced_rows(rows: list[list[str]]) -> list[list[str]]:
+    """Mend lines that were split at spaces, which also stand within titles and timestamps.
+
+    A line with more words than the data is a sentence. The line above the data, if it is one word
+    short, has one name for the date and the time of day beside it.
+    """
+    widths = [sum(map(bool, row)) for row in rows]
+    usual = Counter(filter(None, widths)).most_common(1)[0][0] if any(widths) else 0
+    rows = [
+        [" ".join(row)] if width > usual else row for row, width in zip(rows, widths, strict=True)
+    ]
+    for names, data in pairwise(row for row in rows if sum(map(bool, row)) >= usual - 1):
+        timed = [at for at, cell in enumerate(data) if SPELT_TIME.search(cell)]
+        if sum(map(bool, data)) == usual and len(timed) > 1 and timed[1] == timed[0] + 1:
+            if sum(map(bool, names)) == usual - 1 and timed[0] < len(names):
+                names.insert(timed[0], names[timed[0]])
+            break
+    return rows
 
 
 def _blocks(file: TableFile, encoding: str, dialect: _Dialect) -> Iterator[Block]:
@@ -106,7 +126,7 @@ def _blocks(file: TableFile, encoding: str, dialect: _Dialect) -> Iterator[Block
 
 def _rest_of_quoted_cell(stream: io.TextIOWrapper) -> str:
     rest = ""
-    for _ in range(_LINES_IN_A_ROW):
+    for _ in range(thresholds.LINES_IN_A_CELL):
         rest += stream.readline(_BLOCK)
         if rest.count('"') % 2:
             break
@@ -163,7 +183,7 @@ def _swallows_rows(row: list[str], lines: int, dialect: _Dialect) -> bool:
     if any(cell.strip().startswith("{") and cell.strip().endswith("}") for cell in row):
         return False  # GeoJSON, laid out over many lines
     whole = any(part.count(dialect.delimiter) == len(dialect.headers) - 1 > 0 for part in inner)
-    return whole or lines > _LINES_IN_A_ROW
+    return whole or lines > thresholds.LINES_IN_A_CELL
 
 
 def _without_blank_rows(block: Block) -> Block:

@@ -10,7 +10,7 @@ import pyarrow as pa
 from roadpart._support.messages.doubts import Doubt
 from roadpart._support.messages.notes import Note
 from roadpart.errors import InputError
-from roadpart.tables.headers import TITLE_ROWS, find_header, unique_headers
+from roadpart.tables.headers import find_header, unique_headers
 from roadpart.tables.model import Table, TableFile, column_of, number_text, set_aside
 
 
@@ -57,7 +57,7 @@ def _chosen_sheets(file: TableFile, names: list[str]) -> list[str]:
 
 
 def _sheet(file: TableFile, name: str, rows: Sequence[Sequence[object]]) -> list[Table]:
-    top = [[_text(cell) for cell in row] for row in rows[: 2 * TITLE_ROWS]]
+    top = [[_text(cell) for cell in row] for row in rows[: file.top_rows]]
     if not (header := find_header(top, file)):
         return []
     lines = [
@@ -68,7 +68,7 @@ def _sheet(file: TableFile, name: str, rows: Sequence[Sequence[object]]) -> list
     headers = unique_headers(header.cells, file)
     columns = [column_of([rows[line][at] for line in lines], _text) for at in range(len(headers))]
     table = set_aside(file, name, pa.table(columns, names=headers), np.array(lines, int) + 1)
-    return [replace(table, title=header.title, headerless=header.absent)]
+    return [replace(table, title=header.title, header_row=header.row)]
 
 
 def _text(cell: object) -> str:

@@ -3,12 +3,14 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from roadpart import limits
+from roadpart._support.thresholds import reading as thresholds
 from roadpart.errors import InputError, LimitError
 from roadpart.tables.headers import unique_headers
 from roadpart.tables.model import (
@@ -22,40 +24,74 @@ from roadpart.tables.model import (
 # Half of a surrogate pair is valid JSON, but no text. The group holds the escapes to keep.
 _ESCAPES = re.compile(r"(\\\\|\\u[dD][89abAB]..\\u[dD][c-fC-F]..)|\\u[dD][89a-fA-F]..")
 JsonObject = dict[str, Any]  # as a file has it, and not yet checked
-_DEEPEST = 4
 
 
 def read_json(file: TableFile) -> list[Table]:
     """Return the document's records as a table. They are numbered from 1."""
-    records = [dict(_flattened(record)) for record in _records(parse_json(file))]
+    document = parse_json(file)
+    records = [dict(_flattened(record)) for record in _records(document)]
     names = list(dict.fromkeys(name for record in records for name in record))
     if not names:
         return []
     headers = unique_headers(names, file)
     columns = [column_of([record.get(name) for record in records], _text) for name in names]
     cells = pa.table(columns, names=headers)
-    return [set_aside(file, file.name, cells, np.arange(len(records)) + 1)]
+    table = set_aside(file, file.name, cells, np.arange(len(records)) + 1)
+    # The only key of a document may be that of its only sensor.
+    is_wrapped = isinstance(document, dict) and len(document) == 1
+    return [replace(table, title=tuple(document) if is_wrapped else ())]
 
 
-def _records(value: Any, depth: int = 0) -> list[JsonObject]:
-    """Return the longest list of records. Those of a list of replies are put together."""
-    if depth > _DEEPEST:
+def _records(value: Any, depth: int = 0, *, in_record: bool = False) -> list[JsonObject]:
+    """Return the longest list of records. Those of a list of replies are put together.
+
+    An object of like entries, such as one for each sensor, is such a list too, and its keys become
+    a column. Within a record it is not: there, "start" and "end" are two fields.
+    """
+    if depth > thresholds.JSON_DEPTH:
         return []
     if isinstance(value, list):
-        records = [item for item in value if isinstance(item, dict)]
-        inner = [(record, _records(record, depth + 1)) for record in records[:20]]
-        if not any(len(rows) > 1 for _, rows in inner):
-            return records
-        return [
-            {name: cell for name, cell in record.items() if not isinstance(cell, list | dict)} | row
-            for record in records
-            for row in _records(record, depth + 1)
-        ]
+        return _with_inner_rows([one for one in value if isinstance(one, dict)], depth, True)
     if not isinstance(value, dict):
         return []
     if not depth and value and all(_is_column(cells) for cells in value.values()):
         return [dict(zip(value, row, strict=False)) for row in zip(*value.values(), strict=False)]
-    return max((_records(item, depth + 1) for item in value.values()), key=len, default=[])
+    if not in_record and (entries := _keyed_entries(value, f"key {depth}" if depth else "key")):
+        return _with_inner_rows(entries, depth, False)
+    inner = (_records(item, depth + 1, in_record=in_record) for item in value.values())
+    return max(inner, key=len, default=[])
+
+
+def _with_inner_rows(records: list[JsonObject], depth: int, in_list: bool) -> list[JsonObject]:
+    """Return the records, or if they hold rows of their own, those rows with the outer fields."""
+
+    def rows_of(record: JsonObject) -> list[JsonObject]:
+        return _records(record, depth + 1, in_record=in_list)
+
+    if not any(len(rows_of(record)) > 1 for record in records[: thresholds.ROWS_BELOW_TITLE]):
+        return records
+    return [
+        {name: cell for name, cell in record.items() if not isinstance(cell, list | dict)} | row
+        for record in records
+        for row in rows_of(record)
+    ]
+
+
+def _keyed_entries(value: JsonObject, name: str) -> list[JsonObject]:
+    """Return an object's entries with their keys under `name`, if several have one form."""
+    entries = [one for one in value.values() if one]
+    if len(entries) < 2 or not all(isinstance(one, type(entries[0])) for one in entries):
+        return []
+    if isinstance(entries[0], list):
+        entries = [one[0] for one in entries]
+    if not all(isinstance(one, dict) and one.keys() == entries[0].keys() for one in entries):
+        return []
+    return [
+        {name: key} | record
+        for key, entry in value.items()
+        for record in (entry if isinstance(entry, list) else [entry])
+        if isinstance(record, dict) and record
+    ]
 
 
 def _is_column(cells: Any) -> bool:
@@ -64,7 +100,7 @@ def _is_column(cells: Any) -> bool:
 
 def _flattened(record: JsonObject, depth: int = 0) -> Iterator[tuple[str, Any]]:
     for name, value in record.items():
-        if not isinstance(value, dict) or "coordinates" in value or depth > _DEEPEST:
+        if not isinstance(value, dict) or "coordinates" in value or depth > thresholds.JSON_DEPTH:
             yield name, value
         elif name in {"fields", "properties", "attributes", "record"}:
             yield from _flattened(value, depth + 1)

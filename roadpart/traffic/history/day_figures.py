@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from roadpart._support.arrays import Indices, Mask, Vector
+from roadpart._support.thresholds import faults as limits
 from roadpart.tables.dates import DAY_SECONDS
-from roadpart.traffic.history.faults import fault_limits as limits
 from roadpart.traffic.model import BIN_KMH, BINS, DAY_MINUTES
 from roadpart.traffic.typical_week import Observations
 

@@ -13,10 +13,10 @@ import pyarrow.parquet as pq
 from roadpart._support.arrays import Indices, Vector
 from roadpart._support.language import tr
 from roadpart._support.progress import report
+from roadpart._support.thresholds.faults import LEAST_DAYS
 from roadpart.errors import InputError
 from roadpart.streets.model import Streets
 from roadpart.traffic.history.day_figures import changes, day_figures
-from roadpart.traffic.history.faults.fault_limits import LEAST_DAYS
 from roadpart.traffic.history.faults.fault_search import with_faults
 from roadpart.traffic.history.model import (
     DAY_COLUMNS,

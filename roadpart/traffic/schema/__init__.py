@@ -1,1 +1,1 @@
-"""What each column of a table means, and the evidence for it."""
+"""What a table of traffic is: its frozen schema, and how rows are read by it. Nothing guesses."""

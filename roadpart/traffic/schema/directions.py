@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from roadpart._support.messages.notes import Note
-from roadpart.tables.cells import BLANKS, plain
-from roadpart.tables.glossary import compass_degrees, meaning
+from roadpart._support.thresholds import reading as thresholds
+from roadpart.tables.cells import BLANKS, plain, words
+from roadpart.tables.glossary import compass_degrees, meaning, says_from
 from roadpart.tables.numbers import parse_number
 from roadpart.traffic.report import ReadLog
 
@@ -22,11 +23,8 @@ _NUMBERINGS = (("1", "2"), ("0", "1"), ("1", "-1"), ("+", "-"), ("a", "b"))
 
 def read_directions(sensors: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     """Return each sensor's `sense` against its street's line, and its compass `bearing` or NaN."""
-    labels = sensors["direction"].map(
-        lambda text: "" if is_total(text) else _without_its_name(plain(text)).removesuffix(".0")
-    )
-    labels = labels.replace("+1", "1")
-    seen = set(labels) - (BLANKS - {"-"})
+    labels = sensors["direction"].map(_label).replace("+1", "1")
+    seen = set(labels) - {""}
     numbering = next((pair for pair in _NUMBERINGS if seen and seen <= set(pair)), ())
     senses = dict(zip(numbering, (ALONG, AGAINST), strict=False))
     if numbering:
@@ -37,15 +35,18 @@ def read_directions(sensors: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
             )
         )
     bearing = bearings(labels, log.timezone)
-    on_compass = set(labels[bearing.notna()])
+    # "E" beside "P" is a word of another language, and no compass point.
+    is_foreign = (bearing.isna() & (labels != "")).groupby(sensors["label"]).transform("any")
+    bearing = bearing.where(~(is_foreign & (labels.str.len() == 1)))
     for label in seen - set(senses):
         if meaning(label) in _ALONG:
             senses[label] = ALONG
         elif meaning(label) in _AGAINST:
             senses[label] = AGAINST
-        elif label not in on_compass and label not in BLANKS:
+        elif label not in BLANKS:
             senses[label] = UNCLEAR
     sense = labels.map(senses).fillna(UNSTATED).astype(int)
+    sense[bearing.notna() & (sense == UNCLEAR)] = UNSTATED
     _number_the_rest(sense, labels, sensors["label"], log)
     heading = bearings(sensors["heading"], log.timezone, in_degrees=True)
     return pd.DataFrame({"sense": sense, "bearing": heading.fillna(bearing)})
@@ -57,7 +58,9 @@ def bearings(cells: pd.Series, zone: str, *, in_degrees: bool = False) -> pd.Ser
     Numbers count as degrees if they are said to be, or if some are too large to be codes.
     """
     numbers = {cell: parse_number(cell) for cell in cells.unique()}
-    in_degrees = in_degrees or any(12 < (number or 0) <= 360 for number in numbers.values())
+    in_degrees = in_degrees or any(
+        thresholds.DIRECTION_CODES < (number or 0) <= 360 for number in numbers.values()
+    )
     # Ost or Ouest: the other words tell, or else the country.
     others = {compass_degrees(cell) for cell in numbers if "o" not in plain(cell)[:2]}
     in_german = 270 in others or re.fullmatch(_WHERE_O_IS_EAST, zone)
@@ -65,15 +68,41 @@ def bearings(cells: pd.Series, zone: str, *, in_degrees: bool = False) -> pd.Ser
     found = {
         cell: number
         if in_degrees and number is not None
-        else compass_degrees(cell, o_is_east=o_is_east)
+        else compass_bearing(cell, o_is_east=o_is_east)
         for cell, number in numbers.items()
     }
     return pd.Series(np.array([found[cell] for cell in cells], np.float64), cells.index)
 
 
+def compass_bearing(text: str, *, o_is_east: bool = False) -> int | None:
+    """Return the bearing of travel that compass words give, or None.
+
+    Examples
+    --------
+    >>> [compass_bearing(text) for text in ("NB", "from the north", "North arm", "NB approach")]
+    [0, 180, 180, 0]
+    """
+    spelt = words(text).split()
+    if spelt == ["l"]:  # Leste. Before another word it is the French article.
+        return 90
+    point = [word for word in spelt if not says_from(word) and meaning(word) != "approach"]
+    if point == spelt:
+        return compass_degrees(text, o_is_east=o_is_east)
+    degrees = compass_degrees(" ".join(one for one in point if meaning(one)), o_is_east=o_is_east)
+    if degrees is None or point[-1].endswith(("b", "bound")):
+        return degrees
+    return (degrees + 180) % 360
+
+
+def is_unstated(label: str) -> bool:
+    """Tell whether a direction is blank or unknown. A lone "-" may be the opposite of "+"."""
+    return (label.lower() in BLANKS and label != "-") or meaning(label) == "unknown"
+
+
 def is_total(label: str) -> bool:
     """Tell whether a direction, lane or class stands for all of them together."""
-    return bool(
+    # A cross-section is a sensor as a header, and both ways as a direction.
+    return plain(label) == "querschnitt" or bool(
         re.fullmatch(
             r"(total|both)( (vehicles|traffic|lanes?|class|both|direction))*|vehicles( total)?",
             meaning(label),
@@ -81,10 +110,12 @@ def is_total(label: str) -> bool:
     )
 
 
-def _without_its_name(label: str) -> str:
-    """Turn "Richtung 1", "sens 2" and "R1" into their numbers."""
-    numbered = re.fullmatch(r"(?:direction|r) (\d)", meaning(label))
-    return numbered[1] if numbered else label
+def _label(text: str) -> str:
+    """Return a direction in plain form: "" for none or both, and "1" for "Richtung 1" or "R1"."""
+    if is_total(text) or is_unstated(text):
+        return ""
+    numbered = re.fullmatch(r"(?:direction|r) (\d|[ab])", meaning(text))
+    return numbered[1] if numbered else plain(text).removesuffix(".0")
 
 
 def _number_the_rest(sense: pd.Series, labels: pd.Series, ids: pd.Series, log: ReadLog) -> None:

@@ -7,7 +7,6 @@ import shapely
 from roadpart._support.arrays import Matrix
 from roadpart._support.messages.doubts import Doubt
 from roadpart.streets.geometry import Shapes
-from roadpart.tables.cells import filled
 from roadpart.tables.numbers import parse_number
 from roadpart.tables.shapes import (
     are_degrees,
@@ -18,26 +17,6 @@ from roadpart.tables.shapes import (
 )
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.report import ReadLog
-from roadpart.traffic.schema.layout import Layout
-
-POSITION_ROLES = ("geometry", "lon", "lat", "end_lon", "end_lat")
-
-
-def find_positions(layout: Layout) -> bool:
-    """Give out the roles of position, lines before points, and return whether any was found."""
-    shapes = {
-        name: cell_shapes(filled(layout.sample[name], 10)) for name in layout.free("geometry")
-    }
-    sizes = {name: shapely.get_dimensions(found).max(initial=-1) for name, found in shapes.items()}
-    layout.assign("geometry", [name for name in sizes if sizes[name] > 0])
-    if "geometry" not in layout.columns:
-        for pair in (("end_lon", "end_lat"), ("lon", "lat")):
-            if all(role in layout.columns or layout.numeric(role) for role in pair):
-                for role in pair:
-                    layout.assign(role, layout.numeric(role))
-    if layout.columns.keys() >= {"lon", "lat"}:
-        return True
-    return layout.assign("geometry", [name for name in sizes if sizes[name] == 0])
 
 
 def cell_shapes(cells: list[str]) -> Shapes:

@@ -1,14 +1,16 @@
 """What a column can stand for, and the headers that suggest it, in the glossary's words.
 
-A name only makes a column a candidate. The other modules here weigh its values.
+A name only makes a column a candidate. Inference weighs its values.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 from roadpart._support.messages.terms import RoleName
+from roadpart._support.thresholds import reading as thresholds
+from roadpart.tables.cells import squeezed
 from roadpart.tables.glossary import meaning, mentions
 
 
@@ -32,10 +34,29 @@ _AMOUNT = "count|volume|vehicles|flow|intensity|traffic|q"
 _NO_MEASURE = (
     "id|type|date|status|percent|occupancy|extreme|weather|gap|travel|daily|lanes|name|passenger"
 )
+VALUES = "(values)"  # a wide table's cells, when its headers do not say what they measure
+FILE_NAME = "(file name)"  # a column with each file's own id
+STREET_NAMES = {"street", "street name", "name street", "link name"}
+
+TIME_ROLES = ("time", "date", "weekday", "year", "month", "day", "minute")
+POSITION_ROLES = ("geometry", "lon", "lat", "end_lon", "end_lat")
+NAMING_ROLES = ("id", "osm_way_id", "start_node", "end_node", *POSITION_ROLES)
+PART_ROLES = ("lane", "turn", "speed_class", "mode")  # rows that differ only in these are added up
+SENSOR_ROLES = (*NAMING_ROLES, "direction", "heading", *PART_ROLES)
+JOINED_ROLES = ("count", "flow", "heavy", "lane", "unread")  # each may name several columns
+
 NOT_MOTOR = ("bike", "pedestrian")
 MOTOR_CLASSES = ("car", "van", "heavy", "bus", "motorcycle")
 _NOT_MOTOR = "|".join(NOT_MOTOR)
 _KINDS = "|".join((*NOT_MOTOR, *MOTOR_CLASSES))
+_NUMBERED_PART = re.compile(
+    r"\b(class|lane|(class|type) vehicles|vehicles type) \d|\d (c?m\b(?! s)|axle)"
+)
+NO_COUNTS = ("speed", "status", "percent", "occupancy", "extreme", "weather", "gap", "id", "type")
+OTHER_THINGS = (
+    *NO_COUNTS,
+    *("travel", "passenger", "length", "daily", "lanes", "row", "week", "lon", "lat", "date"),
+)
 
 
 def _named(things: str) -> str:
@@ -90,9 +111,13 @@ ROLES = {
     "timezone": Role(RoleName.TIMEZONE, ("(time )?zone",)),
     "interval": Role(RoleName.INTERVAL, ("interval( (minute|s|second))?|duration minute",)),
     "direction": Role(
-        RoleName.DIRECTION, ("direction", _with("direction")), _with("count|flow|volume|weather")
+        RoleName.DIRECTION,
+        ("direction|approach", _with("direction|approach")),
+        _with("count|flow|volume|weather|turn"),
     ),
     "lane": Role(RoleName.LANE, (rf"lane( ({_ID}|name))?|({_ID}) lane",)),
+    "turn": Role(RoleName.TURN, (rf"turn( turn)?( ({_ID}|name|type|direction))?",)),
+    "speed_class": Role(RoleName.SPEED_CLASS, ("speed (class|bin)|(class|bin) speed",)),
     "mode": Role(
         RoleName.MODE,
         (rf"(vehicles )?class( ({_ID}|name))?|vehicles type|(class|type) vehicles",),
@@ -106,7 +131,7 @@ ROLES = {
             _with(_AMOUNT),
         ),
         _with(f"speed|{_NO_MEASURE}|{_NOT_MOTOR}")
-        + r"|.*(direction|class) number|v (?!h\b).*"
+        + r"|.*(direction|class) number|vehicles class|class vehicles|v (?!h\b).*"
         + r"|(count|number|total) (count |number )?(sensor|detector|lane sensor)",
     ),
     "heavy": Role(RoleName.HEAVY),
@@ -137,6 +162,7 @@ ROLES = {
         _with("length|leng|area|type|id|name"),
     ),
     "heading": Role(RoleName.HEADING, (_with("heading"),)),
+    "unread": Role(RoleName.UNREAD),
 }
 
 # A role may be named with its unit, as in the template's own header.
@@ -168,6 +194,51 @@ def rank_of(role: str, header: str) -> int | None:
 @lru_cache(maxsize=4096)
 def is_header(cell: str) -> bool:
     """Return whether a cell reads like the name of a column that we know."""
-    if len(cell) > 60 or cell[:1].isdigit():
+    if len(cell) > thresholds.LONGEST_HEADER or cell[:1].isdigit():
         return False
     return mentions(cell, *MOTOR_CLASSES) or any(rank_of(role, cell) is not None for role in ROLES)
+
+
+def is_understood(header: str) -> bool:
+    """Tell whether a header says what its column holds."""
+    return is_header(header) or mentions(header, *OTHER_THINGS, *NOT_MOTOR)
+
+
+def is_part(header: str) -> bool:
+    """Tell whether a header names one class of motor vehicle, or one lane."""
+    no_counts = [word for word in NO_COUNTS if word != "type" or not is_numbered_part(header)]
+    if mentions(header, *no_counts, *NOT_MOTOR) or meaning(header).startswith("v "):
+        return False
+    return mentions(header, *MOTOR_CLASSES) or is_numbered_part(header)
+
+
+def is_numbered_part(header: str) -> bool:
+    """Tell whether a header is like "Class 3", "Lane 2" or "over 5.2 m"."""
+    return bool(_NUMBERED_PART.search(meaning(header)))
+
+
+def names_an_id(header: str) -> bool:
+    """Tell whether a header is plainly that of an id, such as "Site" or "detector no"."""
+    return rank_of("id", header) in {0, 1, 2}
+
+
+def find_header_named(wanted: str, headers: Collection[str]) -> str | None:
+    """Return the header with this name, whatever its case, accents and spaces."""
+    if wanted in headers:
+        return wanted
+    return next((name for name in headers if squeezed(name) == squeezed(wanted)), None)
+
+
+def find_headers_named(wanted: str, headers: Collection[str]) -> list[str]:
+    """Return the header with this name, or all of those that it joins with "+", or none."""
+    if whole := find_header_named(wanted, headers):
+        return [whole]
+    names = wanted.split(" + " if " + " in wanted else "+")
+    found = [header for name in names if (header := find_header_named(name, headers))]
+    return found if len(found) == len(names) else []
+
+
+def names_another_measure(header: str) -> bool:
+    """Tell whether a header says that its column, though it may rise by day, counts nothing."""
+    is_a_speed = rank_of("speed", header) is not None or meaning(header).startswith("v ")
+    return is_a_speed or (mentions(header, *OTHER_THINGS, "time") and not is_part(header))

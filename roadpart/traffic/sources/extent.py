@@ -62,7 +62,7 @@ def _shapes(inputs: Inputs, site: Site) -> Shapes:
         with spool_in(inputs.scratch) as spool:
             return np.asarray(gather(inputs.readers, spool, site)["shape"].dropna(), object)
     cells = [np.empty((0, 2))]
-    for fixes in all_fixes(inputs.traces, inputs.tracks, "UTC", site.log):
+    for fixes in all_fixes(inputs.traces, inputs.tracks, site):
         points = fixes[["lon", "lat"]].round(_FIXES_ROUNDED_TO).drop_duplicates().to_numpy()
         cells.append(points[are_degrees(points)])
     return np.asarray(shapely.points(np.vstack(cells)))

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from roadpart._support.arrays import Indices, Mask, Matrix
+from roadpart._support.arrays import Indices, Mask, Matrix, Vector
 from roadpart._support.language import tr
 from roadpart._support.messages.notes import Note
 from roadpart._support.messages.reasons import Reason
 from roadpart._support.progress import track
+from roadpart._support.thresholds import reading as thresholds
 from roadpart.errors import InputError
 from roadpart.streets.formats import tomtom_network as network
 from roadpart.streets.model import Streets
@@ -27,10 +28,11 @@ from roadpart.tables.model import TableFile
 from roadpart.tables.read import JSON, require_small
 from roadpart.traffic.history.recording import Recorder, recorded_speeds
 from roadpart.traffic.model import DAY_MINUTES, WEEK_MINUTES, Traffic
-from roadpart.traffic.plausibility import FASTEST_KMH, warn_of_speeds
+from roadpart.traffic.plausibility import warn_of_speeds
 from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.directions import UNSTATED
-from roadpart.traffic.schema.speeds import spread
+from roadpart.traffic.schema.speed_classes import spread
+from roadpart.traffic.sources.ledger import Ledger, total_of
 from roadpart.traffic.sources.sensors.placing.locations import Site
 from roadpart.traffic.sources.sensors.placing.placement import place
 from roadpart.traffic.typical_week import MONDAY, Observations, Slots, Tally, number_channels
@@ -100,8 +102,9 @@ def job_sensors(jobs: Sequence[Job]) -> pd.DataFrame:
     ids = shapes.index.to_numpy(object)
     sensors = pd.DataFrame({"label": ids, "id": ids, "shape": shapes.to_numpy()}, dtype=object)
     blank = dict.fromkeys(("osm_way_id", "start_node", "end_node", "direction", "street"), "")
+    no = dict.fromkeys(("turned", "at_junction", "several_streets"), False)
     rows = rows.reindex(ids, fill_value=0).to_numpy()
-    return sensors.assign(**blank, bearing=np.nan, sense=UNSTATED, turned=False, rows=rows)
+    return sensors.assign(**blank, bearing=np.nan, sense=UNSTATED, rows=rows, **no)
 
 
 def read_jobs(site: Site, jobs: Sequence[Job]) -> tuple[Streets, Traffic]:
@@ -121,38 +124,48 @@ def read_jobs(site: Site, jobs: Sequence[Job]) -> tuple[Streets, Traffic]:
         for index, one in enumerate(job.sets)
     )
     recorder = Recorder(feeds, slots) if slots.count and speed_rows <= _MOST_SPEED_ROWS else None
+    ledger = Ledger(sum(total_of(_probes(job)) for job in jobs))
     seen: dict[tuple[bytes, tuple[str, str]], Mask] = {}
     for job in track(jobs, tr("Summing the traffic")):
         channels = channel[pd.Index(sensors["id"]).get_indexer(job.results["id"])]
         keep = np.ones(len(channels), np.bool_)
-        _drop(job, keep, job.results["set"] < 0, Reason.UNKNOWN_TIME_SET, log)
-        _drop(job, keep, channels < 0, Reason.NO_STREET, log)
-        _drop(job, keep, ~(job.results["probes"] >= 0), Reason.NO_VALUE, log)
+        _drop(job, keep, job.results["set"] < 0, Reason.UNKNOWN_TIME_SET, log, ledger)
+        _drop(job, keep, channels < 0, Reason.NO_STREET, log, ledger)
+        _drop(job, keep, ~(job.results["probes"] >= 0), Reason.NO_VALUE, log, ledger)
         for index, one in enumerate(job.sets):
             here, own = job.results["set"].to_numpy() == index, _own_slots(one, sets, slots)
             done = seen.setdefault((one.minutes.tobytes(), one.dates), np.zeros(len(channel), bool))
-            _drop(job, keep, here & done[channels], Reason.DUPLICATE, log)
-            _drop(job, keep, here & (not len(own)), Reason.COVERED_BY_FINER, log)
+            _drop(job, keep, here & done[channels], Reason.DUPLICATE, log, ledger)
+            _drop(job, keep, here & (not len(own)), Reason.COVERED_BY_FINER, log, ledger)
             if len(rows := np.flatnonzero(here & keep)):
                 done[channels[rows]] = True
+                ledger.keep(_probes(job)[rows])
                 # Each range of dates counts as a week of its own.
                 minutes = WEEK_MINUTES * ranges.index(one.dates) + slots.step_minutes * own
                 speeds = _speeds(job, rows, channels[rows])
                 _add_results(tally, recorder, speeds, MONDAY + 60 * minutes, one.hours)
     log.require_rows()
-    warn_of_speeds(sum(int((job.results["speed"] > FASTEST_KMH).sum()) for job in jobs), log)
+    warn_of_speeds(
+        sum(int((job.results["speed"] > thresholds.FASTEST_KMH).sum()) for job in jobs), log
+    )
     log.notes.append(Note.PROBES_ONLY())
     days = sorted(day for dates in ranges for day in dates if day) or [""]
-    report = replace(log.report(), first_day=days[0], last_day=days[-1])
+    report = replace(ledger.closed(log.report(), log.source), first_day=days[0], last_day=days[-1])
     history = recorded_speeds(recorder, streets) if recorder else None
     return streets, replace(tally.traffic(feeds, report), history=history)
 
 
-def _drop(job: Job, keep: Mask, bad: Any, reason: str, log: ReadLog) -> None:
+def _probes(job: Job) -> Vector:
+    return np.asarray(job.results["probes"].clip(lower=0))
+
+
+def _drop(job: Job, keep: Mask, bad: Any, reason: str, log: ReadLog, ledger: Ledger) -> None:
+    """Skip those of the `bad` results that are still in use."""
     rows = np.flatnonzero(keep & np.asarray(bad))
     log.skip(
         reason, rows, lambda row: (job.name, int(job.results["line"][row]), job.results["id"][row])
     )
+    ledger.skip(reason, _probes(job)[rows])
     keep[rows] = False
 
 
@@ -234,7 +247,7 @@ def _job(document: Any, name: str) -> Job:
     unit = KMH_PER_MPH if miles else 1.0
     results = pd.DataFrame(rows, columns=["id", "line", "set", "probes", "speed"])
     results = results.astype({"id": object, "set": int, "probes": float, "speed": float})
-    results["probes"] = results["probes"].where(results["probes"] < 1e12)
+    results["probes"] = results["probes"].where(results["probes"] < thresholds.LARGEST_AMOUNT)
     results["speed"] *= unit
     speeds = np.array(percentiles, np.float64).reshape(len(rows), _PERCENTILES) * unit
     shapes = pd.Series(lines.geometry.to_numpy(), lines["segmentId"].to_numpy(object), object)

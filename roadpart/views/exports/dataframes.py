@@ -15,7 +15,7 @@ from roadpart.streets.model import DIRECTION_NAMES, Streets
 from roadpart.streets.own_ids import listed_by_segment, own_ids
 from roadpart.town import Town
 from roadpart.traffic.history.model import FAULTS
-from roadpart.traffic.history.replay import left_out_days
+from roadpart.traffic.history.replay import kept_days
 from roadpart.traffic.history.selection import date_of, day_number, merged, write_spans
 from roadpart.traffic.model import BIN_KMH, Traffic
 from roadpart.views import palette
@@ -211,10 +211,13 @@ def speeds_table(streets: Streets, traffic: Traffic) -> pd.DataFrame:
 
 
 def daily_table(streets: Streets, traffic: Traffic) -> pd.DataFrame:
-    """Return a row for each sensor's direction and chosen date, with why it is left out, if so."""
+    """Return a row for each sensor's direction and chosen date, with what is left out and why.
+
+    A day that loses only some hours has the figures of the rest.
+    """
     assert traffic.dated is not None
     part, selection = traffic.dated.modes[traffic.mode], traffic.selection
-    days = part.days.assign(fault=part.days["fault"] * left_out_days(part, selection))
+    days = kept_days(part, selection)
     days = days[selection.covers(days["day"].to_numpy())].merge(part.feeds)
     days = days.sort_values(["position", "direction", "source_id", "day"], ignore_index=True)
     columns = {
@@ -224,6 +227,7 @@ def daily_table(streets: Streets, traffic: Traffic) -> pd.DataFrame:
         "date": np.datetime_as_string(days["day"].to_numpy().astype("datetime64[D]")),
         **{name: days[name].astype(float).round(2) for name in ("vehicles", "mean_kmh", "hours")},
         "left_out": np.array(FAULTS)[days["fault"]],
+        "hours_left_out": days["lost_hours"].astype(float).round(2),
     }
     return pd.DataFrame(columns)
 

@@ -21,7 +21,7 @@ from roadpart.traffic.report import Report, in_english
 from roadpart.views.text.checks import tallies
 from roadpart.views.text.checks.open_questions import assumption_lines
 from roadpart.views.text.quantities import day_names, size, volume_text
-from roadpart.views.text.readings import MODE_LABELS, counted_things, run_text
+from roadpart.views.text.readings import MODE_LABELS, counted_things, left_out_text, run_text
 
 LISTED = 10
 
@@ -110,12 +110,15 @@ def _of_the_history(town: Town, traffic: Traffic) -> list[str]:
 
 def faults_line(town: Town) -> str:
     """Say how much was left out because sensors failed, or return "" if nothing was."""
-    if not (days := _days_left_out(town)):
+    runs = _runs_left_out(town)
+    if not runs:
         return ""
+    if any(run.other_hours for run in runs):
+        return tr("{left_out}: a sensor was dead, stuck or absurd.", left_out=left_out_text(runs))
     return trn(
         "{n:,} day on which a sensor was dead, stuck or absurd is left out.",
         "{n:,} days on which a sensor was dead, stuck or absurd are left out.",
-        n=days,
+        n=sum(run.whole_days for run in runs),
     )
 
 
@@ -125,10 +128,6 @@ def _runs_left_out(town: Town) -> list[FaultyRun]:
         return []
     runs = town.cache.get(faulty_runs, lambda: faulty_runs(town, traffic.selection))
     return [run for run in runs if not run.is_put_back]
-
-
-def _days_left_out(town: Town) -> int:
-    return sum((run.last - run.first).days + 1 for run in _runs_left_out(town))
 
 
 def week_facts(traffic: Traffic, week: SensorWeek) -> list[tuple[str, str]]:
@@ -229,7 +228,7 @@ def account(town: Town) -> list[str]:
     if len(modes := town.traffic.modes) > 1:
         lines.append(tr("Its modes (--mode): {modes}.", modes=", ".join(modes)))
     if runs := _runs_left_out(town):
-        lines.append(tr("Faulty days, which --daily lists and --put-back uses all the same:"))
+        lines.append(tr("Faults, which --daily lists and --put-back uses all the same:"))
         lines += [f"  {run_text(run)}" for run in runs[:LISTED]]
         lines += ["  …"] if len(runs) > LISTED else []
     lines += [say(guess.text) for guess in report.guesses if not guess.assumed]
@@ -262,7 +261,14 @@ def account_data(town: Town) -> dict[str, object]:
         "mode": town.traffic.mode if town.traffic else None,
         "modes": list(town.traffic.modes) if town.traffic else [],
         "faulty_days": [
-            {"id": run.sensor, "first": str(run.first), "last": str(run.last), "reason": run.fault}
+            {
+                "id": run.sensor,
+                "first": str(run.first),
+                "last": str(run.last),
+                "reason": run.fault,
+                "start": run.start.isoformat(timespec="minutes"),
+                "end": run.end.isoformat(timespec="minutes"),
+            }
             for run in _runs_left_out(town)
         ],
         "unplaced": [{"id": stray.id, "reason": say(stray.reason)} for stray in report.unplaced],

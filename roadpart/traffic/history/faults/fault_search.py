@@ -16,6 +16,7 @@ import pandas as pd
 from roadpart._support.arrays import Indices, Mask
 from roadpart._support.language import tr
 from roadpart._support.progress import report
+from roadpart._support.thresholds import faults as limits
 from roadpart.tables.dates import DAY_SECONDS
 from roadpart.traffic.history.day_figures import (
     changes,
@@ -24,7 +25,6 @@ from roadpart.traffic.history.day_figures import (
     slot_means,
     usual_vehicles,
 )
-from roadpart.traffic.history.faults import fault_limits as limits
 from roadpart.traffic.history.faults.faulty_days import (
     find_faulty_days,
     town_levels,

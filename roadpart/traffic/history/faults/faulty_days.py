@@ -11,8 +11,8 @@ import pandas as pd
 
 from roadpart._support.arrays import Indices, Mask, Vector
 from roadpart._support.threads import lazy
+from roadpart._support.thresholds import faults as limits
 from roadpart.traffic.history.day_figures import changes
-from roadpart.traffic.history.faults import fault_limits as limits
 from roadpart.traffic.history.model import ABSURD, STUCK
 from roadpart.traffic.history.selection import kind_of_day
 

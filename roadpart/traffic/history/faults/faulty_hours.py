@@ -6,8 +6,8 @@ import numpy as np
 
 from roadpart._support.arrays import Indices, Mask, Vector
 from roadpart._support.threads import lazy
+from roadpart._support.thresholds import faults as limits
 from roadpart.traffic.history.day_figures import changes, runs_of
-from roadpart.traffic.history.faults import fault_limits as limits
 from roadpart.traffic.history.model import ABSURD, DEAD, STUCK
 from roadpart.traffic.history.selection import kind_of_day, weekday_of
 from roadpart.traffic.model import DAY_MINUTES

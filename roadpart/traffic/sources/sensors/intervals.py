@@ -9,12 +9,12 @@ from roadpart._support.arrays import Mask, Vector
 from roadpart._support.language import tr
 from roadpart._support.messages.cautions import Caution
 from roadpart._support.messages.notes import Note
+from roadpart._support.thresholds import reading as thresholds
 from roadpart.traffic.model import DAY_MINUTES
 from roadpart.traffic.report import ReadLog
 from roadpart.traffic.sources.sensors.spool import Readings, Spool
 
 FINEST_MINUTES, IRREGULAR_MINUTES = 15, 60
-_ENOUGH_GAPS = 4
 _STEPS = [step for step in range(FINEST_MINUTES, DAY_MINUTES + 1) if DAY_MINUTES % step == 0]
 
 
@@ -37,7 +37,7 @@ class Intervals:
 
 
 def series(readings: Readings) -> np.ndarray:
-    """Return a number for each sensor in each file: a sensor may change pace between exports."""
+    """Return a number for each sensor in each file: its interval may change between exports."""
     return np.asarray(readings["sensor"].astype(np.int64) << 32 | readings["file"])
 
 
@@ -50,7 +50,8 @@ def find_intervals(spool: Spool, placed: Mask, log: ReadLog) -> Intervals:
         seconds = np.diff(chunk["instant"]) / 1000
         follows = (np.diff(chunk["sensor"]) == 0) & (seconds > 0) & (used & ~chunk["single"])[1:]
         # Clocks drift by a few seconds.
-        gaps = np.where(seconds < 50, np.ceil(seconds) / 60, np.round(seconds / 60))[follows]
+        is_short = seconds < thresholds.GAP_IN_SECONDS
+        gaps = np.where(is_short, np.ceil(seconds) / 60, np.round(seconds / 60))[follows]
         codes, keys = pd.factorize(series(chunk)[1:][follows])
         kinds, lengths = pd.factorize(gaps)
         pairs = pd.Series(codes * len(lengths) + kinds).value_counts(sort=False)
@@ -67,7 +68,7 @@ def find_intervals(spool: Spool, placed: Mask, log: ReadLog) -> Intervals:
         gaps.assign(key=0).groupby(["key", "gap"], as_index=False)["n"].sum()
     ).iloc[0]
     commonest = _commonest_gaps(gaps)
-    regular = overall["regular"] or commonest["steady"].mean() > 0.5
+    regular = overall["regular"] or commonest["steady"].sum() > len(commonest) / 2
     # A quiet sensor whose empty intervals are left out only seems slower, so it must be steady.
     own = commonest.loc[commonest["steady"], "gap"] if regular else commonest["gap"][:0]
     usual = float(overall["gap"]) if regular else _middle_gap(gaps)
@@ -75,9 +76,11 @@ def find_intervals(spool: Spool, placed: Mask, log: ReadLog) -> Intervals:
         _log_interval(log, usual, own, regular=bool(regular))
     coarse = float(IRREGULAR_MINUTES)
     if regular:
-        coarse = np.quantile(own.reindex(commonest.index).fillna(usual), 0.9, method="higher")
+        coarse = np.quantile(
+            own.reindex(commonest.index).fillna(usual), thresholds.STEP_QUANTILE, method="higher"
+        )
     if stated:
-        counted = np.quantile(stated, 0.9, method="higher")
+        counted = np.quantile(stated, thresholds.STEP_QUANTILE, method="higher")
         # Rows far apart are a sample of the times, and say nothing of the step.
         coarse = max(counted, coarse if usual <= 2 * IRREGULAR_MINUTES else 0)
     return Intervals(usual, own, next((step for step in _STEPS if step >= coarse), DAY_MINUTES))
@@ -90,11 +93,11 @@ def _commonest_gaps(gaps: pd.DataFrame) -> pd.DataFrame:
     ratio = gaps["gap"] / gaps["key"].map(top["gap"])
     total = gaps["n"].groupby(gaps["key"]).sum()[top.index]
     in_step = (gaps["n"] * (np.abs(ratio - ratio.round()) < 1e-6)).groupby(gaps["key"]).sum()
-    on_grid = in_step[top.index] >= 0.9 * total
-    common = top["n"] >= 0.6 * total
+    on_grid = in_step[top.index] >= thresholds.MOST_CELLS * total
+    common = top["n"] >= thresholds.STEADY_SHARE * total
     # Any time that is written to the minute is a multiple of one minute.
     regular = (common | (on_grid & (top["gap"] > 1))) & (top["gap"] <= DAY_MINUTES)
-    steady = regular & common & on_grid & (top["n"] >= _ENOUGH_GAPS)
+    steady = regular & common & on_grid & (top["n"] >= thresholds.FEWEST_GAPS)
     return top.assign(regular=regular, steady=steady)
 
 

@@ -13,8 +13,10 @@ from numpy.typing import ArrayLike, NDArray
 from roadpart._support.arrays import Indices, Mask, Matrix
 from roadpart._support.progress import track
 from roadpart._support.threads import thread_count
+from roadpart._support.thresholds import reading as thresholds
 from roadpart.errors import InputError
 from roadpart.traffic.model import BINS
+from roadpart.traffic.sources.ledger import Ledger
 
 Readings = dict[str, NDArray[Any]]
 """Arrays of one length: `COLUMNS`, perhaps a matrix of `shares`, and those of other modes."""
@@ -49,6 +51,8 @@ class Spool:
     def __init__(self, folder: Path, connection: Any) -> None:
         self.rows = np.zeros(0, np.int64)  # for each sensor
         self.sensors_with: dict[str, set[int]] = {}  # a value of "count", or of another mode
+        self._zeros = self._ones = 0  # among the counts
+        self.ledger = Ledger()  # of the rows that were offered, kept or not
         self._folder, self._connection = folder, connection
         self._files: list[str] = []
         self._waiting: list[pa.Table] = []
@@ -60,6 +64,11 @@ class Spool:
     def days(self) -> float:
         """The time from the earliest row to the latest."""
         return float(self._latest - self._earliest) / 86_400_000
+
+    @property
+    def omits_zeros(self) -> bool:
+        """Whether the counts are often 1 and never 0, so that empty rows must be left out."""
+        return not self._zeros and self._ones >= thresholds.ONES_WITHOUT_ZERO
 
     def add(self, readings: Mapping[str, ArrayLike], keep: Mask, shares: Matrix | None) -> None:
         """Store the rows to `keep`. One of `COLUMNS` may be one value for all rows."""
@@ -79,6 +88,9 @@ class Spool:
             # A zero alone does not show that a sensor can tell a mode.
             sensors = columns["sensor"][values >= 0 if name == "count" else values > 0]
             self.sensors_with.setdefault(name, set()).update(pd.unique(sensors).tolist())
+            if name == "count" and not self._zeros:
+                self._zeros += int(np.count_nonzero(values == 0))
+                self._ones += int(np.count_nonzero(values == 1))
             if name not in COLUMNS:
                 self._varying.add(name)
                 self._first[name], columns[name] = np.float32("nan"), values
@@ -101,17 +113,18 @@ class Spool:
         stage: str,
         names: tuple[str, ...] = (),
         leaders: Indices | None = None,
+        only: Mask | bool = True,
     ) -> Iterator[Readings]:
         """Yield these columns, or all, for whole sensors, in order of sensor, time and mark.
 
-        Sensors that have the same leader come in the same chunk.
+        Sensors that have the same leader come in the same chunk. `only` chooses some sensors.
         """
         self._write()
         names = names or (*COLUMNS, *sorted(self._varying - COLUMNS.keys()))
         stored = [name for name in names if name in self._varying]
         order = [name for name in ("sensor", "instant", "mark", "file", "line") if name in stored]
         budget = _ROWS_AT_ONCE // (8 if "shares" in stored else 2 if len(stored) > 12 else 1)
-        for sensors in track(_shares(self.rows, leaders, budget), stage):
+        for sensors in track(_chunks(self.rows * only, leaders, budget), stage):
             first, last = sensors[0], sensors[-1]
             among = f"sensor BETWEEN {first} AND {last}"
             if np.count_nonzero(self.rows[first : last + 1]) > len(sensors):
@@ -197,7 +210,7 @@ def _all_are(values: np.ndarray, value: Any) -> bool:
     return bool(np.isnan(values).all() if np.isnan(value) else (values == value).all())
 
 
-def _shares(rows: Indices, leaders: Indices | None, budget: int) -> list[list[int]]:
+def _chunks(rows: Indices, leaders: Indices | None, budget: int) -> list[list[int]]:
     """Return the sensors of each chunk, in order."""
     leaders = np.arange(len(rows)) if leaders is None else leaders
     chunk = ((np.cumsum(np.bincount(leaders, rows, len(rows))) - 1) // budget)[leaders]

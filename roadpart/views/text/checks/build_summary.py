@@ -4,6 +4,7 @@ from datetime import date
 
 from roadpart._support.language import say, tr
 from roadpart._support.messages.codes import Code, code_of
+from roadpart._support.messages.fault_notes import FaultNote
 from roadpart._support.messages.notes import Note
 from roadpart.analysis.features.curves import measured_count
 from roadpart.analysis.summary.sensor_week import sensor_ids, sensor_week
@@ -16,7 +17,9 @@ from roadpart.views.text.quantities import size
 from roadpart.views.text.readings import span_text
 
 # The notes, on the streets or on the traffic, that earn a line here. The rest need --verbose.
-NOTES_SHOWN: frozenset[Code] = frozenset({Note.RECIPE_REUSED, Note.SIMULATED})
+NOTES_SHOWN: frozenset[Code] = frozenset(
+    {FaultNote.NO_RHYTHM, Note.RECIPE_REUSED, Note.SIMULATED, Note.UNIT_ASSUMED, Note.ZEROS_OMITTED}
+)
 
 
 def build_summary(town: Town) -> list[str]:

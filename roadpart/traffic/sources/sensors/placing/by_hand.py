@@ -8,6 +8,7 @@ from roadpart._support.arrays import Indices
 from roadpart._support.language import listed
 from roadpart._support.messages.cautions import Caution
 from roadpart._support.messages.notes import Note
+from roadpart._support.thresholds import reading as thresholds
 from roadpart.errors import InputError
 from roadpart.streets.geometry import ends, flatten
 from roadpart.streets.model import DIRECTION_NAMES, FORWARD, OSM_WAY, Streets
@@ -18,7 +19,6 @@ from roadpart.traffic.schema.roles import candidates
 from roadpart.traffic.sources.sensors.placing.ids import FOUND
 from roadpart.traffic.sources.sensors.placing.locations import Site
 
-_SAME_STREET_M = 100  # the widest break in a street, as at a square
 Lines = list[tuple[int, int]]  # each one's position, and the sense that counts as forward
 
 
@@ -64,7 +64,9 @@ def _with_name(site: Site, name: str, sensor: str, shapes: pd.Series) -> Lines:
         return [(int(named[shapely.distance(flat[:-1], flat[-1]).argmin()]), FORWARD)]
     senses = _senses_along(flatten(lines))
     has_two_carriageways = len(set(senses[segments["oneway"].to_numpy()[named]])) > 1
-    whole = shapely.union_all(shapely.buffer(flatten(lines), _SAME_STREET_M / 2, quad_segs=2))
+    whole = shapely.union_all(
+        shapely.buffer(flatten(lines), thresholds.STREET_BREAK_M / 2, quad_segs=2)
+    )
     if has_two_carriageways or shapely.get_num_geometries(whole) > 1:
         raise InputError.tr(
             "“{street}” is several streets or carriageways. Place the sensor “{id}” on one of its "

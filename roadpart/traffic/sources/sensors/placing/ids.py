@@ -12,8 +12,8 @@ from roadpart.streets.model import OSM_WAY
 from roadpart.tables.cells import loose, squeezed, words
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.report import ReadLog
-from roadpart.traffic.schema.layout import find_header_named
-from roadpart.traffic.schema.sensor_columns import Support, are_small, join_support
+from roadpart.traffic.schema.known_ids import Support, are_small, join_support
+from roadpart.traffic.schema.roles import find_header_named
 
 FOUND = ["sensor", "position", "direction"]
 
@@ -71,11 +71,11 @@ def join_ids(
     for column in ranked:
         rows, support = (
             _joined(ids, keys, [column]),
-            join_support(header, wanted, column, known[column]),
+            join_support(header, set(ids), column, known[column]),
         )
         if has_positions:
             support = Support.GOOD
-        elif names is not None and are_small(wanted, known[column]):
+        elif names is not None and are_small(set(ids), known[column]):
             support = _by_names(sensors["street"], rows, names, support)
         if support:
             text = Note.KEY_COLUMN(name=column)

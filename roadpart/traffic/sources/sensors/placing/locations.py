@@ -20,9 +20,8 @@ from roadpart.traffic.history.stored import StoredTable
 from roadpart.traffic.read_options import ReadOptions
 from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.directions import AGAINST, bearings, read_directions
-from roadpart.traffic.schema.layout import find_header_named
-from roadpart.traffic.schema.roles import ROLES, candidates
-from roadpart.traffic.schema.sensor_columns import STREET_NAMES, KnownIds
+from roadpart.traffic.schema.known_ids import KnownIds
+from roadpart.traffic.schema.roles import ROLES, STREET_NAMES, candidates, find_header_named
 from roadpart.traffic.sources.sensors.placing.ids import join_ids, keys_of, known_ids
 
 LOCATION_ROLES = ("lon", "lat", "end_lon", "end_lat", "geometry", "direction", "heading", "lane")

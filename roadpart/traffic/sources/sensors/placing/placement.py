@@ -7,7 +7,10 @@ import shapely
 from roadpart._support.arrays import Vector
 from roadpart._support.language import listed, tr, trn
 from roadpart._support.messages.cautions import Caution
+from roadpart._support.messages.codes import code_of
 from roadpart._support.messages.reasons import Reason
+from roadpart._support.messages.street_notes import StreetNote
+from roadpart._support.thresholds import reading as thresholds
 from roadpart.streets.geometry import EARTH, Shapes, ends, flattener
 from roadpart.streets.model import FORWARD, Streets
 from roadpart.streets.topology.pieces import join_pieces
@@ -24,9 +27,8 @@ from roadpart.traffic.sources.sensors.placing.ids import (
     join_ways,
     require_key_column,
 )
+from roadpart.traffic.sources.sensors.placing.junction_arms import on_arms
 from roadpart.traffic.sources.sensors.placing.locations import Site
-
-AGREEING_M = 50  # a sensor this near the line with its id is on it
 
 
 def place(site: Site, sensors: pd.DataFrame, header: str) -> tuple[Streets, pd.DataFrame]:
@@ -34,28 +36,30 @@ def place(site: Site, sensors: pd.DataFrame, header: str) -> tuple[Streets, pd.D
 
     `sensors` has the columns `label`, `id`, `osm_way_id`, `start_node`, `end_node`, `shape`,
     `street` (the name that the traffic gives it), `bearing`, `sense`, `turned` (for the way back of
-    a two-way count) and `rows`. `header` names the traffic's id column.
+    a two-way count), `at_junction`, `several_streets` and `rows`. `header` names the traffic's id
+    column.
 
     Streets drawn in pieces are joined when their ids prove unused.
     """
     require_key_column(site.options, *site.keys)
     streets = site.streets
     found = placed_by_hand(site, sensors)
-    found = pd.concat([found, join_ways(_left(sensors, found), streets.keys)])
-    by_id = _by_id(site, _left(sensors, found), header)
+    on_one_street = sensors[~sensors["several_streets"]]
+    found = pd.concat([found, join_ways(_left(on_one_street, found), streets.keys)])
+    by_id = _by_id(site, _left(on_one_street, found), header)
     _warn_of_joined_lines(site, sensors, by_id)
     found = pd.concat([found, by_id[FOUND]])
-    rest = _left(sensors, found)
     if found.empty and not site.streets_are_fixed:
         streets = join_pieces(streets)
-    found = pd.concat([_oriented(streets, sensors, found), _by_geometry(streets, rest)])
+    found = pd.concat([_oriented(streets, sensors, found), on_arms(streets, _left(sensors, found))])
+    found = pd.concat([found, _by_geometry(streets, _left(on_one_street, found))])
     found = found[(sensors["sense"][found["sensor"]] != UNCLEAR).to_numpy()].astype(np.int64)
     _list_unplaced(site, sensors, found)
     return streets, found.drop_duplicates(ignore_index=True)
 
 
 def _left(sensors: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
-    return sensors.drop(found["sensor"].unique())
+    return sensors[~sensors.index.isin(found["sensor"])]
 
 
 def _by_id(site: Site, sensors: pd.DataFrame, header: str) -> pd.DataFrame:
@@ -69,7 +73,7 @@ def _by_id(site: Site, sensors: pd.DataFrame, header: str) -> pd.DataFrame:
         metres = flattener(lines)
         gaps = shapely.distance(*(shapely.transform(g, metres) for g in (shapes[drawn], lines)))
         nearest = pd.Series(gaps).groupby(found["sensor"].to_numpy()[drawn]).min()
-        if (nearest < AGREEING_M).mean() < 0.8:
+        if (nearest < thresholds.AGREEING_M).mean() < thresholds.AGREEING_SHARE:
             return found[:0]
     elif site.locations is not None and sensors["shape"].notna().any():
         return found[:0]
@@ -157,6 +161,8 @@ def _list_unplaced(site: Site, sensors: pd.DataFrame, found: pd.DataFrame) -> No
     for sensor in lost.drop_duplicates("label").itertuples():
         if sensor.sense == UNCLEAR:
             reason = Reason.TOO_MANY_DIRECTIONS
+        elif sensor.several_streets:
+            reason = Reason.JUNCTION_NOT_FOUND
         elif sensor.shape is None:
             reason = Reason.UNKNOWN_ID
         else:
@@ -177,6 +183,12 @@ def _list_unplaced(site: Site, sensors: pd.DataFrame, found: pd.DataFrame) -> No
         )
 
 
+def _listed_with_no_position(site: Site, lost: pd.DataFrame) -> list[str]:
+    """Return those of the sensors with no shape whose ids are in the locations all the same."""
+    rows = join_ids(lost, "", site.keys[-1], site.options, ReadLog())
+    return list(lost["label"][rows["sensor"]])
+
+
 def _why_none(site: Site, lost: pd.DataFrame, labels: list[str]) -> str:
     names = {"file": site.log.source, "streets": site.streets.source}
     if (lost["sense"] == UNCLEAR).all():
@@ -185,6 +197,14 @@ def _why_none(site: Site, lost: pd.DataFrame, labels: list[str]) -> str:
             "column, or none (--column direction=).",
             file=site.log.source,
         )
+    if lost["several_streets"].all():
+        return tr(
+            "{file}: it counts the arms of junctions, such as “{here}”, and nothing shows which "
+            "streets those are. Give each junction's position (--locations FILE), or place each "
+            "arm on its street (--place ID=SEGMENT).",
+            file=site.log.source,
+            here=labels[0],
+        )
     if lost["shape"].notna().any():
         return tr(
             "{file}: none of its sensors lies on a street of {streets}. Check that both cover the "
@@ -192,6 +212,16 @@ def _why_none(site: Site, lost: pd.DataFrame, labels: list[str]) -> str:
             **names,
         )
     keys = site.keys[-1]
+    if site.locations is not None and (unlocated := _listed_with_no_position(site, lost)):
+        text = tr(
+            "{file}: the locations list its sensors, such as “{id}”, but give them no position. "
+            "Fill in their longitudes and latitudes, or choose other columns (--column lon=NAME).",
+            file=site.log.source,
+            id=unlocated[0],
+        )
+        notes = site.locations.attrs.get("notes", ())
+        cells = [note for note in notes if code_of(note) is StreetNote.UNREAD_SHAPES]
+        return tr("{text} {more}", text=text, more=cells[0]) if cells else text
     if column := coinciding_column(lost["id"], keys):
         return tr(
             "{file}: its ids, such as “{here}”, are small numbers that the column “{column}” has "

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from roadpart._support.thresholds import reading as thresholds
 from roadpart.tables.cells import plain
 from roadpart.tables.glossary import meaning, mentions
 from roadpart.traffic.model import DAY_MINUTES
-from roadpart.traffic.schema.volumes import VALUES
+from roadpart.traffic.schema.roles import VALUES
 
 _STEPS = {5, 10, 15, 20, 30, 60, 120, 180}  # minutes
 _SLOTS_A_DAY = {24, 48, 96, 144, 288}
@@ -55,14 +56,14 @@ def _spelt_families(headers: Sequence[str]) -> dict[str, Starts]:
     """
     readings: dict[tuple[str, str], Starts] = defaultdict(dict)
     for header in headers:
-        text = plain(header[:60])
+        text = plain(header[: thresholds.LONGEST_HEADER])
         stem = " ".join(re.findall(r"[a-z]+", _MERIDIEM.sub("", text)))
         for form, minute in _starts(re.findall(r"\d+", text), _MERIDIEM.findall(text)):
             readings[stem, form][header] = minute
     return {
         stem: _from_ends(starts)
         for (stem, _), starts in sorted(readings.items(), key=lambda reading: len(reading[1]))
-        if len(starts) >= 4 and _is_a_grid(sorted(starts.values()))
+        if len(starts) >= thresholds.FEWEST_TIME_HEADERS and _is_a_grid(sorted(starts.values()))
     }
 
 
@@ -120,6 +121,6 @@ def _numbered_families(headers: Sequence[str]) -> dict[str, Starts]:
         in_hours = meaning(stem) in {"h", "hour"} or (not stem and first > 1)
         if count in _SLOTS_A_DAY and first <= 1:
             grids[stem] = {h: (n - first) * DAY_MINUTES // count for h, n in numbers.items()}
-        elif in_hours and count >= 6 and last <= 24:
+        elif in_hours and count >= thresholds.FEWEST_HOUR_HEADERS and last <= 24:
             grids[stem] = _from_ends({header: 60 * n for header, n in numbers.items()})
     return grids

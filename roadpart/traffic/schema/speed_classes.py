@@ -1,4 +1,4 @@
-"""Speeds as files give them: in other units, by class, or as percentiles."""
+"""Classes of speed, as columns or as the labels of rows, and their spread over our bins."""
 
 import re
 from collections.abc import Sequence
@@ -8,22 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from roadpart._support.arrays import Matrix, Vector
-from roadpart._support.messages.doubts import Doubt, Outcome
-from roadpart._support.messages.notes import Note
-from roadpart.tables.cells import filled, is_text, plain, words
+from roadpart._support.thresholds import reading as thresholds
+from roadpart.tables.cells import plain
 from roadpart.tables.glossary import meaning
-from roadpart.tables.model import Answer
 from roadpart.traffic.model import BIN_KMH, BINS
-from roadpart.traffic.read_options import KMH_PER_UNIT
-from roadpart.traffic.schema.evidence import known_mean_of
-from roadpart.traffic.schema.layout import Layout
-from roadpart.traffic.schema.roles import SPEED_ROLES
 
-_UNITS = {"km/h": r"km ?h|kph|kmph|km hr", "mph": r"mph|mi h", "m/s": r"m ?s|mps"}
-_ZONES_IN_MILES = (
-    r"Europe/London|Pacific/Honolulu|America/(New_York|Chicago|Denver|Los_Angeles|Phoenix|Detroit|"
-    r"Anchorage|Boise|Indiana/.*|Kentucky/.*)"
-)
 _CLASS_WORDS = re.compile(r"km ?/? ?h|kph|mph|m/s|bin|\bv(?![a-z])|[%()\[\]:]")
 _OF_A_CLASS = {
     "speed",
@@ -37,19 +26,20 @@ _OF_A_CLASS = {
     "start",
     "",
 }
-_BETWEEN = re.compile(r"(\d{1,3}) ?(?:-|–|to|bis|tot|a|<|) ?<? ?(\d{1,3})")
+_BETWEEN = re.compile(r"(\d{1,3}) ?(?:-|–|,|to|bis|tot|a|<|) ?<? ?(\d{1,3})")
 _UNDER = re.compile(r"(?:<=?|≤|under|below|lt|moins|inf|unter|bis|menos|fino a) ?(\d{1,3})")
 _OVER = re.compile(
-    r"(?:>=?|≥|\+|over|above|gt|plus|sup|uber|ab|mas|oltre) ?(\d{1,3})|(\d{1,3}) ?(?:\+|plus)"
+    r"(?:>=?|≥|\+|over|above|gt|plus|sup|uber|ab|mas|oltre) ?(\d{1,3})"
+    r"|(\d{1,3}) ?(?:\+|plus|, ?(?:inf)?)"
 )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class SpeedClasses:
     """Columns that count vehicles by speed, slowest first, and the bounds of their classes."""
 
-    headers: list[str]
-    edges: Vector
+    headers: tuple[str, ...]
+    edges: tuple[float, ...]
 
 
 def find_classes(headers: Sequence[str]) -> SpeedClasses | None:
@@ -59,26 +49,42 @@ def find_classes(headers: Sequence[str]) -> SpeedClasses | None:
 
     Examples
     --------
-    >>> find_classes(["id", "V<30", "30-50 km/h", "50+"]).edges.tolist()
-    [0.0, 30.0, 50.0, 70.0]
+    >>> find_classes(["id", "V<30", "30-50 km/h", "50+"]).edges
+    (0.0, 30.0, 50.0, 70.0)
     """
-    ranges = sorted((pair, header) for header in headers if (pair := _bounds(header)))
+    ranges = sorted((pair, header) for header in headers if (pair := class_bounds(header)))
     # A lone figure is where a class starts: all of "speed0", "speed10", or just a last "v70".
     starts = sorted((int(name), h) for h in headers if (name := _bare(h)).isdecimal() and name != h)
     if ranges:
         ranges += [((low, np.inf), h) for low, h in starts if low == ranges[-1][0][1]][:1]
-    elif len(starts) > 3 and starts[0][0] == 0 and starts[1][0] >= 5:
+    elif len(starts) > 3 and starts[0][0] == 0 and starts[1][0] >= thresholds.NARROWEST_CLASS:
         highs = [*(float(low) for low, _ in starts[1:]), np.inf]
         ranges = [((low, high), h) for (low, h), high in zip(starts, highs, strict=True)]
     bounds = [pair for pair, _ in ranges]
-    # Classes may be written 21-30, 31-40. Hours of the day never reach 25.
+    # Classes may be written 21-30, 31-40.
     adjoin = all(0 <= after[0] - before[1] <= 1 for before, after in pairwise(bounds))
-    if len(bounds) < 2 or not adjoin or bounds[-1][0] < 25:
+    if len(bounds) < 2 or not adjoin or bounds[-1][0] < thresholds.FASTEST_CLASS:
         return None
     edges = np.array([bounds[0][0], *(high for _, high in bounds)], np.float64)
     if np.isinf(edges[-1]):
         edges[-1] = 2 * edges[-2] - edges[-3]
-    return SpeedClasses([header for _, header in ranges], edges)
+    return SpeedClasses(tuple(header for _, header in ranges), tuple(edges.tolist()))
+
+
+def class_edges(label: str, width: float) -> tuple[float, float]:
+    """Return the edges of the class that a cell names, or NaN. A lone number starts one of `width`.
+
+    Examples
+    --------
+    >>> class_edges("[40,45)", 0), class_edges("80+", 0), class_edges("30", 5)
+    ((40.0, 45.0), (80.0, 90.0), (30.0, 35.0))
+    """
+    if bounds := class_bounds(label):
+        low, high = bounds
+        return low, low + thresholds.OPEN_CLASS_WIDTH if np.isinf(high) else high
+    if width and (start := _bare(label)).isdecimal():
+        return float(start), float(start) + width
+    return np.nan, np.nan
 
 
 def spread(weights: Matrix, edges: Vector | Matrix) -> Matrix:
@@ -95,6 +101,7 @@ def spread(weights: Matrix, edges: Vector | Matrix) -> Matrix:
 
 
 def _spread(weights: Matrix, edges: Vector | Matrix) -> Matrix:
+    """Return the weight in each bin, as the differences of the weight below each bin's top."""
     low, width = edges[..., :-1], np.maximum(np.diff(edges), 1e-6)
     below = [
         (weights * np.clip((top - low) / width, 0, 1)).sum(axis=1)
@@ -104,49 +111,6 @@ def _spread(weights: Matrix, edges: Vector | Matrix) -> Matrix:
     return np.maximum(shares, 0).astype(np.float32)
 
 
-def stated_unit(layout: Layout, header: str) -> str | None:
-    """Return the unit of speed that the user, the header or the cells name."""
-    chosen = [unit for role, unit in SPEED_ROLES.items() if role in layout.options.columns]
-    if layout.options.speed_unit or chosen:
-        return layout.options.speed_unit or chosen[0]
-    column = layout.sample[header]
-    said = words(" ".join([header, *(filled(column, 3) if is_text(column) else [])]))
-    found = (unit for unit, names in _UNITS.items() if re.search(rf"(?<![a-z])({names})\b", said))
-    return next(found, None)
-
-
-def kmh_per_unit(layout: Layout, header: str, zone: str, *, is_class: bool = False) -> float:
-    """Return what turns a column's speeds into km/h, and report the unit that was taken."""
-    if layout.options.speed_unit:
-        return KMH_PER_UNIT[layout.options.speed_unit]
-    if unit := stated_unit(layout, header):
-        layout.log.guess("speed_unit", unit, KMH_PER_UNIT, Note.SPEED_UNIT(unit=unit))
-        return KMH_PER_UNIT[unit]
-    if re.fullmatch(_ZONES_IN_MILES, zone):
-        example = 30 if is_class else round(known_mean_of(layout.amounts(header)))
-        layout.log.doubt(
-            Doubt.SPEED_UNIT(
-                file=layout.name,
-                speed=example,
-            ),
-            Answer(Outcome.KMH(speed=example), "speed_unit", "km/h"),
-            Answer(
-                Outcome.MPH(
-                    n=example,
-                    speed=example * KMH_PER_UNIT["mph"],
-                ),
-                "speed_unit",
-                "mph",
-            ),
-        )
-    else:
-        text = Note.KMH_ASSUMED(
-            file=layout.name,
-        )
-        layout.log.assume("speed_unit", "km/h", KMH_PER_UNIT, text)
-    return 1.0
-
-
 def _bare(header: str) -> str:
     """Return a header without the words that any class of speed may have."""
     text = _CLASS_WORDS.sub(" ", plain(header[:100]).replace("_", " "))
@@ -154,7 +118,8 @@ def _bare(header: str) -> str:
     return " ".join(text.split())
 
 
-def _bounds(header: str) -> tuple[float, float] | None:
+def class_bounds(header: str) -> tuple[float, float] | None:
+    """Return the speeds in a name such as "30-50", "<30" or "70+", the last up to infinity."""
     name = _bare(header)
     if (match := _BETWEEN.fullmatch(name)) and not name.isdigit():
         return (float(match[1]), float(match[2])) if int(match[1]) < int(match[2]) else None

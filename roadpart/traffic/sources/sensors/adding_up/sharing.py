@@ -1,6 +1,6 @@
 """Sensors that share a direction of a street: lanes to add, two directions, or the same traffic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pandas as pd
@@ -10,13 +10,14 @@ from roadpart._support.arrays import Indices, Vector
 from roadpart._support.language import listed
 from roadpart._support.messages.doubts import Doubt, Outcome
 from roadpart._support.messages.notes import Note
+from roadpart._support.thresholds import reading as thresholds
 from roadpart.streets.geometry import EARTH
 from roadpart.tables.model import Answer
 from roadpart.traffic.read_options import WAYS_TO_COMBINE
 from roadpart.traffic.report import ReadLog
 from roadpart.traffic.schema.directions import UNSTATED
+from roadpart.traffic.schema.roles import PART_ROLES
 
-ONE_SPOT_M = 30
 Group = list[int]
 
 
@@ -45,7 +46,10 @@ class Sharing:
 def share_out(
     sensors: pd.DataFrame, found: pd.DataFrame, count: int, chosen: str | None, log: ReadLog
 ) -> Sharing:
-    """Settle what each set of sensors on the same streets is. `count` is that of the spool's."""
+    """Settle what each set of sensors on the same streets is. `count` is that of the spool's.
+
+    A set with a sensor that `is_quieter` by far is open to the user's choice, whatever its shapes.
+    """
     sensors, found, leaders, rivals = sensors.copy(), found.copy(), np.arange(count), []
     rows = _crowded(sensors, found)
     added, opposed = [], []
@@ -53,10 +57,13 @@ def share_out(
         [rows[one] for one in members]
         for members in _on_the_same_streets(found[found["sensor"].isin(list(rows))])
     ]
-    are_open = [_is_open(_to_add(members, None)) for members in sets]
+    are_open = [
+        _is_open(_to_add(members, None)) or any(one.is_quieter for one in members)
+        for members in sets
+    ]
     for members, is_open in zip(sets, are_open, strict=True):
         # The user's choice answers what is open. Only if nothing is does it overrule the files.
-        combine = chosen if is_open or not any(are_open) else None
+        combine = chosen if is_open or not (any(are_open) or chosen == "busiest") else None
         groups = _to_add(members, combine)
         if len(groups) == 2 and (combine == "opposite" or (not combine and _are_opposed(*groups))):
             turned = [one.index for one in groups[1]]
@@ -127,11 +134,12 @@ class _Sensor:
     index: int
     label: str
     lane: str
-    mode: str
+    is_a_part: bool
     direction: str
     has_a_way: bool
     shape: shapely.Geometry | None
     by_hand: bool
+    is_quieter: bool
 
 
 def _crowded(sensors: pd.DataFrame, found: pd.DataFrame) -> dict[int, _Sensor]:
@@ -139,9 +147,10 @@ def _crowded(sensors: pd.DataFrame, found: pd.DataFrame) -> dict[int, _Sensor]:
     shared = found["sensor"][found.duplicated(["position", "direction"], keep=False)]
     rows = sensors[sensors.index.isin(shared) & ~sensors["turned"]]
     rows = rows.assign(
-        has_a_way=rows["bearing"].notna() | (rows["sense"] != UNSTATED) | rows["two_way"]
+        has_a_way=rows["bearing"].notna() | (rows["sense"] != UNSTATED) | rows["two_way"],
+        is_a_part=(rows[list(PART_ROLES)] != "").any(axis=1),
     )
-    columns = ["label", "lane", "mode", "direction", "has_a_way", "shape", "by_hand"]
+    columns = [one.name for one in fields(_Sensor)][1:]
     return {row[0]: _Sensor(*row) for row in rows[columns].itertuples(name=None)}
 
 
@@ -169,7 +178,7 @@ def _to_add(members: list[_Sensor], combine: str | None) -> list[list[_Sensor]]:
                 combine != "average" and one.lane and first.lane and _are_near(first, one)
             )
             same_way = first.direction == one.direction or one.has_a_way
-            if same_way and (one.lane or one.mode) and (first.label == one.label or side_by_side):
+            if same_way and one.is_a_part and (first.label == one.label or side_by_side):
                 group.append(one)
                 break
         else:
@@ -190,7 +199,7 @@ def _are_near(first: _Sensor, second: _Sensor) -> bool:
     if first.shape is None or second.shape is None:
         return True
     ends = shapely.get_coordinates(shapely.centroid([first.shape, second.shape]))
-    return bool(len(ends) == 2 and EARTH.inv(*ends.ravel().tolist())[2] <= ONE_SPOT_M)
+    return bool(len(ends) == 2 and EARTH.inv(*ends.ravel().tolist())[2] <= thresholds.ONE_SITE_M)
 
 
 def _are_opposed(first: list[_Sensor], second: list[_Sensor]) -> bool:

@@ -1,0 +1,1 @@
+"""Infer the schema of a table from a sample of its rows. All guessing about tables is here."""

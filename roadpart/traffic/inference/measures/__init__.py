@@ -1,0 +1,1 @@
+"""Find the columns that hold what was measured, with their units and codes."""

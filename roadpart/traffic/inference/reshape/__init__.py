@@ -1,0 +1,1 @@
+"""Find the steps that bring a table to one reading a row."""

@@ -1,0 +1,1 @@
+"""How the rows of one street add up: lanes, classes, repeats and sensors that share it."""
