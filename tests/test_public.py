@@ -21,7 +21,8 @@ CALLS = {
         (
             "locations simulate timezone file_timezone columns area name seed places speed_unit "
             "date_order monday interval decimal encoding sheet crs shape time_marks combine recipe "
-            "save_recipe network street_columns add mode dates telraam close strict"
+            "save_recipe network street_columns add mode dates telraam close strict repeats "
+            "header_row no_data"
         ),
     ),
     "cluster": (
@@ -61,7 +62,8 @@ FLAGS = {
     "build": "--out --traffic --locations --simulate --area --name --seed --timezone "
     "--file-timezone --column --place --speed-unit --date-order --monday --decimal --encoding "
     "--interval --sheet --crs --yes --shape --time-marks --combine --recipe --save-recipe "
-    "--network --street-column --add --telraam --dates --mode --close --strict --verbose",
+    "--network --street-column --add --telraam --dates --mode --close --strict --verbose "
+    "--repeats --header-row --no-data",
     "inspect": "--json --curves --speeds --daily --dates --skip-dates --skip-holidays --mode "
     "--put-back",
     "cluster": "--method --alpha -k --k --seed --out --barycenters-out --name --confidence "

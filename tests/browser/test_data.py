@@ -173,7 +173,7 @@ def test_a_street_file_asks_for_its_system_by_the_control_that_gives_it(
     page.get_by_role("tab", name="A file").click()
     upload(page, "street-file", tmp_path / "lambert.csv")
     page.get_by_role("alert").filter(has_text="“Coordinate system (EPSG code)”").wait_for()
-    page.get_by_text("Other ways to read the streets").click()
+    page.get_by_text("Other ways to read the streets", exact=True).click()
     page.get_by_label("Coordinate system (EPSG code)").fill("2154")
     page.keyboard.press("Enter")
     found = page.get_by_text("Streets in use: lambert.csv").inner_text()
@@ -285,7 +285,7 @@ def test_a_street_files_columns_and_network_are_chosen_and_its_islands_drawn(
     page.get_by_text("amt.kml, 4 segments").wait_for()
     settle(page)
     assert sorted(drawn_numbers(street_map(page))) == [1, 1, 1, 2]
-    page.get_by_text("Other ways to read the streets").click()
+    page.get_by_text("Other ways to read the streets", exact=True).click()
     choose(page, "Class of road", "ART")
     page.get_by_text("amt.kml, 3 segments").wait_for()
     page.get_by_text("not a street for cars: steps (1)").wait_for()

@@ -170,7 +170,9 @@ def test_readings_are_added_in_place_and_chosen_by_date(run, tmp_path):
     )
     assert (code, json.loads(out)["modes"]) == (0, ["motor", "bike"])
     days = pd.read_csv("d.csv")
-    assert " ".join(days) == "segment direction source_id date vehicles mean_kmh hours left_out"
+    assert " ".join(days) == (
+        "segment direction source_id date vehicles mean_kmh hours left_out hours_left_out"
+    )
     assert sorted({day[5:] for day in days["date"]}) == [
         "03-25",
         "03-27",

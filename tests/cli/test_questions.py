@@ -64,7 +64,10 @@ def test_a_saved_town_is_confirmed_without_its_files_but_never_changed(run, tmp_
     (tmp_path / "counts.csv").unlink()
     again = "build", "t.roadpart", "--out", "u.roadpart"
     assert "1 open question" in run(*again, *FLAGS[1].split())[2]
-    assert run(*again, "--strict", *FLAGS[0].split(), "--speed-unit", "km/h")[0] == 0
+    assert (
+        run(*again, "--strict", *FLAGS[0].split(), "--speed-unit", "km/h", "--mode", "motor")[0]
+        == 0
+    )
     assert facts(run, "u.roadpart")["questions"] == []
     said = run("inspect", "u.roadpart")[1]
     assert QUESTION not in said

@@ -102,6 +102,8 @@ def test_loading_leaves_a_question_open_and_another_answer_reads_the_files_again
     press(app, "No: mph")
     assert mean_speed(town_of(app), "Alder Road") == pytest.approx(in_kmh * 1.609, rel=0.03)
     assert at(town_of(app), "Alder Road", 8) == [AS_COUNT]
+    assert "taken as motor traffic" in text_of(app)
+    press(app, "Yes: Motor traffic")
     assert "Assumed" not in text_of(app)
 
 

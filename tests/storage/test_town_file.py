@@ -72,9 +72,9 @@ def test_a_town_comes_back_as_it_was_saved(tmp_path, slots):
 
 
 def test_notes_can_still_be_translated(saved):
-    (note,) = read_town(saved)[1].notes
-    assert storing.to_json(note) == storing.to_json(*small_town().streets.notes)
-    assert note.values == {"n": 1}
+    notes, written = read_town(saved)[1].notes, small_town().streets.notes
+    assert list(map(storing.to_json, notes)) == list(map(storing.to_json, written))
+    assert notes[-1].values == {"n": 1}
 
 
 def test_the_version_1_example_opens_whole():

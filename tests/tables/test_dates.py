@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from roadpart.tables.dates import parse_time, read_times, read_weekdays
+from roadpart.tables.dates import TimeFormat, parse_time, read_weekdays
 
 FORMS = {
     "%Y-%m-%dT%H:%M": "dmy",
@@ -21,6 +21,10 @@ FORMS = {
     "%Y%m%dT%H%M%S": "dmy",
     "%y-%m-%d %H:%M": "ymd",
 }
+
+
+def read_times(column, order="dmy"):
+    return TimeFormat.of(column, order).read(column)
 
 
 def seconds(*parts):

@@ -12,11 +12,11 @@ import pyarrow as pa
 import pytest
 
 from roadpart.errors import RoadpartError
-from roadpart.tables.dates import LATEST, read_times
+from roadpart.tables.dates import LATEST, TimeFormat
 from roadpart.tables.numbers import read_numbers
 from roadpart.traffic.read_options import DATE_ORDERS
 from roadpart.traffic.report import Report
-from roadpart.traffic.schema.speeds import find_classes
+from roadpart.traffic.schema.speed_classes import find_classes
 from tests.traffic.files import load, readings, write
 from tests.traffic.jobs import job
 from tests.traffic.sources.gps.test_fixes import DRIVE
@@ -114,7 +114,8 @@ def test_any_cell_is_read_as_a_plausible_value_or_as_none():
     for seed in range(30 * TRIES):
         draw = random.Random(seed)
         cells = ["".join(draw.choices(pieces, k=draw.randint(1, 7))) for _ in range(4)]
-        wall, _ = read_times(pa.array(cells), draw.choice(DATE_ORDERS))
+        column = pa.array(cells)
+        wall, _ = TimeFormat.of(column, draw.choice(DATE_ORDERS)).read(column)
         assert not ((wall < 0) | (wall >= LATEST)).any(), cells
         assert not np.isinf(read_numbers(pa.array(cells))[0]).any(), cells
         classes = find_classes(cells)

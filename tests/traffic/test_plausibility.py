@@ -16,7 +16,6 @@ def peaking_at(hour):
         (peaking_at(3), {}, "heavy at 03:00"),
         (peaking_at(15).assign(speed_kmh=400), {}, "over 200 km/h"),
         (peaking_at(15).assign(speed_kmh=0.6), {}, "speed_unit"),
-        (peaking_at(15), {"interval": 1}, "vehicles an hour"),
         (
             TABLE.rename(columns={"speed_kmh": "speed"}),
             {"timezone": "Europe/London"},

@@ -12,6 +12,7 @@ from roadpart.analysis.summary.timeline import faulty_runs, mode_volumes, street
 from roadpart.errors import InputError
 from roadpart.traffic.history.selection import Selection
 from roadpart.views.exports.dataframes import daily_table
+from roadpart.views.text.provenance import account, account_data
 from roadpart.views.text.readings import left_out_text, run_text
 from tests.traffic.files import assert_same, curves, slot_means
 from tests.traffic.history.months import during, months, on, runs
@@ -45,7 +46,17 @@ def test_only_the_hours_of_an_outage_are_left_out_and_can_be_put_back(tmp_path, 
 
 
 def test_faults_are_told_in_hours(tmp_path):
-    found = faulty_runs(build(tmp_path, with_outages(months())[0]), Selection())
+    town = build(tmp_path, with_outages(months())[0])
+    assert "1 faulty day and 22 faulty hours" in " ".join(account(town))
+    assert account_data(town)["faulty_days"][1] == {
+        "id": "B",
+        "first": "2024-03-11",
+        "last": "2024-03-11",
+        "reason": "dead",
+        "start": "2024-03-11T07:00",
+        "end": "2024-03-11T11:00",
+    }
+    found = faulty_runs(town, Selection())
     assert [run_text(run) for run in found] == [
         "A, 11 Mar 2024, 16:00 \N{EN DASH} 13 Mar 2024, 10:00. Dead: it counted nothing",
         "B, 11 Mar 2024, 07:00\N{EN DASH}11:00. Dead: it counted nothing",

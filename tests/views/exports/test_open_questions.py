@@ -63,3 +63,8 @@ def test_a_report_links_to_its_questions_and_keeps_them_as_text(towns, tmp_path)
 def test_a_slide_counts_the_questions_that_do_not_fit(towns, tmp_path):
     town = with_questions(towns[0], *"ABCDE")
     assert "3 more questions are open" in text_in(roadpart.cluster(town, k=2), tmp_path / "out.svg")
+
+
+@pytest.mark.parametrize("kind", RESULTS)
+def test_the_notes_of_a_result_have_the_question_until_it_is_answered(towns, kind):
+    assert [QUESTION in " ".join(RESULTS[kind](town).notes) for town in towns] == [True, False]

@@ -23,7 +23,7 @@ def test_points_that_move_are_traces_and_their_ids_stay_out_of_the_report(tmp_pa
     assert {line[1:] for line in fed(town)} == {(0, True), (1, False)}
     assert set(speeds(town).index.get_level_values(1)) == {20}
     report = json.dumps(town.traffic.report.to_json())
-    assert "unreadable time" in report
+    assert "unreadable time" in town.traffic.report.skipped_in_english
     assert "AB-123" not in report
     assert "00123" not in report
 

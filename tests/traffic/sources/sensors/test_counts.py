@@ -85,7 +85,11 @@ def test_a_speed_with_no_vehicle_and_a_negative_value_count_for_nothing(tmp_path
 
 def test_a_count_under_an_unknown_name_is_pointed_out(tmp_path):
     path = write(tmp_path, TABLE.rename(columns={"count": "Antal"}))
-    assert "choose it: Antal" in load(path).traffic.report.warnings[0]
+    (question,) = load(path).traffic.report.questions
+    assert [one.key for one in question.answers] == [
+        ("columns.unread", "Antal"),
+        ("columns.count", "Antal"),
+    ]
     assert_reads_as(load(path, columns={"count": "antal"}), TABLE)
 
 
@@ -99,6 +103,7 @@ def test_with_no_counts_the_curve_is_of_speed(tmp_path):
 @pytest.mark.parametrize(("minutes", "step"), [(1, 15), (5, 15), (20, 20), (30, 30), (1440, 1440)])
 def test_counts_become_vehicles_per_hour_in_slots_no_finer_than_the_data(tmp_path, minutes, step):
     table = readings(periods=20, every=f"{minutes}min").sample(frac=0.8, random_state=0)
+    table["count"] //= 10  # or a minute's would be more than a road carries
     assert_reads_as(load(write(tmp_path, table)), table, step, per_hour=60 / minutes)
 
 

@@ -1,12 +1,12 @@
 import pandas as pd
 
-from roadpart.traffic.schema import layout
+from roadpart.traffic.schema import rows
 from roadpart.traffic.sources.sensors import spool
 from tests.traffic.files import assert_reads_as, load, readings, write
 
 
 def test_the_result_is_the_same_when_rows_pass_through_many_small_files(tmp_path, monkeypatch):
-    monkeypatch.setattr(layout, "_CELLS_AT_ONCE", 1)
+    monkeypatch.setattr(rows, "_CELLS_AT_ONCE", 1)
     monkeypatch.setattr(spool, "_FILE_BYTES", 3000)
     monkeypatch.setattr(spool, "_ROWS_AT_ONCE", 100)
     table = readings().sample(frac=1, random_state=0)
